@@ -1,0 +1,70 @@
+import type { Status } from '../ir/engine.js';
+
+export const ABI_VERSION = 1;
+
+/** Indexed by the code that `reset` and `step` return. */
+export const STATUSES: readonly Status[] = [
+  'waiting',
+  'done',
+  'impossible',
+  'assertion',
+  'arithmetic',
+  'hidden-observe',
+  'limit',
+];
+
+/** Indexed by the word at `Addresses.cause`, which says more about `arithmetic` and `limit`. */
+export const CAUSES = ['none', 'division', 'overflow', 'index', 'memory', 'work'] as const;
+
+/** What a module exports. It imports nothing and has no start function: call `reset` first. */
+export interface RawExports {
+  readonly memory: { readonly buffer: ArrayBuffer };
+  /** Runs from the top to the first rest, and returns a status code. */
+  reset(): number;
+  /** Takes the pending readings from memory, and returns a status code. When done, it does nothing and returns 1. */
+  step(): number;
+  /**
+   * Writes the first few maximal runs of a watched variable's values from `from` up to `Addresses.runs`, as (low, high)
+   * pairs, and returns how many. Start at -2^31 and go on from the last high + 1, until none come or that high is 2^31 - 1.
+   */
+  belief(watch: number, from: number): number;
+  /** Adopts the state and rows that the host has copied back into memory. */
+  resume(): void;
+}
+
+/** Byte addresses of little-endian 32-bit words, all aligned. */
+export interface Addresses {
+  /** The source line of the latest failure, and its cause. */
+  readonly line: number;
+  readonly cause: number;
+  /** One word for each of `Interface.readings`, written by the host. */
+  readonly readings: number;
+  /** Likewise: 1 if the reading was taken, 0 if missed. Read only where it is optional. */
+  readonly present: number;
+  readonly runs: number;
+  /** A count, then from `notes + 16` entries of four words: site, unused, low half, high half. 0 if there are none. */
+  readonly notes: number;
+  /** With the rows that `factors` points at, these `stateBytes` bytes are the whole controller at a rest. */
+  readonly state: number;
+  readonly stateBytes: number;
+  /** Inside the state: an index into `Interface.rests`, or -1 when done. */
+  readonly rest: number;
+  /** Inside the state: one word for each output. */
+  readonly outputs: number;
+  /** Inside the state: for each factor, the addresses at which its rows start and end. */
+  readonly factors: number;
+  readonly factorCount: number;
+  /** All rows lie between here and the end of memory. */
+  readonly rows: number;
+}
+
+/** All that a host needs to drive a module. Names are flat: `level[3]`. */
+export interface Interface {
+  readonly readings: readonly string[];
+  readonly outputs: readonly string[];
+  readonly watches: readonly string[];
+  /** `pending` and `optional` (a subset of it) index `readings`. */
+  readonly rests: readonly { line: number; pending: readonly number[]; optional: readonly number[] }[];
+  readonly addresses: Addresses;
+  readonly memoryBytes: number;
+}

@@ -1,0 +1,141 @@
+/** One signed 32-bit variable. Compared by identity; `id` is unique within a program. */
+export interface Variable {
+  readonly id: number;
+  /** As the host sees it: `height`, `level[3]`. Locals of different `def` calls may share a name. */
+  readonly name: string;
+}
+
+/** A constant table, in row-major order. */
+export interface Table {
+  readonly name: string;
+  readonly shape: readonly number[];
+  readonly values: Int32Array;
+}
+
+export type Comparison = '<' | '<=' | '>' | '>=' | '==' | '!=';
+
+/**
+ * `+`, `&&`, `||`, `min` and `max` take two or more operands, left to right, so that long chains stay shallow.
+ * `a - b` is `a + neg(b)`, and `a => b` is `!a || b`. `select(c, a, b)` evaluates only the operand it picks.
+ * `floor/` divides by a positive constant and rounds down. Only the compiler writes those last two.
+ */
+export type Operator =
+  | Comparison
+  | '+'
+  | 'neg'
+  | '*'
+  | '/'
+  | '%'
+  | 'floor/'
+  | 'abs'
+  | 'min'
+  | 'max'
+  | '!'
+  | '&&'
+  | '||'
+  | 'select';
+
+export type QueryKind = 'always' | 'possibly' | 'lowest' | 'highest';
+
+/** Every expression is an integer, exact to 64 bits. A condition is 1 or 0, and any non-zero number is true. */
+export type Expr = Constant | Read | Candidate | Operation | Lookup | Query;
+
+export interface Constant {
+  readonly kind: 'constant';
+  readonly value: bigint;
+}
+
+export interface Read {
+  readonly kind: 'read';
+  readonly variable: Variable;
+}
+
+/** The `.` of a choice. */
+export interface Candidate {
+  readonly kind: 'candidate';
+}
+
+export interface Operation {
+  readonly kind: 'operation';
+  readonly operator: Operator;
+  readonly operands: readonly Expr[];
+}
+
+export interface Lookup {
+  readonly kind: 'lookup';
+  readonly table: Table;
+  /** One index for each dimension. */
+  readonly operands: readonly Expr[];
+}
+
+/** A question about the whole belief. Queries do not nest. */
+export interface Query {
+  readonly kind: 'query';
+  readonly query: QueryKind;
+  readonly operands: readonly [Expr];
+}
+
+export const INT32_MIN: bigint = -(2n ** 31n);
+export const INT32_MAX: bigint = 2n ** 31n - 1n;
+export const INT64_MIN: bigint = -(2n ** 63n);
+export const INT64_MAX: bigint = 2n ** 63n - 1n;
+
+export const CANDIDATE: Candidate = { kind: 'candidate' };
+export const constant = (value: bigint | number): Constant => ({ kind: 'constant', value: BigInt(value) });
+export const read = (variable: Variable): Read => ({ kind: 'read', variable });
+export const query = (kind: QueryKind, operand: Expr): Query => ({ kind: 'query', query: kind, operands: [operand] });
+export const operation = (operator: Operator, operands: readonly Expr[]): Operation => ({
+  kind: 'operation',
+  operator,
+  operands,
+});
+export const TRUE: Constant = constant(1);
+export const FALSE: Constant = constant(0);
+
+export function operandsOf(expr: Expr): readonly Expr[] {
+  return 'operands' in expr ? expr.operands : [];
+}
+
+/** The operand at a position that the operator is sure to have. */
+export function operand(expr: Expr, index: number): Expr {
+  const found = operandsOf(expr)[index];
+  if (!found) throw new Error(`internal error: no operand ${index} in a ${expr.kind}`);
+  return found;
+}
+
+export function isOperation<O extends Operator>(expr: Expr, ...operators: O[]): expr is Operation & { operator: O } {
+  return expr.kind === 'operation' && (operators as Operator[]).includes(expr.operator);
+}
+
+export function isComparison(expr: Expr): expr is Operation & { operator: Comparison } {
+  return isOperation(expr, '<', '<=', '>', '>=', '==', '!=');
+}
+
+/** Rebuilds `expr` around new operands, and keeps its identity when none changed. */
+export function mapOperands(expr: Expr, change: (operand: Expr) => Expr): Expr {
+  if (!('operands' in expr)) return expr;
+  const operands = expr.operands.map((each) => change(each));
+  return operands.every((each, index) => each === expr.operands[index]) ? expr : ({ ...expr, operands } as Expr);
+}
+
+/** Replaces the outermost subexpressions for which `replacement` has an answer. */
+export function replace(expr: Expr, replacement: (expr: Expr) => Expr | undefined): Expr {
+  return replacement(expr) ?? mapOperands(expr, (each) => replace(each, replacement));
+}
+
+export function contains(expr: Expr, test: (expr: Expr) => boolean): boolean {
+  return test(expr) || operandsOf(expr).some((each) => contains(each, test));
+}
+
+export function variablesOf(expr: Expr, into: Set<Variable> = new Set()): Set<Variable> {
+  if (expr.kind === 'read') into.add(expr.variable);
+  for (const each of operandsOf(expr)) variablesOf(each, into);
+  return into;
+}
+
+export const mentions = (expr: Expr, variable: Variable): boolean =>
+  contains(expr, (each) => each.kind === 'read' && each.variable === variable);
+export const hasQuery = (expr: Expr): boolean => contains(expr, (each) => each.kind === 'query');
+export const hasCandidate = (expr: Expr): boolean => contains(expr, (each) => each.kind === 'candidate');
+export const substitute = (expr: Expr, variable: Variable, value: Expr): Expr =>
+  replace(expr, (each) => (each.kind === 'read' && each.variable === variable ? value : undefined));

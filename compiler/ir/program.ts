@@ -1,0 +1,105 @@
+import type { Span } from '../syntax/span.js';
+import type { Expr, Variable } from './expression.js';
+
+/** A checked program, with every `const`, `var`, `for` and `def` expanded. Every variable starts at 0. */
+export interface Program {
+  /** Indexed by `id`. Includes the quantified variables of claims. */
+  readonly variables: readonly Variable[];
+  readonly body: Block;
+  /** Indexed by `Segment.rest`, in source order. */
+  readonly rests: readonly Rest[];
+  readonly outputs: readonly Variable[];
+  readonly watches: readonly Variable[];
+}
+
+export interface Rest {
+  /** In source order; no variable comes twice. */
+  readonly readings: readonly Reading[];
+  readonly span: Span;
+}
+
+export type Block = readonly Statement[];
+export type Statement = Assign | Choose | Reading | Segment | Branch | While | Assert | Note;
+
+/** `value` may hold `lowest` and `highest`, which are all evaluated before the rest of it. */
+export interface Assign {
+  readonly kind: 'assign';
+  readonly target: Variable;
+  readonly value: Expr;
+  readonly span: Span;
+}
+
+/** `choose(lo, hi, p)` arrives as `lo <= . && . <= hi && p`. `solveChoice` finds the bounds. */
+export interface Choose {
+  readonly kind: 'choose';
+  readonly target: Variable;
+  readonly predicate: Expr;
+  readonly span: Span;
+}
+
+/** Only ever directly inside a segment. `optional` is `observe?`. */
+export interface Reading {
+  readonly kind: 'reading';
+  readonly mode: 'observe' | 'optional' | 'input';
+  readonly target: Variable;
+  readonly span: Span;
+}
+
+/** The controller rests here, and the next step starts with `body`: model statements and readings. */
+export interface Segment {
+  readonly kind: 'segment';
+  readonly rest: number;
+  readonly body: Block;
+  readonly span: Span;
+}
+
+/** A whole chain of `if`, `infer` and `else`. Each arm sees the part of the belief that no earlier arm took. */
+export interface Branch {
+  readonly kind: 'branch';
+  readonly arms: readonly Arm[];
+  readonly otherwise: Block;
+  readonly span: Span;
+}
+
+export interface Arm {
+  /** An `infer` arm has a modal condition: `always` and `possibly` under `!`, `&&` and `||`. */
+  readonly mode: 'if' | 'infer';
+  readonly condition: Expr;
+  readonly body: Block;
+  readonly span: Span;
+}
+
+export interface While {
+  readonly kind: 'while';
+  readonly condition: Expr;
+  readonly invariant: Claim | undefined;
+  readonly body: Block;
+  readonly span: Span;
+}
+
+export interface Assert {
+  readonly kind: 'assert';
+  readonly claim: Claim;
+  readonly span: Span;
+}
+
+export interface Claim {
+  readonly quantified: readonly Variable[];
+  /** Modal: a plain `p` arrives as `always(p)`. */
+  readonly condition: Expr;
+  /**
+   * For each quantified variable `y`, expressions `b` over program variables that never fault. In any environment
+   * a comparison can change its truth only between `y = b - 1` and `y = b`. Absent when the claim is left to `verify`.
+   */
+  readonly breakpoints: readonly (readonly Expr[])[] | undefined;
+  readonly span: Span;
+}
+
+/** Appends to the step's notes. It has no source form: simulation adds it to learn what the controller decided. */
+export interface Note {
+  readonly kind: 'note';
+  readonly site: number;
+  /** A constant, or one `lowest` or `highest`. */
+  readonly value: Expr;
+  readonly span: Span;
+}
