@@ -20,20 +20,7 @@ export type Comparison = '<' | '<=' | '>' | '>=' | '==' | '!=';
  * `floor/` divides by a positive constant and rounds down. Only the compiler writes those last two.
  */
 export type Operator =
-  | Comparison
-  | '+'
-  | 'neg'
-  | '*'
-  | '/'
-  | '%'
-  | 'floor/'
-  | 'abs'
-  | 'min'
-  | 'max'
-  | '!'
-  | '&&'
-  | '||'
-  | 'select';
+  Comparison | '+' | 'neg' | '*' | '/' | '%' | 'floor/' | 'abs' | 'min' | 'max' | '!' | '&&' | '||' | 'select';
 
 export type QueryKind = 'always' | 'possibly' | 'lowest' | 'highest';
 

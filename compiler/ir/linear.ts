@@ -1,0 +1,109 @@
+import { magnitude } from './arithmetic.js';
+import { constant, type Expr, isOperation, operand, operation, type Table } from './expression.js';
+
+/** `offset` plus a sum of multiples of atoms: expressions that are not themselves sums or multiples. */
+export interface Linear {
+  readonly terms: readonly Term[];
+  readonly offset: bigint;
+}
+
+export interface Term {
+  readonly atom: Expr;
+  readonly coefficient: bigint;
+}
+
+/** Larger numbers stay inside atoms, so that regrouping a sum neither hides an overflow nor causes one. */
+const MAX_COEFFICIENT = 2n ** 24n;
+const MAX_OFFSET = 2n ** 56n;
+
+const keys = new WeakMap<Expr, string>();
+const tableNumbers = new WeakMap<Table, number>();
+let tablesSeen = 0;
+
+/** Equal for expressions of the same shape. */
+export function keyOf(expr: Expr): string {
+  let key = keys.get(expr);
+  if (key === undefined) {
+    key = 'operands' in expr ? `${headOf(expr)}(${expr.operands.map(keyOf).join()})` : headOf(expr);
+    keys.set(expr, key);
+  }
+  return key;
+}
+
+function headOf(expr: Expr): string {
+  switch (expr.kind) {
+    case 'constant':
+      return String(expr.value);
+    case 'read':
+      return `v${expr.variable.id}`;
+    case 'candidate':
+      return '.';
+    case 'operation':
+      return expr.operator;
+    case 'query':
+      return expr.query;
+    case 'lookup':
+      if (!tableNumbers.has(expr.table)) tableNumbers.set(expr.table, tablesSeen++);
+      return `t${tableNumbers.get(expr.table)}`;
+  }
+}
+
+export function linearOf(expr: Expr): Linear {
+  if (expr.kind === 'constant' && magnitude(expr.value) <= MAX_OFFSET) return { terms: [], offset: expr.value };
+  if (isOperation(expr, '+')) return sumOf(expr.operands.map(linearOf));
+  if (isOperation(expr, 'neg')) return scaled(linearOf(operand(expr, 0)), -1n);
+  return (isOperation(expr, '*') && productOf(expr)) || { terms: [{ atom: expr, coefficient: 1n }], offset: 0n };
+}
+
+function productOf(expr: Expr): Linear | undefined {
+  const [left, right] = [linearOf(operand(expr, 0)), linearOf(operand(expr, 1))];
+  if (left.terms.length > 0 && right.terms.length > 0) return undefined;
+  const product = left.terms.length === 0 ? scaled(right, left.offset) : scaled(left, right.offset);
+  const modest = product.terms.every((term) => magnitude(term.coefficient) <= MAX_COEFFICIENT);
+  return modest && magnitude(product.offset) <= MAX_OFFSET ? product : undefined;
+}
+
+export function sumOf(parts: readonly Linear[]): Linear {
+  const terms = new Map<string, Term>();
+  let offset = 0n;
+  for (const part of parts) {
+    offset += part.offset;
+    for (const { atom, coefficient } of part.terms) {
+      const key = keyOf(atom);
+      terms.set(key, { atom, coefficient: coefficient + (terms.get(key)?.coefficient ?? 0n) });
+    }
+  }
+  return { terms: [...terms.values()].filter((term) => term.coefficient !== 0n), offset };
+}
+
+export function scaled(linear: Linear, factor: bigint): Linear {
+  const terms = factor === 0n ? [] : linear.terms;
+  return {
+    terms: terms.map(({ atom, coefficient }) => ({ atom, coefficient: coefficient * factor })),
+    offset: linear.offset * factor,
+  };
+}
+
+export const shifted = (linear: Linear, by: bigint): Linear => ({ terms: linear.terms, offset: linear.offset + by });
+export const differenceOf = (left: Expr, right: Expr): Linear => sumOf([linearOf(left), scaled(linearOf(right), -1n)]);
+
+/** The terms whose atoms pass `test`, and what remains. */
+export function partition(linear: Linear, test: (atom: Expr) => boolean): [matching: Term[], rest: Linear] {
+  const matching: Term[] = [];
+  const others: Term[] = [];
+  for (const term of linear.terms) (test(term.atom) ? matching : others).push(term);
+  return [matching, { terms: others, offset: linear.offset }];
+}
+
+export function expressionOf({ terms, offset }: Linear): Expr {
+  const parts = [
+    ...terms.filter((term) => term.coefficient > 0n),
+    ...terms.filter((term) => term.coefficient < 0n),
+  ].map(({ atom, coefficient }): Expr => {
+    const size = magnitude(coefficient);
+    const multiple = size === 1n ? atom : operation('*', [constant(size), atom]);
+    return coefficient < 0n ? operation('neg', [multiple]) : multiple;
+  });
+  if (offset !== 0n || parts.length === 0) parts.push(constant(offset));
+  return parts.length === 1 ? (parts[0] as Expr) : operation('+', parts);
+}

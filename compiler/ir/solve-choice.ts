@@ -1,0 +1,207 @@
+import { greatest, least } from './arithmetic.js';
+import {
+  type Comparison,
+  constant,
+  contains,
+  type Expr,
+  FALSE,
+  hasCandidate,
+  isComparison,
+  isOperation,
+  operand,
+} from './expression.js';
+import { differenceOf, expressionOf, type Linear, linearOf, partition, scaled, shifted, sumOf } from './linear.js';
+import {
+  and,
+  compare,
+  dominant,
+  floorQuotient,
+  isFalse,
+  isTrue,
+  maximum,
+  minimum,
+  negate,
+  simplify,
+  truthOf,
+} from './simplify.js';
+
+/** Where `guard` holds: the values from the greatest of `lower` to the least of `upper` that pass `filter`. */
+export interface Alternative {
+  readonly guard: Expr;
+  readonly lower: readonly Expr[];
+  readonly upper: readonly Expr[];
+  /** The only part that mentions `.`. */
+  readonly filter: Expr;
+}
+
+export type Solution =
+  { readonly alternatives: readonly Alternative[] } | { readonly missing: 'lower' | 'upper' | 'both' };
+
+/** A predicate by what it says about `.`. Every node keeps its `condition`, to fall back on as a filter. */
+type Formula = { readonly condition: Expr } & (
+  | { readonly kind: 'all' | 'any'; readonly parts: readonly Formula[] }
+  | { readonly kind: 'lower' | 'upper'; readonly bound: Expr }
+  | { readonly kind: 'guard' | 'filter' }
+);
+
+type Side = 'lower' | 'upper';
+
+/** Each `abs`, `min` or `max` around `.` multiplies a comparison's cases. */
+const MAX_CASES = 64;
+const MAX_OPTIONAL_ALTERNATIVES = 64;
+/** Testing this many candidates is cheaper than branching over the alternatives among them. */
+const FEW_CANDIDATES = 4n;
+
+/** Splits a choice's predicate into bounded alternatives, whose union is exactly the values that it allows. */
+export function solveChoice(predicate: Expr): Solution {
+  const formula = formulaOf(simplify(predicate));
+  const [lower, upper] = [bounds(formula, 'lower'), bounds(formula, 'upper')];
+  if (!lower || !upper) return { missing: lower ? 'upper' : upper ? 'lower' : 'both' };
+  return { alternatives: alternativesOf([formula], 1) };
+}
+
+/** One alternative, bounded or not: all that the conjuncts of `predicate` say about `.` directly. */
+export function conjunctiveBounds(predicate: Expr): Alternative {
+  return alternativeOf(conjuncts([formulaOf(predicate)]));
+}
+
+function formulaOf(expr: Expr): Formula {
+  const condition = truthOf(expr);
+  if (!hasCandidate(condition)) return { kind: 'guard', condition };
+  if (isOperation(condition, '&&')) return { kind: 'all', parts: condition.operands.map(formulaOf), condition };
+  if (isOperation(condition, '||')) return union(condition.operands.map(formulaOf), condition);
+  if (!isComparison(condition) || condition.operator === '!=') return { kind: 'filter', condition };
+  const difference = differenceOf(operand(condition, 0), operand(condition, 1));
+  const parts = inequalities(condition.operator, difference).map((each) => nonPositive(each, MAX_CASES));
+  return parts.every((part) => part.kind === 'filter')
+    ? { kind: 'filter', condition }
+    : { kind: 'all', parts, condition };
+}
+
+/** Sums that are all at most 0 exactly when `difference` compares so with 0. */
+function inequalities(operator: Comparison, difference: Linear): Linear[] {
+  const reversed = scaled(difference, -1n);
+  if (operator === '==') return [difference, reversed];
+  const smaller = operator === '<' || operator === '<=' ? difference : reversed;
+  return [operator === '<' || operator === '>' ? shifted(smaller, 1n) : smaller];
+}
+
+function nonPositive(sum: Linear, casesLeft: number): Formula {
+  const condition = compare('<=', expressionOf(sum), FALSE);
+  const [dependent, rest] = partition(sum, hasCandidate);
+  const bent = dependent.find(({ atom }) => atom.kind !== 'candidate');
+  if (!bent) {
+    const coefficient = dependent[0]?.coefficient;
+    if (coefficient === undefined) return { kind: 'guard', condition };
+    const limit = floorQuotient(expressionOf(scaled(rest, -1n)), coefficient > 0n ? coefficient : -coefficient);
+    return coefficient > 0n
+      ? { kind: 'upper', bound: limit, condition }
+      : { kind: 'lower', bound: negate(limit), condition };
+  }
+  const { atom, coefficient } = bent;
+  if (!isOperation(atom, 'abs', 'min', 'max')) return { kind: 'filter', condition };
+  const cases = atom.operator === 'abs' ? [operand(atom, 0), negate(operand(atom, 0))] : atom.operands;
+  if (cases.length > casesLeft) return { kind: 'filter', condition };
+  const [, others] = partition(sum, (each) => each === atom);
+  const parts = cases.map((each) =>
+    nonPositive(sumOf([others, scaled(linearOf(each), coefficient)]), casesLeft / cases.length),
+  );
+  const everyCase = coefficient > 0n === (atom.operator !== 'min');
+  return everyCase ? { kind: 'all', parts, condition } : { kind: 'any', parts, condition };
+}
+
+/** Constant alternatives that touch become one, so that `. == 0 || . == 1` is a plain range. */
+function union(parts: readonly Formula[], condition: Expr): Formula {
+  const runs: [bigint, bigint][] = [];
+  const others: Formula[] = [];
+  for (const part of parts) {
+    const items = conjuncts([part]);
+    const run = items.every(isConstantBound) ? constantRun(items) : undefined;
+    if (!run) others.push(part);
+    else if (run[0] <= run[1]) runs.push(run);
+  }
+  const merged: [bigint, bigint][] = [];
+  for (const [low, high] of runs.sort(([a], [b]) => Number(a - b))) {
+    const last = merged.at(-1);
+    if (last && low <= last[1] + 1n) last[1] = greatest(last[1], high);
+    else merged.push([low, high]);
+  }
+  const all = [...merged.map(([low, high]) => between(low, high)), ...others];
+  return all.length === 1 ? (all[0] as Formula) : { kind: 'any', parts: all, condition };
+}
+
+function between(low: bigint, high: bigint): Formula {
+  const candidate: Expr = { kind: 'candidate' };
+  return formulaOf(and([compare('>=', candidate, constant(low)), compare('<=', candidate, constant(high))]));
+}
+
+const isConstantBound = (item: Formula): boolean => 'bound' in item && item.bound.kind === 'constant';
+
+function constantRun(items: readonly Formula[]): [bigint, bigint] | undefined {
+  const values = (side: Side): bigint[] =>
+    items.flatMap((item) =>
+      item.kind === side && 'bound' in item && item.bound.kind === 'constant' ? [item.bound.value] : [],
+    );
+  const [lows, highs] = [values('lower'), values('upper')];
+  return lows.length > 0 && highs.length > 0 ? [lows.reduce(greatest), highs.reduce(least)] : undefined;
+}
+
+function bounds(formula: Formula, side: Side): boolean {
+  if (formula.kind === 'all') return formula.parts.some((part) => bounds(part, side));
+  if (formula.kind === 'any') return formula.parts.every((part) => bounds(part, side));
+  return formula.kind === side || isFalse(formula.condition);
+}
+
+function conjuncts(formulas: readonly Formula[]): Formula[] {
+  return formulas.flatMap((each) => (each.kind === 'all' ? conjuncts(each.parts) : [each]));
+}
+
+function alternativesOf(formulas: readonly Formula[], siblings: number): Alternative[] {
+  const items = conjuncts(formulas);
+  if (items.some((item) => isFalse(item.condition))) return [];
+  const fork = worthForking(items, siblings);
+  if (fork?.kind !== 'any') return [alternativeOf(items)];
+  return fork.parts.flatMap((part) =>
+    alternativesOf(
+      items.map((item) => (item === fork ? part : item)),
+      siblings * fork.parts.length,
+    ),
+  );
+}
+
+/** A disjunction is taken apart when it supplies a missing bound, or picks a few ranges out of a wide one. */
+function worthForking(items: readonly Formula[], siblings: number): Formula | undefined {
+  const forks = items.filter((item) => item.kind === 'any');
+  const missing = (['lower', 'upper'] as const).find((side) => !items.some((item) => item.kind === side));
+  if (missing) return forks.find((fork) => bounds(fork, missing));
+  const run = constantRun(items);
+  if (run && run[1] - run[0] < FEW_CANDIDATES) return undefined;
+  return forks.find(
+    (fork) =>
+      fork.kind === 'any' &&
+      siblings * fork.parts.length <= MAX_OPTIONAL_ALTERNATIVES &&
+      bounds(fork, 'lower') &&
+      bounds(fork, 'upper'),
+  );
+}
+
+function canFault(expr: Expr): boolean {
+  const unsafe = (divisor: Expr): boolean => !isTrue(divisor);
+  return contains(expr, (each) => each.kind === 'lookup' || (isOperation(each, '/', '%') && unsafe(operand(each, 1))));
+}
+
+/** A conjunct that can fault must not run unless some value gets past the conjuncts before it. */
+function alternativeOf(items: readonly Formula[]): Alternative {
+  const found: Record<'guard' | 'filter' | Side, Expr[]> = { guard: [], filter: [], lower: [], upper: [] };
+  for (const item of items) {
+    const shielded = found.lower.length > 0 && found.upper.length > 0 && canFault(item.condition);
+    if (item.kind === 'any' || item.kind === 'all' || item.kind === 'filter' || (shielded && found.filter.length > 0)) {
+      found.filter.push(item.condition);
+      continue;
+    }
+    if (shielded) found.guard.push(compare('<=', maximum(found.lower), minimum(found.upper)));
+    found[item.kind].push('bound' in item ? item.bound : item.condition);
+  }
+  const { guard, lower, upper, filter } = found;
+  return { guard: and(guard), lower: dominant('max', lower), upper: dominant('min', upper), filter: and(filter) };
+}
