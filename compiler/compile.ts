@@ -1,0 +1,68 @@
+import type { Interface } from './emit/abi.js';
+import type { Format } from './emit/host/loader.js';
+import type { Program } from './ir/program.js';
+
+// Until compiler/backend.ts and compiler/ir/print.ts land.
+interface BackendOptions {
+  readonly memoryBytes?: number;
+  readonly maxWork?: number;
+  readonly asserts?: boolean;
+  readonly simd?: boolean;
+  readonly disabledPasses?: string[];
+}
+const [backendPath, printPath] = ['./backend.js', './ir/print.js'];
+
+export type Target = 'wasm' | 'js';
+export type EmitKind = 'ir' | 'as' | 'wat' | 'h';
+export type { Format };
+
+export interface CompileOptions extends Omit<BackendOptions, 'wat'> {
+  /** The files are `NAME.wasm` and so on. */
+  readonly name: string;
+  /** With `js`, `NAME.js` needs no WebAssembly. */
+  readonly target?: Target;
+  /** With `script`, `NAME.js` is a classic ES5 script that defines the global `blimp_NAME`. */
+  readonly format?: Format;
+  readonly emit?: readonly EmitKind[];
+}
+
+/** `createEngine` takes these, and needs only `wasm` and `translation`. */
+export interface Artifacts {
+  /** With its manifest. It is scalar on the `js` target. */
+  readonly wasm: Uint8Array;
+  readonly js: string;
+  readonly declarations: string;
+  /** Every file to write, by name: the three above, then those that `emit` asks for. */
+  readonly files: Readonly<Record<string, string | Uint8Array>>;
+  /** On the `js` target, the module alone as plain JavaScript. */
+  readonly translation: string | undefined;
+  readonly interface: Interface;
+  readonly inspection: ReturnType<typeof JSON.parse>;
+  readonly explanation: string;
+}
+
+export async function compileProgram(program: Program, options: CompileOptions): Promise<Artifacts> {
+  const { name, target = 'wasm', format = 'esm', emit = [], ...backendOptions } = options;
+  // These load TypeScript, AssemblyScript and Binaryen, which commands that only check a program should not wait for.
+  const [{ buildModule }, { emitHostFiles }] = await Promise.all([import(backendPath), import('./emit/host/index.js')]);
+  const { printProgram } = await import(printPath);
+  const module = await buildModule(program, {
+    ...backendOptions,
+    ...(target === 'js' && { simd: false }),
+    wat: emit.includes('wat'),
+  });
+  const { wasm, js, declarations, header, translation } = await emitHostFiles(module, { name, target, format });
+
+  const files = {
+    [`${name}.wasm`]: wasm,
+    [`${name}.js`]: js,
+    [`${name}.d.ts`]: declarations,
+    ...(emit.includes('ir') && { [`${name}.ir`]: printProgram(program) }),
+    // Not NAME.ts, which TypeScript would take for the source of NAME.js.
+    ...(emit.includes('as') && { [`${name}.as.ts`]: module.assemblyScript }),
+    ...(module.wat !== undefined && { [`${name}.wat`]: module.wat }),
+    ...(emit.includes('h') && { [`${name}.h`]: header }),
+  };
+  const { inspection, explanation } = module;
+  return { wasm, js, declarations, files, translation, interface: module.interface, inspection, explanation };
+}

@@ -1,0 +1,44 @@
+import { ABI_VERSION } from '../emit/abi.js';
+import type { Manifest } from './embedded/machine.js';
+
+type Fields = Record<string, unknown>;
+
+const ADDRESSES = [
+  'line',
+  'cause',
+  'readings',
+  'present',
+  'runs',
+  'notes',
+  'state',
+  'rest',
+  'outputs',
+  'factors',
+  'rows',
+];
+
+const isFields = (value: unknown): value is Fields => typeof value === 'object' && value !== null;
+const isCount = (value: unknown): value is number => Number.isInteger(value) && (value as number) >= 0;
+const isListOf = (value: unknown, test: (item: unknown) => boolean): value is unknown[] =>
+  Array.isArray(value) && value.every(test);
+const isNames = (value: unknown): value is unknown[] => isListOf(value, (name) => typeof name === 'string');
+
+/** Whether a host can follow every index and address in it. */
+export function isManifest(value: Fields): value is Fields & Manifest {
+  const { abi, id, readings, outputs, watches, rests, addresses, memoryBytes } = value;
+  if (abi !== ABI_VERSION || typeof id !== 'string' || !/^[0-9a-f]{32}$/.test(id)) return false;
+  if (!isNames(readings) || !isNames(outputs) || !isNames(watches)) return false;
+  if (!isFields(addresses) || !isCount(memoryBytes)) return false;
+
+  const isReading = (index: unknown) => isCount(index) && index < readings.length;
+  const isRest = (rest: unknown) =>
+    isFields(rest) && isCount(rest.line) && isListOf(rest.pending, isReading) && isListOf(rest.optional, isReading);
+  const isAddress = (address: unknown) => isCount(address) && address % 4 === 0 && address <= memoryBytes;
+  return (
+    isListOf(rests, isRest) &&
+    ADDRESSES.every((name) => isAddress(addresses[name])) &&
+    isAddress(addresses.stateBytes) &&
+    isCount(addresses.factorCount) &&
+    8 * addresses.factorCount <= memoryBytes
+  );
+}
