@@ -1,3 +1,4 @@
+import { greatest, least } from '../ir/arithmetic.js';
 import {
   constant,
   type Expr,
@@ -23,9 +24,9 @@ function answer({ query, operands: [expr] }: Query, belief: readonly Row[], budg
     case 'possibly':
       return values.some((value) => value !== 0) ? 1 : 0;
     case 'lowest':
-      return values.reduce((a, b) => (b < a ? b : a));
+      return values.map(BigInt).reduce(least);
     case 'highest':
-      return values.reduce((a, b) => (b > a ? b : a));
+      return values.map(BigInt).reduce(greatest);
   }
 }
 

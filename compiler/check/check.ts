@@ -1,0 +1,71 @@
+import type { Variable } from '../ir/expression.js';
+import { lowerSegments } from '../ir/lower-segments.js';
+import type { Program, Rest, Statement } from '../ir/program.js';
+import type { Block } from '../syntax/ast.js';
+import { NOWHERE } from '../syntax/span.js';
+import { didYouMean } from '../syntax/suggest.js';
+import { expandStatements } from './expand-statement.js';
+import type { Expansion } from './expansion.js';
+import { analyzeKnowledge, type Knowledge } from './knowledge.js';
+
+/** From syntax to the IR. The result means nothing if any error was reported. */
+export function check(file: Block, expansion: Expansion, watch: readonly string[]): Program {
+  const { reporter, variables, exposed } = expansion;
+  const statements: Statement[] = [];
+  expandStatements(file, { expansion, scope: expansion.globals, into: statements });
+  const rests: Rest[] = [];
+  const body = lowerSegments(statements, rests);
+
+  const knowledge = analyzeKnowledge(body);
+  for (const { reading, condition } of knowledge.guardedReadings) {
+    reporter.warn(
+      reading.span,
+      `${reading.target.name} is read under a hidden condition`,
+      'the step fails with `hidden-observe` if that condition splits the belief; use infer to branch on the belief',
+      [{ message: 'this condition is hidden', span: condition }],
+    );
+  }
+  checkDefines(expansion);
+  const watches = new Set([...exposed.watch.keys(), ...watch.flatMap((name) => watchedByOption(name, expansion))]);
+  return { variables, body, rests, outputs: outputsOf(file, expansion, knowledge), watches: [...watches] };
+}
+
+function outputsOf(
+  file: Block,
+  { reporter, variables, locals, exposed }: Expansion,
+  { hidden }: Knowledge,
+): Variable[] {
+  if (exposed.output.size === 0 && !file.some(({ kind }) => kind === 'output')) {
+    return variables.filter((variable) => !locals.has(variable) && !hidden.has(variable));
+  }
+  for (const [variable, span] of exposed.output) {
+    const { name } = variable;
+    const why = hidden.get(variable);
+    if (!why) continue;
+    const hint = `an output needs one value: set it under \`infer\` or from \`lowest\` and \`highest\`, or \`watch ${name}\` instead`;
+    reporter.error(span, `the output ${name} is hidden ${why.at}`, hint, [why.cause]);
+  }
+  return [...exposed.output.keys()];
+}
+
+function checkDefines({ reporter, globals, defines }: Expansion): void {
+  for (const name of defines.keys()) {
+    const kind = globals.find(name)?.kind;
+    if (kind === 'constant' || kind === 'invalid') continue;
+    const constants = [...globals.bindings].flatMap(([each, binding]) => (binding.kind === 'constant' ? [each] : []));
+    const hint = didYouMean(name, constants) ?? 'it overrides a `const NAME = number` at the top level';
+    reporter.error(NOWHERE, `--define ${name}: the program has no such constant`, hint);
+  }
+}
+
+function watchedByOption(written: string, { reporter, globals }: Expansion): readonly Variable[] {
+  const [, name = written, index] = /^(\w+)\[(\d+)\]$/.exec(written) ?? [];
+  const binding = globals.find(name);
+  if (binding?.kind === 'variable' && index === undefined) return [binding.variable];
+  if (binding?.kind === 'array') {
+    const chosen = index === undefined ? binding.elements : binding.elements.slice(Number(index), Number(index) + 1);
+    if (index === undefined || chosen.length > 0) return chosen;
+  }
+  reporter.error(NOWHERE, `--watch ${written}: the program has no such variable`, didYouMean(name, globals.names()));
+  return [];
+}

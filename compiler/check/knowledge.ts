@@ -1,0 +1,200 @@
+import { type Expr, operandsOf, type Variable } from '../ir/expression.js';
+import type { Block, Branch, Reading, Statement, While } from '../ir/program.js';
+import type { Related } from '../syntax/diagnostic.js';
+import type { Span } from '../syntax/span.js';
+import { constantTruth } from './constants.js';
+
+/** Why a variable is hidden at some rest, or at the end. */
+export interface Hiddenness {
+  /** "at the rest on line 9". */
+  readonly at: string;
+  /** The last assignment, and how that came to be hidden. */
+  readonly cause: Related;
+}
+
+export interface Knowledge {
+  /** Every variable that is not here is known at every rest and at the end. */
+  readonly hidden: ReadonlyMap<Variable, Hiddenness>;
+  /** The first reading of each segment that is under a hidden condition. */
+  readonly guardedReadings: readonly { reading: Reading; condition: Span }[];
+}
+
+/** A value or a condition, which is hidden if any that flows into it is. */
+interface Node {
+  readonly dependents: Node[];
+  readonly span?: Span;
+  readonly kind: 'choice' | 'assignment' | 'condition' | 'join';
+  /** The hidden node that reached it first; itself, for a choice. */
+  hiddenBy?: Node;
+}
+
+type Changes = Map<Variable, Node | undefined>;
+
+/**
+ * Which variables are known where. One walk links each value to those it is made from, and then
+ * hiddenness spreads from the choices along those links, so loops need no repeated passes.
+ */
+export function analyzeKnowledge(body: Block): Knowledge {
+  const walk = new Walk();
+  walk.block(body, undefined);
+  walk.sample('at the end of the program');
+
+  const queue = [...walk.choices];
+  for (const node of queue) {
+    for (const dependent of node.dependents) {
+      if (dependent.hiddenBy) continue;
+      dependent.hiddenBy = node;
+      queue.push(dependent);
+    }
+  }
+
+  const hidden = new Map<Variable, Hiddenness>();
+  for (const { variable, node, at } of walk.samples) {
+    if (node.hiddenBy && !hidden.has(variable)) hidden.set(variable, { at, cause: causeOf(variable, node) });
+  }
+  const guardedReadings = walk.readings.flatMap(({ reading, context }) => {
+    let node = context;
+    while (node.hiddenBy?.kind === 'condition') node = node.hiddenBy;
+    return node.hiddenBy && node.span ? [{ reading, condition: node.span }] : [];
+  });
+  return { hidden, guardedReadings };
+}
+
+function causeOf({ name }: Variable, value: Node): Related {
+  let node = value;
+  while (node.kind === 'join' && node.hiddenBy) node = node.hiddenBy;
+  const how =
+    node.kind === 'choice'
+      ? 'chosen here'
+      : `assigned here, ${node.hiddenBy?.kind === 'condition' ? 'under a hidden condition' : 'from a hidden value'}`;
+  return { message: `${name} is ${how}`, span: node.span as Span };
+}
+
+function link(kind: Node['kind'], sources: Iterable<Node | undefined>, span?: Span): Node {
+  const node: Node = { kind, dependents: [], span };
+  for (const source of sources) source?.dependents.push(node);
+  return node;
+}
+
+function writtenIn(block: Block, into = new Set<Variable>()): Set<Variable> {
+  for (const statement of block) {
+    if ('target' in statement) into.add(statement.target);
+    if ('body' in statement) writtenIn(statement.body, into);
+    if (statement.kind !== 'branch') continue;
+    for (const arm of statement.arms) writtenIn(arm.body, into);
+    writtenIn(statement.otherwise, into);
+  }
+  return into;
+}
+
+class Walk {
+  readonly choices: Node[] = [];
+  readonly samples: { variable: Variable; node: Node; at: string }[] = [];
+  readonly readings: { reading: Reading; context: Node }[] = [];
+  /** A variable with no node is surely known. */
+  private readonly current: Changes = new Map();
+  /** What the path being explored has overwritten. */
+  private overwritten: Changes = new Map();
+  private readonly unsampled = new Set<Variable>();
+  private reachable = true;
+
+  /** `context` is the innermost condition that the block runs under. */
+  block(block: Block, context: Node | undefined): void {
+    for (const statement of block) if (this.reachable) this.statement(statement, context);
+  }
+
+  /** Notes the values that a host could see from here. Only those that changed since the last time are new. */
+  sample(at: string): void {
+    if (!this.reachable) return;
+    for (const variable of this.unsampled) {
+      const node = this.current.get(variable);
+      if (node) this.samples.push({ variable, node, at });
+    }
+    this.unsampled.clear();
+  }
+
+  private statement(statement: Statement, context: Node | undefined): void {
+    switch (statement.kind) {
+      case 'assign':
+        this.set(statement.target, link('assignment', this.sources(statement.value, [context]), statement.span));
+        break;
+      case 'choose': {
+        const node = link('choice', [], statement.span);
+        node.hiddenBy = node;
+        this.choices.push(node);
+        this.set(statement.target, node);
+        break;
+      }
+      case 'reading':
+        if (statement.mode !== 'optional') this.set(statement.target, undefined);
+        break;
+      case 'segment': {
+        this.sample(`at the rest on line ${statement.span.line}`);
+        const reading = statement.body.find((each) => each.kind === 'reading');
+        if (reading && context) this.readings.push({ reading, context });
+        this.block(statement.body, context);
+        break;
+      }
+      case 'branch':
+        this.branch(statement, context);
+        break;
+      case 'while':
+        this.loop(statement, context);
+        break;
+    }
+  }
+
+  private branch({ arms, otherwise }: Branch, outer: Node | undefined): void {
+    let context = outer;
+    const paths = arms.map(({ mode, condition, body, span }) => {
+      if (mode === 'if') context = link('condition', this.sources(condition, [context]), span);
+      return this.explore(body, context);
+    });
+    const ending = [...paths, this.explore(otherwise, context)].filter((path) => path !== undefined);
+    const outcomes = new Map<Variable, (Node | undefined)[]>();
+    for (const [variable, node] of ending.flatMap((path) => [...path])) {
+      if (!outcomes.get(variable)?.push(node)) outcomes.set(variable, [node]);
+    }
+    for (const [variable, nodes] of outcomes) {
+      this.set(variable, link('join', nodes.length < ending.length ? [...nodes, this.current.get(variable)] : nodes));
+    }
+    this.reachable = ending.length > 0;
+  }
+
+  private loop({ condition, body, span }: While, context: Node | undefined): void {
+    for (const variable of writtenIn(body)) this.set(variable, link('join', [this.current.get(variable)]));
+    const changes = this.explore(body, link('condition', this.sources(condition, [context]), span));
+    for (const [variable, node] of changes ?? []) node?.dependents.push(this.current.get(variable) as Node);
+    if (constantTruth(condition)) this.reachable = false;
+  }
+
+  /** What a block leaves changed, or nothing if it never ends. The walk goes back to where it was. */
+  private explore(block: Block, context: Node | undefined): Changes | undefined {
+    const outer = this.overwritten;
+    this.overwritten = new Map();
+    this.block(block, context);
+    const changes: Changes = new Map();
+    for (const [variable, before] of this.overwritten) {
+      changes.set(variable, this.current.get(variable));
+      this.current.set(variable, before);
+      this.unsampled.add(variable);
+    }
+    const ends = this.reachable;
+    this.overwritten = outer;
+    this.reachable = true;
+    return ends ? changes : undefined;
+  }
+
+  private set(variable: Variable, node: Node | undefined): void {
+    if (!this.overwritten.has(variable)) this.overwritten.set(variable, this.current.get(variable));
+    this.current.set(variable, node);
+    this.unsampled.add(variable);
+  }
+
+  /** The answer to a query is known, whatever it asks about. */
+  private sources(expr: Expr, into: (Node | undefined)[]): (Node | undefined)[] {
+    if (expr.kind === 'read') into.push(this.current.get(expr.variable));
+    if (expr.kind !== 'query') for (const each of operandsOf(expr)) this.sources(each, into);
+    return into;
+  }
+}

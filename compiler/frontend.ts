@@ -1,0 +1,49 @@
+import { check } from './check/check.js';
+import { Expansion } from './check/expansion.js';
+import type { Program } from './ir/program.js';
+import type { Diagnostic } from './syntax/diagnostic.js';
+import { DEFAULT_LIMITS, LIMIT_FLAGS, type Limits, Refusal } from './syntax/limits.js';
+import { parse } from './syntax/parser.js';
+import { Reporter } from './syntax/reporter.js';
+import { NOWHERE } from './syntax/span.js';
+
+export { DEFAULT_LIMITS, LIMIT_FLAGS, type Limits };
+
+export interface AnalyzeOptions {
+  /** New values for top-level `const` integers. */
+  readonly defines?: Readonly<Record<string, number>>;
+  /** Variables to watch, beside those that the program declares. */
+  readonly watch?: readonly string[];
+  readonly limits?: Partial<Limits>;
+}
+
+export interface Analysis {
+  /** Absent if any diagnostic is an error. */
+  readonly program: Program | undefined;
+  readonly diagnostics: Diagnostic[];
+}
+
+/** From source text to the IR. Whatever is wrong with the text comes back as diagnostics. */
+export function analyze(source: string, options: AnalyzeOptions = {}): Analysis {
+  const reporter = new Reporter();
+  const given = Object.entries(options.limits ?? {}).filter(([, value]) => value !== undefined);
+  const limits = { ...DEFAULT_LIMITS, ...Object.fromEntries(given) };
+  try {
+    const defines = new Map(Object.entries(options.defines ?? {}));
+    for (const [name, value] of defines) {
+      if (!Number.isSafeInteger(value)) reporter.error(NOWHERE, `--define ${name}: ${value} is not an exact integer`);
+    }
+    const file = reporter.faults === 0 ? parse(source, reporter, limits) : undefined;
+    const program = file && check(file, new Expansion(reporter, limits, defines), options.watch ?? []);
+    return { program: reporter.faults === 0 ? program : undefined, diagnostics: reporter.diagnostics() };
+  } catch (thrown) {
+    return { program: undefined, diagnostics: [...reporter.diagnostics(), refusalOf(thrown)] };
+  }
+}
+
+function refusalOf(thrown: unknown): Diagnostic {
+  if (thrown instanceof Refusal) return thrown.diagnostic;
+  if (!(thrown instanceof RangeError && thrown.message.includes('call stack'))) throw thrown;
+  const hint = `--${LIMIT_FLAGS.nesting} cannot go this high; name the inner parts with variables`;
+  return { severity: 'error', message: "this program's nesting is deeper than the stack allows", span: NOWHERE, hint };
+}

@@ -1,0 +1,53 @@
+import { hasQuery } from './expression.js';
+import type { Block, Reading, Rest, Statement } from './program.js';
+
+/** An assignment, a choice, or an `if` made only of those, that does not query the belief. */
+export function isModel(statement: Statement): boolean {
+  if (statement.kind === 'assign') return !hasQuery(statement.value);
+  if (statement.kind !== 'branch') return statement.kind === 'choose';
+  return (
+    statement.arms.every((arm) => arm.mode === 'if' && arm.body.every(isModel)) && statement.otherwise.every(isModel)
+  );
+}
+
+/** Gathers loose readings, with the model statements around them, into segments. Appends a rest for each. */
+export function lowerSegments(block: Block, rests: Rest[]): Block {
+  const lowered: Statement[] = [];
+  let run: Statement[] = [];
+  /** By name, as that is how a host tells readings apart. */
+  let readings = new Map<string, Reading>();
+  const close = (length: number): void => {
+    const body = run.slice(0, length);
+    const span = body[0]?.span;
+    if (span && readings.size > 0) {
+      lowered.push({ kind: 'segment', rest: rests.length, body, span });
+      rests.push({ readings: [...readings.values()], span });
+    } else {
+      for (const statement of body) lowered.push(statement);
+    }
+    run = run.slice(length);
+    readings = new Map();
+  };
+
+  for (const statement of block) {
+    if (statement.kind === 'reading') {
+      if (readings.has(statement.target.name)) close(run.findLastIndex((each) => each.kind === 'reading') + 1);
+      readings.set(statement.target.name, statement);
+    }
+    if (statement.kind === 'reading' || isModel(statement)) {
+      run.push(statement);
+    } else {
+      close(run.length);
+      lowered.push(lowerInside(statement, rests));
+    }
+  }
+  close(run.length);
+  return lowered;
+}
+
+function lowerInside(statement: Statement, rests: Rest[]): Statement {
+  if (statement.kind === 'while') return { ...statement, body: lowerSegments(statement.body, rests) };
+  if (statement.kind !== 'branch') return statement;
+  const arms = statement.arms.map((arm) => ({ ...arm, body: lowerSegments(arm.body, rests) }));
+  return { ...statement, arms, otherwise: lowerSegments(statement.otherwise, rests) };
+}

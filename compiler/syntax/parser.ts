@@ -1,0 +1,277 @@
+import type { Arm, Assignment, Block, Branch, Claim, Def, Expression, For, Statement, While } from './ast.js';
+import { Abandoned, Cursor } from './cursor.js';
+import { type Token, tokenize } from './lexer.js';
+import { type Limits, overLimit, Refusal } from './limits.js';
+import { parseCall, parseClaim, parseExpression, parseReference } from './parse-expression.js';
+import type { Reporter } from './reporter.js';
+import { NOWHERE } from './span.js';
+import { didYouMean } from './suggest.js';
+
+const KEYWORDS = [
+  'observe',
+  'input',
+  'output',
+  'watch',
+  'assert',
+  'const',
+  'var',
+  'for',
+  'def',
+  'if',
+  'infer',
+  'while',
+];
+const FOREIGN_WORDS = new Map([
+  ['elif', 'write `else if`'],
+  ['let', 'a variable needs no declaration: write `x = 0`'],
+  ['int', 'a variable needs no declaration: write `x = 0`'],
+  ['function', 'write `def name(a, b) { }`'],
+  ['return', 'a `def` gives a value as `def name(a) = e`, or assigns to a parameter'],
+  ['break', 'a loop ends only by its condition: set a variable that the `while` tests'],
+]);
+
+/** The statements of a file, or nothing if so much was lost to syntax errors that checking the rest would mislead. */
+export function parse(source: string, reporter: Reporter, limits: Limits): Block | undefined {
+  if (source.length > limits.source) throw new Refusal(overLimit('source', limits, NOWHERE));
+  const tokens = tokenize(source, reporter);
+  return reporter.faults > 0 ? undefined : new Parser(new Cursor(tokens, reporter, limits)).file();
+}
+
+class Parser {
+  private lostStatements = false;
+  /** The position of the `}` for each `{`. */
+  private readonly closers = new Map<number, number>();
+
+  constructor(private readonly cursor: Cursor) {
+    const open: number[] = [];
+    for (const [position, { text }] of cursor.tokens.entries()) {
+      if (text === '{') open.push(position);
+      if (text === '}') this.closers.set(open.pop() ?? -1, position);
+    }
+  }
+
+  file(): Block | undefined {
+    const block = this.statements();
+    while (this.cursor.at('}')) {
+      this.cursor.reporter.error(this.cursor.next(), 'this `}` closes nothing');
+      this.lostStatements = true;
+      this.statements();
+    }
+    return this.lostStatements ? undefined : block;
+  }
+
+  private statements(): Block {
+    const { cursor } = this;
+    const block: Statement[] = [];
+    while (!cursor.at('}') && cursor.peek().kind !== 'end') {
+      if (cursor.take(';')) continue;
+      const statement = this.recovering(() => this.statement());
+      if (statement) block.push(statement);
+      else this.lostStatements = true;
+    }
+    return block;
+  }
+
+  /** After a fault, moves on to where the next statement seems to start. Blocks on the way are still read. */
+  private recovering<T>(parse: () => T): T | undefined {
+    const { cursor } = this;
+    const { position, depth } = cursor;
+    try {
+      return parse();
+    } catch (thrown) {
+      if (!(thrown instanceof Abandoned)) throw thrown;
+    }
+    cursor.depth = depth;
+    while (!cursor.at(';') && !cursor.at('}') && cursor.peek().kind !== 'end') {
+      if (cursor.position > position && this.atLikelyStatement()) break;
+      if (!cursor.at('{')) cursor.next();
+      else if (this.atInvariant()) cursor.position = (this.closers.get(cursor.position) ?? 0) + 1;
+      else this.block();
+    }
+    return undefined;
+  }
+
+  private atLikelyStatement(): boolean {
+    const { cursor } = this;
+    return cursor.atLineStart() && (KEYWORDS.includes(cursor.peek().text) || (cursor.atName() && cursor.at('=', 1)));
+  }
+
+  /** Only an invariant's braces are followed by more braces. */
+  private atInvariant(): boolean {
+    const closer = this.closers.get(this.cursor.position);
+    return closer !== undefined && this.cursor.tokens[closer + 1]?.text === '{';
+  }
+
+  private block(): Block {
+    const { cursor } = this;
+    const open = cursor.peek();
+    cursor.expect('{', 'a body always goes in braces');
+    const block = cursor.nested(() => this.statements());
+    if (!cursor.take('}')) {
+      cursor.reporter.error(open, 'this `{` is never closed', 'add a `}`');
+      this.lostStatements = true;
+    }
+    return block;
+  }
+
+  private statement(): Statement {
+    const { cursor } = this;
+    const start = cursor.peek();
+    if (cursor.at('=', 1) || cursor.at('[', 1)) return this.assignment();
+    switch (start.text) {
+      case 'if':
+      case 'infer':
+        return this.branch();
+      case 'while':
+        return this.loop();
+      case 'for':
+        return this.repetition();
+      case 'def':
+        return this.definition();
+      case 'else':
+        return cursor.fail(start, 'this `else` follows no `if` or `infer`', 'an `else` comes straight after a `}`');
+      case 'skip':
+        return { kind: 'skip', span: cursor.spanFrom(cursor.next()) };
+      case 'assert':
+        cursor.next();
+        return { kind: 'assert', claim: parseClaim(cursor), span: cursor.spanFrom(start) };
+      case 'const': {
+        cursor.next();
+        const name = cursor.name();
+        cursor.expect('=');
+        return { kind: 'const', ...name, value: this.value() };
+      }
+      case 'observe':
+      case 'input':
+      case 'output':
+      case 'watch':
+      case 'var':
+        return this.nameList(start.text);
+      default:
+        if (!cursor.atName()) cursor.unexpected('a statement');
+        return cursor.at('(', 1) && start.text !== 'elif' ? parseCall(cursor) : this.misfit(start);
+    }
+  }
+
+  /** Explains a name that starts no statement. */
+  private misfit({ text }: Token): never {
+    const { cursor } = this;
+    const token = cursor.peek();
+    if (text === 'and' || text === 'or') cursor.unexpected('a statement');
+    const foreign = FOREIGN_WORDS.get(text) ?? (cursor.atName(1) ? didYouMean(text, KEYWORDS) : undefined);
+    if (foreign) cursor.fail(token, `no statement starts with \`${text}\``, foreign);
+    cursor.name();
+    const operator = cursor.peek().text;
+    if (/^[-+*/%]$/.test(operator) && (cursor.at('=', 1) || cursor.at(operator, 1))) {
+      const hint = `write \`${text} = ${text} ${operator} ${cursor.at('=', 1) ? '...' : '1'}\``;
+      cursor.fail(cursor.peek(), `there is no \`${operator}${cursor.peek(1).text}\` operator`, hint);
+    }
+    return cursor.unexpected(
+      `\`=\` after \`${text}\``,
+      operator === '==' ? '`==` compares; write `=` to assign' : undefined,
+    );
+  }
+
+  private nameList(word: 'observe' | 'input' | 'output' | 'watch' | 'var'): Statement {
+    const { cursor } = this;
+    const start = cursor.next();
+    const optional = word === 'observe' && cursor.take('?');
+    if (cursor.at('('))
+      cursor.fail(cursor.peek(), `\`${word}\` takes names, with no parentheses`, `write \`${word} a, b\``);
+    const targets = cursor.several(() => parseReference(cursor));
+    const span = cursor.spanFrom(start);
+    if (cursor.at('=') || cursor.at('==')) {
+      const hint =
+        word === 'var'
+          ? 'an array starts at 0, and a plain variable needs no `var`'
+          : 'assign in a statement of its own';
+      cursor.fail(cursor.peek(), `\`${word}\` takes only names`, hint);
+    }
+    if (word === 'var') return { kind: 'var', arrays: targets, span };
+    if (word === 'output' || word === 'watch') return { kind: word, targets, span };
+    return { kind: 'readings', mode: optional ? 'optional' : word, targets, span };
+  }
+
+  private assignment(): Assignment {
+    const { cursor } = this;
+    const target = parseReference(cursor);
+    cursor.expect('=');
+    return { kind: 'assign', target, value: this.value(), span: cursor.spanFrom(target.span) };
+  }
+
+  /** A faulty right-hand side still defines its name, so the rest of the file can be checked. */
+  private value(): Expression {
+    const { cursor } = this;
+    const start = cursor.peek();
+    const value = this.recovering(() => parseExpression(cursor));
+    if (!value && cursor.peek(-1).line > start.line) this.lostStatements = true;
+    return value ?? { kind: 'invalid', span: cursor.spanFrom(start) };
+  }
+
+  private branch(): Branch {
+    const { cursor } = this;
+    const arms = [this.arm()];
+    const span = (arms[0] as Arm).span;
+    for (;;) {
+      if (cursor.at(';') && cursor.at('else', 1)) cursor.next();
+      if (!cursor.take('else')) return { kind: 'branch', arms, otherwise: [], span };
+      if (!cursor.at('if') && !cursor.at('infer')) return { kind: 'branch', arms, otherwise: this.block(), span };
+      arms.push(this.arm());
+    }
+  }
+
+  private arm(): Arm {
+    const start = this.cursor.next();
+    const condition = parseExpression(this.cursor);
+    const span = this.cursor.spanFrom(start);
+    return { mode: start.text === 'if' ? 'if' : 'infer', condition, body: this.block(), span };
+  }
+
+  private loop(): While {
+    const { cursor } = this;
+    const start = cursor.next();
+    const condition = parseExpression(cursor);
+    const span = cursor.spanFrom(start);
+    const invariant = this.atInvariant() ? this.invariant() : undefined;
+    return { kind: 'while', condition, invariant, body: this.block(), span };
+  }
+
+  private invariant(): Claim | undefined {
+    const { cursor } = this;
+    const closer = this.closers.get(cursor.position) ?? 0;
+    cursor.next();
+    const claim = this.recovering(() => {
+      const parsed = parseClaim(cursor);
+      cursor.take(';');
+      if (!cursor.at('}')) cursor.unexpected('`}`', 'an invariant is one claim; join its parts with `&&`');
+      return parsed;
+    });
+    cursor.position = closer + 1;
+    return claim;
+  }
+
+  private repetition(): For {
+    const { cursor } = this;
+    const start = cursor.next();
+    const form = 'write `for i in 0..N { }`';
+    if (!cursor.atName()) cursor.unexpected('a name', form);
+    const counter = cursor.name();
+    cursor.expect('in', form);
+    const from = parseExpression(cursor);
+    cursor.expect('..', form);
+    const to = parseExpression(cursor);
+    const span = cursor.spanFrom(start);
+    return { kind: 'for', counter, from, to, body: this.block(), span };
+  }
+
+  private definition(): Def {
+    const { cursor } = this;
+    cursor.next();
+    const name = cursor.name();
+    cursor.expect('(', `write \`def ${name.name}()\` if it has no parameters`);
+    const parameters = cursor.until(')', () => cursor.name());
+    if (!cursor.at('=') && !cursor.at('{')) cursor.unexpected('`=` or `{`');
+    const body = cursor.take('=') ? { expression: this.value() } : { block: this.block() };
+    return { kind: 'def', ...name, parameters, body };
+  }
+}
