@@ -1,8 +1,9 @@
 import type { Interface } from './emit/abi.js';
 import type { Format } from './emit/host/loader.js';
+import { printProgram } from './ir/print.js';
 import type { Program } from './ir/program.js';
 
-// Until compiler/backend.ts and compiler/ir/print.ts land.
+// Until compiler/backend.ts lands.
 interface BackendOptions {
   readonly memoryBytes?: number;
   readonly maxWork?: number;
@@ -10,7 +11,7 @@ interface BackendOptions {
   readonly simd?: boolean;
   readonly disabledPasses?: string[];
 }
-const [backendPath, printPath] = ['./backend.js', './ir/print.js'];
+const backendPath = './backend.js';
 
 export type Target = 'wasm' | 'js';
 export type EmitKind = 'ir' | 'as' | 'wat' | 'h';
@@ -45,7 +46,6 @@ export async function compileProgram(program: Program, options: CompileOptions):
   const { name, target = 'wasm', format = 'esm', emit = [], ...backendOptions } = options;
   // These load TypeScript, AssemblyScript and Binaryen, which commands that only check a program should not wait for.
   const [{ buildModule }, { emitHostFiles }] = await Promise.all([import(backendPath), import('./emit/host/index.js')]);
-  const { printProgram } = await import(printPath);
   const module = await buildModule(program, {
     ...backendOptions,
     ...(target === 'js' && { simd: false }),

@@ -37,5 +37,5 @@ export interface StepError extends Error {
 
 /** A new controller at its first rest. Throws `ModuleError` unless the bytes are as `blimp compile` wrote them. */
 export function createController<In = Readings, Out = Outputs>(wasm: Uint8Array | ArrayBuffer): Controller<In, Out> {
-  return new MachineController(instantiate({ wasm })) as unknown as Controller<In, Out>;
+  return new MachineController(instantiate({ wasm }), {}) as unknown as Controller<In, Out>;
 }

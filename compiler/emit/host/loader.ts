@@ -1,6 +1,6 @@
 import type { Manifest } from '../../runtime/embedded/machine.js';
 import { controllerSource } from './controller-source.generated.js';
-import { specialisedStep } from './specialised-step.js';
+import { printSpecialised } from './specialised.js';
 import { banner, globalName, quote } from './text.js';
 
 export type Format = 'esm' | 'script';
@@ -17,9 +17,9 @@ export interface LoaderInput {
 /** `NAME.js`. Apart from the `export` of an ES module, it is ES5 with typed arrays. */
 export function printLoader({ name, format, manifest, wasm, translation }: LoaderInput): string {
   const body = [
-    'function createController() {\n  return new Controller(createMachine(MANIFEST, instantiate()), specialise);\n}',
+    'function createController() {\n  return new Controller(createMachine(MANIFEST, instantiate()), SPECIALISED);\n}',
     `var MANIFEST = ${quote(manifest)};`,
-    `var specialise = ${specialisedStep(manifest)};`,
+    `var SPECIALISED = ${printSpecialised(manifest)};`,
     controllerSource,
     translation === undefined ? instantiateWasm(wasm) : `function instantiate() {\n${translation}}`,
   ].join('\n\n');

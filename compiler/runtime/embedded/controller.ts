@@ -7,20 +7,23 @@ import { warmUp } from './warm-up.js';
 
 export type Step = (readings: unknown) => Values;
 
-/** Makes a faster `step` for one program. It hands whatever is unusual to `checkedStep`, and failures to `fail`. */
-export type Specialiser = (
-  words: Int32Array,
-  run: () => number,
-  outputs: Values,
-  checkedStep: Step,
-  fail: (code: number) => void,
-) => Step;
+/** Faster forms of the general code below, written out for one program. */
+export interface Specialised {
+  /** Makes a `step` that hands whatever is unusual to `checkedStep`, and failures to `fail`. */
+  readonly step?: (
+    words: Int32Array,
+    run: () => number,
+    outputs: Values,
+    checkedStep: Step,
+    fail: (code: number) => void,
+  ) => Step;
+  readonly copyOutputs?: (words: Int32Array) => Values;
+}
 
 interface Internals {
   readonly machine: Machine;
   readonly pending: readonly (readonly string[])[];
-  readonly outputPaths: readonly Path[];
-  readonly outputsText: string;
+  readonly copyOutputs: (words: Int32Array) => Values;
 }
 
 const NOTHING_PENDING: readonly string[] = Object.freeze([]);
@@ -30,21 +33,24 @@ export class Controller {
   readonly step: Step;
   declare private readonly internals: Internals;
 
-  constructor(machine: Machine, specialise?: Specialiser) {
+  constructor(machine: Machine, specialised: Specialised) {
     const slots = readingSlots(machine.manifest);
     const pending = slots.map((rest) => Object.freeze(rest.map((slot) => slot.name)));
     const outputPaths = machine.manifest.outputs.map(pathOf);
-    const internals = { machine, pending, outputPaths, outputsText: zerosText(outputPaths) };
-    Object.defineProperty(this, 'internals', { value: internals });
+    const zeros = zerosText(outputPaths);
+    const copyOutputs = specialised.copyOutputs || (() => readOutputs(machine, outputPaths, JSON.parse(zeros)));
+    Object.defineProperty(this, 'internals', { value: { machine, pending, copyOutputs } });
 
-    const outputs: Values = JSON.parse(internals.outputsText);
+    const outputs = copyOutputs(machine.words);
     const fail = (code: number) => throwFailure(machine, code);
     const checkedStep: Step = (readings) => {
       writeReadings(machine, slots[restOf(machine)], readings);
       fail(machine.raw.step());
-      return readOutputs(internals, outputs);
+      return readOutputs(machine, outputPaths, outputs);
     };
-    this.step = specialise ? specialise(machine.words, machine.raw.step, outputs, checkedStep, fail) : checkedStep;
+    this.step = specialised.step
+      ? specialised.step(machine.words, machine.raw.step, outputs, checkedStep, fail)
+      : checkedStep;
 
     this.reset();
     warmUp(machine, () => succeeds(this.step, JSON.parse(zerosText(slots[restOf(machine)] || []))));
@@ -59,7 +65,7 @@ export class Controller {
   }
 
   get outputs(): Values {
-    return readOutputs(this.internals, JSON.parse(this.internals.outputsText));
+    return this.internals.copyOutputs(this.internals.machine.words);
   }
 
   belief(name: string): Run[] | Run[][] {
@@ -97,7 +103,7 @@ function writeReadings(machine: Machine, slots: ReadingSlot[] | undefined, readi
   for (const slot of slots) writeReading(machine.words, slot, findReading(readings, slot));
 }
 
-function readOutputs({ machine, outputPaths }: Internals, outputs: Values): Values {
+function readOutputs(machine: Machine, outputPaths: readonly Path[], outputs: Values): Values {
   let address = machine.manifest.addresses.outputs;
   for (const { key, index } of outputPaths) {
     if (index === undefined) outputs[key] = wordAt(machine, address);

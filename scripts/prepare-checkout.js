@@ -1,0 +1,28 @@
+// Lets `npm start` and `npm test` work in a fresh clone: installs the dependencies if they are missing, and builds.
+import { spawnSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+
+const root = new URL('..', import.meta.url);
+const readJson = (path) => JSON.parse(readFileSync(new URL(path, root), 'utf8'));
+
+function isInstalled(name, locked) {
+  const path = `node_modules/${name}`;
+  return (
+    existsSync(new URL(`${path}/package.json`, root)) &&
+    readJson(`${path}/package.json`).version === locked[path]?.version
+  );
+}
+
+function npm(command) {
+  // Through a shell, because on Windows npm is a batch file.
+  const { status } = spawnSync(`npm ${command}`, { cwd: root, shell: true, stdio: 'inherit' });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+const { dependencies, devDependencies } = readJson('package.json');
+const locked = readJson('package-lock.json').packages;
+if (!Object.keys({ ...dependencies, ...devDependencies }).every((name) => isInstalled(name, locked))) {
+  console.error('Installing the dependencies...');
+  npm('ci --include=dev --ignore-scripts --no-audit --no-fund');
+}
+npm('run --silent build');
