@@ -1,0 +1,29 @@
+import { type Builder, type BuildOptions, buildAfresh } from '../compiler/simulate/session.js';
+import { cached } from './cache.js';
+import type { BuildFlags } from './flags.js';
+import { createProgress } from './progress.js';
+import type { LoadedProgram } from './source.js';
+
+export const buildOptionsOf = (flags: BuildFlags): BuildOptions => ({
+  memoryBytes: flags.memory,
+  maxWork: flags['max-work'],
+  simd: flags.simd,
+});
+
+/** Builds `source.program` through the cache. For a program derived from it, `variant` must say how. */
+export function cachedBuilder(source: LoadedProgram, variant = 'plain'): Builder {
+  return (program, options) =>
+    cached([source.text, source.settings, variant, { ...options, target: options.target ?? 'wasm' }], () =>
+      whileCompiling(source, () => buildAfresh(program, options)),
+    );
+}
+
+export async function whileCompiling<Result>({ file }: LoadedProgram, compile: () => Promise<Result>): Promise<Result> {
+  const progress = createProgress();
+  progress.show(`compiling ${file}`);
+  try {
+    return await compile();
+  } finally {
+    progress.clear();
+  }
+}

@@ -1,0 +1,62 @@
+import { join } from 'node:path';
+import { compileProgram } from '../../compiler/compile.js';
+import { buildOptionsOf, whileCompiling } from '../build.js';
+import { EXIT } from '../exit.js';
+import { protectInputs, writeFiles } from '../files.js';
+import { buildFlags, jsonFlag, sourceFlags, valued } from '../flags.js';
+import { print } from '../output.js';
+import { loadProgram } from '../source.js';
+import { formatBytes } from '../units.js';
+import { list, oneOf, pathValue } from '../values.js';
+import { defineCommand, fileArgument } from './command.js';
+
+const emitKind = oneOf('emit', ['ir', 'as', 'wat', 'h']);
+
+export const compileCommand = defineCommand({
+  usage: 'compile <file>',
+  describe: 'Write NAME.wasm, NAME.js and NAME.d.ts',
+  flags: (yargs) =>
+    yargs
+      .positional('file', fileArgument('A program'))
+      .options({
+        out: { ...valued('The folder to write to (default: the current one)', pathValue('out')), alias: 'o' },
+        target: valued(
+          'wasm (default), or js for a NAME.js that needs no WebAssembly',
+          oneOf('target', ['wasm', 'js']),
+        ),
+        format: valued('esm (default), or script for engines without modules', oneOf('format', ['esm', 'script'])),
+        emit: valued('Also write these: ir,as,wat,h', (given) => list(given).map(emitKind)),
+        explain: { type: 'boolean', describe: 'Say how the belief is stored, and which lines are slow' },
+        asserts: { type: 'boolean', describe: 'Check claims at run time; --no-asserts for a proved program' },
+        ...jsonFlag,
+        ...sourceFlags,
+        ...buildFlags,
+      })
+      .example('$0 compile lander.blimp -o build --emit h', ''),
+
+  async run(flags) {
+    const source = loadProgram(flags.file, flags);
+    const { target, format, emit, asserts } = flags;
+    const options = { ...buildOptionsOf(flags), name: source.name, target, format, emit, asserts };
+    const artifacts = await whileCompiling(source, () => compileProgram(source.program, options));
+
+    const files = Object.entries(artifacts.files).map(
+      ([name, content]) => [join(flags.out ?? '.', name), content] as const,
+    );
+    protectInputs(
+      files.map(([path]) => path),
+      [flags.file],
+    );
+    writeFiles(files);
+
+    const written = files.map(([path, content]) => ({ path, bytes: Buffer.byteLength(content) }));
+    const explanation = flags.explain ? artifacts.explanation.trimEnd() : undefined;
+    if (flags.json)
+      print(JSON.stringify({ files: written, memoryBytes: artifacts.interface.memoryBytes, explanation }));
+    else {
+      if (explanation) print(`${explanation}\n`);
+      for (const { path, bytes } of written) print(`${formatBytes(bytes).padStart(9)}  ${path}`);
+    }
+    return EXIT.success;
+  },
+});

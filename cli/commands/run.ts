@@ -1,0 +1,41 @@
+import { protectInputs } from '../files.js';
+import { buildFlags, engineFlag, formatFlags, plotFlag, sourceFlags } from '../flags.js';
+import { replay } from '../replay.js';
+import { layoutOf } from '../report/columns.js';
+import { createReporter } from '../report/reporter.js';
+import { loadSubject, openSubject } from '../subject.js';
+import { traceFlags, traceOptionsOf } from '../traces/flags.js';
+import { openTrace } from '../traces/read.js';
+import { defineCommand, fileArgument } from './command.js';
+
+export const runCommand = defineCommand({
+  usage: 'run <file>',
+  describe: 'Step a controller through a trace of readings',
+  flags: (yargs) =>
+    yargs
+      .positional('file', fileArgument('A program, or a compiled .wasm'))
+      .options({
+        ...traceFlags,
+        ...engineFlag,
+        ...formatFlags,
+        ...plotFlag,
+        'keep-going': { type: 'boolean', describe: 'Report a refused row, and carry on from the unchanged belief' },
+        ...sourceFlags,
+        ...buildFlags,
+      })
+      .example('$0 run lander.blimp --trace flight.csv --column radar=altitude --scale radar=1', ''),
+
+  async run(flags) {
+    const subject = loadSubject(flags.file, flags);
+    const options = traceOptionsOf(flags, subject.readingNames);
+    const chunks = openTrace(flags.trace);
+    protectInputs([flags.plot], [flags.file, flags.trace]);
+    const session = await openSubject(subject, flags);
+    const reporter = createReporter(subject, layoutOf(session.engine, subject.readingNames, false), flags);
+    try {
+      return await replay(session, { chunks, options }, reporter, flags['keep-going'] ?? false);
+    } finally {
+      reporter.savePlot();
+    }
+  },
+});

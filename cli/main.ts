@@ -1,0 +1,62 @@
+#!/usr/bin/env node
+import yargs from 'yargs';
+import { VERSION } from '../compiler/version.js';
+import { checkCommand } from './commands/check.js';
+import { compileCommand } from './commands/compile.js';
+import { runCommand } from './commands/run.js';
+import { EXIT, type ExitCode, InputError, messageOf, Stop } from './exit.js';
+import { flush } from './output.js';
+import { complain } from './terminal.js';
+
+function report(error: unknown): ExitCode {
+  if (error instanceof Stop) return error.code;
+  if (error instanceof InputError) {
+    complain('error', error);
+    return EXIT.badInput;
+  }
+  if (process.env.BLIMP_DEBUG) console.error(error);
+  const message = messageOf(error);
+  if (error instanceof Error && error.constructor.name === 'BackendError') complain('error', { message });
+  else if (/call stack/i.test(message)) complain('error', { message: 'the program is nested too deeply to compile' });
+  else complain('error', { message, hint: 'this is a fault in blimp; BLIMP_DEBUG=1 shows where, for a bug report' });
+  return EXIT.failed;
+}
+
+process.on('uncaughtException', (error) => process.exit(report(error)));
+process.stderr.on('error', () => {});
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  // A reader that has seen enough, such as `head`, is no error.
+  if (error.code === 'EPIPE') process.exit();
+  process.exit(report(new InputError(`cannot write the output: ${error.message}`)));
+});
+
+const parser = yargs(process.argv.slice(2))
+  .scriptName('blimp')
+  .usage('$0 <command>\n\nCompiles belief programs to controllers that act on what they cannot see.')
+  .command(checkCommand)
+  .command(compileCommand)
+  .command(runCommand)
+  .demandCommand(1, 'name a command: check, compile, run, simulate, bench or verify')
+  .recommendCommands()
+  .strict()
+  .parserConfiguration({ 'dot-notation': false, 'parse-numbers': false, 'parse-positional-numbers': false })
+  .locale('en')
+  .version(VERSION)
+  .alias('help', 'h')
+  .wrap(Math.min(110, process.stdout.columns || 110))
+  .exitProcess(false)
+  .fail((message, error) => {
+    if (error && error.name !== 'YError') throw error;
+    const text = message ?? error.message;
+    throw new InputError(text.charAt(0).toLowerCase() + text.slice(1), {
+      hint: 'blimp --help lists the commands, and blimp COMMAND --help their flags',
+    });
+  });
+
+try {
+  await parser.parseAsync();
+  await flush();
+} catch (error) {
+  await flush();
+  process.exitCode = report(error);
+}

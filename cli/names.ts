@@ -1,0 +1,23 @@
+import { InputError } from './exit.js';
+import { quote } from './terminal.js';
+
+/** Checks the names that a flag was given. An array's bare name stands for each element that has no entry of its own. */
+export function byVariable<Value>(
+  flag: string,
+  given: ReadonlyMap<string, Value> | undefined,
+  names: readonly string[],
+  noun: 'reading' | 'input',
+  { arrays = true } = {},
+): Map<string, Value> {
+  const found = new Map<string, Value>();
+  for (const [key, value] of given ?? []) {
+    const matches = names.filter((name) => name === key || (arrays && name.startsWith(`${key}[`)));
+    if (matches.length === 0) {
+      const listed = `${names.slice(0, 20).join(', ')}${names.length > 20 ? ', ...' : ''}`;
+      const hint = names.length > 0 ? `its ${noun}s are ${listed}` : undefined;
+      throw new InputError(`--${flag}: the program has no ${noun} ${quote(key)}`, { hint });
+    }
+    for (const name of matches) found.set(name, given?.get(name) ?? value);
+  }
+  return found;
+}

@@ -1,0 +1,64 @@
+import type { Readings } from '../compiler/ir/engine.js';
+import { advance, isRest, START } from '../compiler/simulate/frame.js';
+import type { Session } from '../compiler/simulate/session.js';
+import { EXIT, type ExitCode, InputError } from './exit.js';
+import { flush, outputIsFull } from './output.js';
+import type { Reporter } from './report/reporter.js';
+import { say } from './terminal.js';
+import { readTrace, STANDARD_INPUT } from './traces/read.js';
+import { readingsOf } from './traces/readings.js';
+import type { TraceSettings } from './traces/row.js';
+
+/** Starts the engine and steps it through a trace, answering all that has arrived before it waits for more. */
+export async function replay(
+  { engine, explain }: Session,
+  trace: { chunks: AsyncIterable<Uint8Array>; options: TraceSettings },
+  reporter: Reporter,
+  keepGoing: boolean,
+): Promise<ExitCode> {
+  const start = advance(engine, START);
+  if (!isRest(start)) {
+    await reporter.failure(await explain(start));
+    return EXIT.failed;
+  }
+  reporter.frame(start);
+  await flush();
+
+  const options = { ...trace.options, first: engine.pending };
+  if (start.status === 'waiting' && options.file === STANDARD_INPUT && process.stdin.isTTY) {
+    say(`type one step a line, such as {${engine.pending.map(({ name }) => `"${name}": 0`).join(', ')}}; Ctrl-D ends`);
+  }
+  let step = 0;
+  let refused = 0;
+  let exit: ExitCode = EXIT.success;
+  batches: for await (const rows of start.status === 'done' ? [] : readTrace(trace.chunks, options)) {
+    for (const row of rows) {
+      step++;
+      const taken = engine.pending;
+      let readings: Readings;
+      try {
+        readings = readingsOf(row, taken, options);
+      } catch (error) {
+        if (!keepGoing || !(error instanceof InputError)) throw error;
+        await reporter.invalid(step, error);
+        refused++;
+        exit = EXIT.badInput;
+        continue;
+      }
+      const frame = advance(engine, { step, taken, readings });
+      if (isRest(frame)) {
+        reporter.frame(frame);
+        if (frame.status === 'done') break batches;
+        if (outputIsFull()) await flush();
+        continue;
+      }
+      await reporter.failure(await explain(frame), `${options.file}:${row.line}`);
+      if (!keepGoing) return EXIT.failed;
+      refused++;
+      exit ||= EXIT.failed;
+    }
+    await flush();
+  }
+  reporter.summarize(refused);
+  return exit;
+}

@@ -1,0 +1,42 @@
+import { formatRuns } from '../../compiler/explain/describe.js';
+import { isRest } from '../../compiler/simulate/frame.js';
+import { print } from '../output.js';
+import { type Layout, type Printer, readingSpreader } from './columns.js';
+
+/** Text stays text: a spreadsheet would run a cell that starts like a formula. */
+export function csvText(text: string): string {
+  const inert = /^[=+\-@\t\r]/.test(text) ? `'${text}` : text;
+  return /[",;\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+}
+
+export function csvPrinter(layout: Layout): Printer {
+  const used = new Set(['step', 'status', 'message']);
+  const unique = (name: string, role: string): string => {
+    const heading = used.has(name) ? `${name}.${role}` : name;
+    used.add(heading);
+    return heading;
+  };
+  const facets = ['min', 'max', 'belief', ...(layout.simulated ? ['truth'] : [])];
+  const readings = layout.readingNames.map((name) => unique(name, 'reading'));
+  const results = [
+    ...layout.outputNames.map((name) => unique(name, 'output')),
+    ...layout.watchNames.flatMap((name) => facets.map((facet) => `${name}.${facet}`)),
+  ];
+  print(['step', 'status', ...readings, ...results, 'message'].map(csvText).join(','));
+
+  const spread = readingSpreader(layout);
+  return {
+    frame(frame) {
+      const start = [frame.step, frame.status, ...spread(frame)];
+      if (!isRest(frame)) return print([...start, ...results.map(() => ''), csvText(frame.message)].join(','));
+      const beliefs = frame.beliefs.flatMap((runs, index) => [
+        runs[0]?.[0],
+        runs.at(-1)?.[1],
+        // The braces keep a spreadsheet from taking it for a date or a sum.
+        `{${formatRuns(runs)}}`,
+        ...(layout.simulated ? [frame.truth?.[index]] : []),
+      ]);
+      print([...start, ...frame.outputs, ...beliefs, ''].join(','));
+    },
+  };
+}

@@ -1,0 +1,74 @@
+import { statSync } from 'node:fs';
+import { basename, extname } from 'node:path';
+import { analyze } from '../compiler/frontend.js';
+import type { Program } from '../compiler/ir/program.js';
+import { type Diagnostic, formatDiagnostic } from '../compiler/syntax/diagnostic.js';
+import { DEFAULT_LIMITS, LIMIT_FLAGS, type Limits } from '../compiler/syntax/limits.js';
+import { NOWHERE, type Span } from '../compiler/syntax/span.js';
+import { decodeText } from './encoding.js';
+import { EXIT, InputError, Stop } from './exit.js';
+import { readBytes } from './files.js';
+import type { SourceFlags } from './flags.js';
+import { say, usesColor } from './terminal.js';
+
+export interface SourceFile {
+  readonly file: string;
+  readonly text: string;
+}
+
+export interface LoadedProgram extends SourceFile {
+  /** The file's name without its folder or extension. */
+  readonly name: string;
+  readonly program: Program;
+  /** With `text`, all that the program depends on. */
+  readonly settings: { readonly defines: Record<string, number>; readonly watch: string[] };
+}
+
+/** Node cannot hold a longer string. */
+const MAX_FILE_BYTES = 500_000_000;
+
+export const nameOf = (file: string): string => basename(file, extname(file));
+
+export function analyzeFile(
+  file: string,
+  flags: SourceFlags,
+): Omit<LoadedProgram, 'program'> & { program: Program | undefined; diagnostics: Diagnostic[] } {
+  if (sizeOf(file) > MAX_FILE_BYTES)
+    throw new InputError('this file is far too large to be a program', { place: file });
+  const text = decodeText(readBytes(file), file);
+  const settings = { defines: Object.fromEntries(flags.define ?? []), watch: flags.watch ?? [] };
+  const limit = (name: keyof Limits): number => flags[LIMIT_FLAGS[name]] ?? DEFAULT_LIMITS[name];
+  const limits = { source: limit('source'), nesting: limit('nesting'), unroll: limit('unroll'), table: limit('table') };
+  return { file, text, name: nameOf(file), settings, ...analyze(text, { ...settings, limits }) };
+}
+
+function sizeOf(file: string): number {
+  try {
+    return statSync(file).size;
+  } catch {
+    return 0;
+  }
+}
+
+/** Prints the diagnostics, and stops the command if any is an error. */
+export function loadProgram(file: string, flags: SourceFlags): LoadedProgram {
+  const { program, diagnostics, ...source } = analyzeFile(file, flags);
+  for (const diagnostic of diagnostics) showDiagnostic(diagnostic, source);
+  if (!program) throw new Stop(EXIT.failed);
+  return { ...source, program };
+}
+
+export function showDiagnostic(diagnostic: Diagnostic, { text, file }: SourceFile): void {
+  say(formatDiagnostic(diagnostic, text, file, { color: usesColor(process.stderr) }));
+}
+
+/** The text of a line, without its indent. */
+export function spanOfLine(text: string, line: number): Span {
+  let number = 0;
+  for (const { index, 1: indent = '', 2: rest = '' } of text.matchAll(/([^\S\r\n]*)([^\r\n]*)(?:\r\n?|\n|$)/g)) {
+    if (++number < line) continue;
+    const start = index + indent.length;
+    return line > 0 ? { start, end: start + rest.trimEnd().length, line, column: indent.length + 1 } : NOWHERE;
+  }
+  return NOWHERE;
+}

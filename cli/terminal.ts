@@ -1,0 +1,31 @@
+const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 } as const;
+
+export function usesColor(stream: NodeJS.WriteStream): boolean {
+  return Boolean(stream.isTTY) && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
+}
+
+export function paint(style: keyof typeof STYLES, text: string, stream: NodeJS.WriteStream = process.stderr): string {
+  return usesColor(stream) ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
+}
+
+/** Writes a line to standard error, over the progress bar if there is one. */
+export function say(text: string): void {
+  process.stderr.write(`${process.stderr.isTTY && process.env.TERM !== 'dumb' ? '\r\x1b[K' : ''}${text}\n`);
+}
+
+export function complain(
+  severity: 'error' | 'warning',
+  { message, place, hint }: { message: string; place?: string | undefined; hint?: string | undefined },
+): void {
+  const label = paint(severity === 'error' ? 'red' : 'yellow', `${severity}:`);
+  say(`${place ?? 'blimp'}: ${label} ${message}${hint ? `\n  ${paint('cyan', 'hint:')} ${hint}` : ''}`);
+}
+
+/** Text from a user's file, short and free of control characters, so that it cannot drive the terminal. */
+export function quote(text: string): string {
+  const shown = text.length > 40 ? `${text.slice(0, 40)}...` : text;
+  return `"${shown.replace(/\p{C}/gu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`)}"`;
+}
+
+export const plural = (count: number, noun: string): string =>
+  `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;

@@ -1,0 +1,49 @@
+import type { Engine } from '../ir/engine.js';
+import type { FactoredBelief } from '../ir/factored-belief.js';
+import type { Program } from '../ir/program.js';
+import type { FailedFrame, Setback } from '../simulate/frame.js';
+import { explainAssertion } from './assertion.js';
+import { continuationOf } from './continuation.js';
+import { explainImpossible } from './impossible.js';
+import { suggestNearest } from './nearest.js';
+import { createProber } from './prober.js';
+import { applyReadings } from './statements.js';
+
+/** Says more about a step that has just failed. The engine must still be at the rest that the step left from. */
+export type Explainer = (frame: FailedFrame) => Promise<FailedFrame>;
+
+export interface Insight {
+  readonly program: Program;
+  /** The engine's belief at its present rest. */
+  belief(): FactoredBelief;
+  compile?(probe: Program): Promise<Engine>;
+}
+
+const BEFORE_START: FactoredBelief = { known: [], factors: [] };
+
+/** A bare module comes with no `insight`. */
+export function createExplainer(engine: Engine, insight?: Insight): Explainer {
+  const probe = createProber(insight?.compile);
+
+  async function fromSource(frame: FailedFrame): Promise<Partial<Setback> | undefined> {
+    if (!insight) return undefined;
+    const { program } = insight;
+    const { status, readings, line } = frame;
+    const from = frame.step > 0 ? continuationOf(program.body, engine.rest) : undefined;
+    const belief = from ? insight.belief() : BEFORE_START;
+    if (status === 'assertion') {
+      const path = from ? [...applyReadings(from.segment.body, readings), ...from.after] : program.body;
+      return explainAssertion({ program, belief, path, line }, probe);
+    }
+    return from && explainImpossible({ program, belief, segment: from.segment, readings }, probe);
+  }
+
+  return async (frame) => {
+    if (frame.status !== 'impossible' && frame.status !== 'assertion') return frame;
+    if (frame.status === 'impossible' && frame.step === 0) {
+      return { ...frame, message: 'no environment is left before the first reading: a choice has no value in any' };
+    }
+    const found = await fromSource(frame);
+    return { ...frame, ...(found ?? (frame.status === 'impossible' ? suggestNearest(engine, frame) : undefined)) };
+  };
+}

@@ -1,0 +1,80 @@
+import { CANDIDATE, constant, type Expr, operation, read, type Variable, variablesOf } from '../ir/expression.js';
+import type { Block, Choose, Statement } from '../ir/program.js';
+import { NOWHERE, type Span } from '../syntax/span.js';
+
+export const assign = (target: Variable, value: Expr): Statement => ({ kind: 'assign', target, value, span: NOWHERE });
+
+export const equal = (left: Expr, right: Expr): Expr => operation('==', [left, right]);
+
+/** Drops the environments in which `condition` is false. It leaves `variable` as it is. */
+export function keep(variable: Variable, condition: Expr, span: Span = NOWHERE): Choose {
+  const predicate = operation('&&', [condition, equal(CANDIDATE, read(variable))]);
+  return { kind: 'choose', target: variable, predicate, span };
+}
+
+export interface Effects {
+  readonly reads: Set<Variable>;
+  readonly writes: Set<Variable>;
+  /** Whether it holds a choice, and so may drop environments. */
+  chooses: boolean;
+}
+
+export function effectsOf(
+  block: Block,
+  into: Effects = { reads: new Set(), writes: new Set(), chooses: false },
+): Effects {
+  for (const statement of block) {
+    if ('target' in statement) into.writes.add(statement.target);
+    if ('value' in statement) variablesOf(statement.value, into.reads);
+    if ('body' in statement) effectsOf(statement.body, into);
+    if (statement.kind === 'choose') {
+      variablesOf(statement.predicate, into.reads);
+      into.chooses = true;
+    } else if (statement.kind === 'assert') {
+      variablesOf(statement.claim.condition, into.reads);
+    } else if (statement.kind === 'while') {
+      variablesOf(statement.condition, into.reads);
+      if (statement.invariant) variablesOf(statement.invariant.condition, into.reads);
+    } else if (statement.kind === 'branch') {
+      for (const arm of statement.arms) {
+        variablesOf(arm.condition, into.reads);
+        effectsOf(arm.body, into);
+      }
+      effectsOf(statement.otherwise, into);
+    }
+  }
+  return into;
+}
+
+/**
+ * A segment's statements with these readings written into them. An observation moves up to where its variable was
+ * set, and into the choice if that set it, so that the belief never holds the values that it rules out.
+ */
+export function applyReadings(body: Block, readings: readonly (number | null)[]): Block {
+  const applied: Statement[] = [];
+  let next = 0;
+  for (const statement of body) {
+    if (statement.kind !== 'reading') {
+      applied.push(statement);
+      continue;
+    }
+    const { mode, target, span } = statement;
+    const value = readings[next++];
+    if (value === null || value === undefined) continue;
+    if (mode === 'input') {
+      applied.push(assign(target, constant(value)));
+      continue;
+    }
+    const position = applied.findLastIndex((each) => effectsOf([each]).writes.has(target));
+    const writer = applied[position];
+    if (writer?.kind === 'choose') {
+      applied[position] = {
+        ...writer,
+        predicate: operation('&&', [equal(CANDIDATE, constant(value)), writer.predicate]),
+      };
+    } else {
+      applied.splice(position + 1, 0, keep(target, equal(read(target), constant(value)), span));
+    }
+  }
+  return applied;
+}

@@ -1,0 +1,53 @@
+import type { Artifacts, CompileOptions } from '../compile.js';
+import { createExplainer, type Explainer } from '../explain/explainer.js';
+import { factorEnvironments } from '../explain/rebuild.js';
+import { createInterpreter } from '../interpret/interpreter.js';
+import type { Engine } from '../ir/engine.js';
+import type { Program } from '../ir/program.js';
+import { createEngine } from '../runtime/engine.js';
+
+export type EngineName = 'wasm' | 'js' | 'interpreter';
+export type Build = Pick<Artifacts, 'wasm' | 'js' | 'translation' | 'interface' | 'inspection'>;
+export type BuildOptions = Pick<CompileOptions, 'memoryBytes' | 'maxWork' | 'simd' | 'target'>;
+export type Builder = (program: Program, options: BuildOptions) => Promise<Build>;
+
+/** A program on an engine that has not started yet, with the means to explain its failures. */
+export interface Session {
+  readonly engine: Engine;
+  readonly explain: Explainer;
+}
+
+export const buildAfresh: Builder = async (program, options) => {
+  const { compileProgram } = await import('../compile.js');
+  return compileProgram(program, { ...options, name: 'controller' });
+};
+
+export async function openSession(
+  program: Program,
+  { engine: name = 'wasm', ...options }: BuildOptions & { readonly engine?: EngineName },
+  build: Builder = buildAfresh,
+): Promise<Session> {
+  if (name === 'interpreter') {
+    const engine = createInterpreter(program, options);
+    return {
+      engine,
+      explain: createExplainer(engine, { program, belief: () => factorEnvironments(engine.environments()) }),
+    };
+  }
+  const built = await build(program, { ...options, target: name });
+  const inspectionPath = '../plan/inspection.js';
+  const { readBelief } = await import(inspectionPath);
+  const engine = createEngine(built);
+  const explain = createExplainer(engine, {
+    program,
+    belief: () => readBelief(built.inspection, built.interface, engine.memory),
+    compile: async (probe) =>
+      createEngine(await buildAfresh(probe, { target: name, maxWork: options.maxWork, simd: options.simd })),
+  });
+  return { engine, explain };
+}
+
+export function openModule(wasm: Uint8Array): Session {
+  const engine = createEngine(wasm);
+  return { engine, explain: createExplainer(engine) };
+}

@@ -1,0 +1,76 @@
+import type { Engine, Run } from '../ir/engine.js';
+import type { Program } from '../ir/program.js';
+import { type Attempt, advance, type Frame, isRest, type RestFrame, START } from './frame.js';
+import { createRandom } from './random.js';
+import { Sampler, type Strategy } from './sampler.js';
+import { Truth } from './truth.js';
+
+export interface SimulationOptions {
+  /** The same seed gives the same run, on every engine. Default 1. */
+  readonly seed?: number | undefined;
+  /** The most steps to take. Default 1,000. */
+  readonly steps?: number | undefined;
+  readonly strategy?: Strategy | undefined;
+  /** For each `input`, its value or the least and greatest to draw from. Default 0. */
+  readonly inputs?: Readonly<Record<string, number | Readonly<Run>>> | undefined;
+  /** The chance that an `observe?` is missed. Default 0.1. */
+  readonly dropout?: number | undefined;
+}
+
+export const SIMULATION_DEFAULTS = { seed: 1, steps: 1000, strategy: 'uniform', dropout: 0.1 } as const;
+
+/** One closed-loop run. `program` comes from `instrument`, and `engine` runs it. Only the last frame can be a failure. */
+export function* simulateRun(program: Program, engine: Engine, options: SimulationOptions): Generator<Frame> {
+  const { seed, steps, strategy, dropout } = SIMULATION_DEFAULTS;
+  const ranges = Object.entries(options.inputs ?? {}).map(([name, given]): [string, Run] => [
+    name,
+    typeof given === 'number' ? [given, given] : [...given],
+  ]);
+  const truth = new Truth(program, {
+    sampler: new Sampler(createRandom(options.seed ?? seed), options.strategy ?? strategy),
+    inputs: new Map(ranges),
+    dropout: options.dropout ?? dropout,
+  });
+
+  let frame = decide(START);
+  yield frame;
+  while (frame.status === 'waiting' && frame.step < (options.steps ?? steps)) {
+    frame = sense(frame.step + 1);
+    yield frame;
+  }
+
+  function sense(step: number): Frame {
+    const taken = engine.pending;
+    const setback = truth.sense();
+    if (!setback) return decide({ step, taken, readings: truth.readings });
+    if (setback.status === 'arithmetic') {
+      // If the controller meets the same fault, the trace can show it.
+      const frame = advance(engine, { step, taken, readings: taken.map((_, index) => truth.readings[index] ?? 0) });
+      if (frame.status === 'arithmetic') return frame;
+    }
+    return { ...START, step, ...setback };
+  }
+
+  function decide(attempt: Attempt): Frame {
+    const watched: number[] = [];
+    const frame = advance(engine, attempt, watched);
+    if (!isRest(frame) && frame.status !== 'impossible') return frame;
+    const setback = truth.follow(engine.notes());
+    if (setback) return { ...attempt, ...setback };
+    for (const { id } of program.watches) watched.push(truth.values[id] ?? 0);
+    const flaw = isRest(frame) ? disagreement(frame) : 'the controller refused the readings of the true environment';
+    if (!flaw) return frame;
+    return { ...attempt, status: 'unsound', message: `${flaw}; this is a fault in the compiler`, line: 0 };
+  }
+
+  function disagreement({ beliefs, outputs }: RestFrame): string | undefined {
+    if ((truth.segment?.rest ?? -1) !== engine.rest) return 'the true environment and the controller rest apart';
+    const lost =
+      program.watches.find(({ id }, index) => !includes(beliefs[index] ?? [], truth.values[id] ?? 0)) ??
+      program.outputs.find(({ id }, index) => outputs[index] !== truth.values[id]);
+    return lost && `the true ${lost.name}, ${truth.values[lost.id]}, is outside the belief`;
+  }
+}
+
+const includes = (runs: readonly Run[], value: number): boolean =>
+  runs.some(([low, high]) => low <= value && value <= high);

@@ -1,0 +1,171 @@
+import { ArithmeticFault, candidateRuns, evaluate, holds, toInt32 } from '../interpret/evaluate.js';
+import type { Engine, Run } from '../ir/engine.js';
+import { constant, type Expr, replace } from '../ir/expression.js';
+import type { Block, Branch, Note, Program, Reading, Segment, Statement } from '../ir/program.js';
+import type { Setback } from './frame.js';
+import { type Sampler, SearchTooLong } from './sampler.js';
+
+export interface World {
+  readonly sampler: Sampler;
+  /** The values that each `input` is drawn from. One that is absent is 0. */
+  readonly inputs: ReadonlyMap<string, Run>;
+  /** The chance that an `observe?` is missed. */
+  readonly dropout: number;
+}
+
+type Notes = ReturnType<Engine['notes']>;
+
+class Halt extends Error {
+  constructor(
+    readonly status: Setback['status'],
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+const MAX_TURNS = 100_000_000;
+
+/** One environment that runs an instrumented program, taking at random the choices that the belief takes all of. */
+export class Truth {
+  /** By `Variable.id`. */
+  readonly values: Int32Array;
+  /** The segment that it rests at, or undefined at the end. */
+  segment: Segment | undefined;
+  /** Those of the latest `sense`, as far as it got. */
+  readings: (number | null)[] = [];
+  private readonly stack: { block: Block; next: number }[];
+  private readonly answers = new Map<Expr, Expr>();
+  private notes: Notes = [];
+  private cursor = 0;
+  private line = 0;
+
+  constructor(
+    program: Program,
+    private readonly world: World,
+  ) {
+    this.values = new Int32Array(program.variables.length);
+    this.stack = [{ block: program.body, next: 0 }];
+  }
+
+  /** Runs the segment, which yields the step's readings. */
+  sense(): Setback | undefined {
+    const floor = this.stack.length;
+    this.readings = [];
+    this.stack.push({ block: this.segment?.body ?? [], next: 0 });
+    return this.runDownTo(floor);
+  }
+
+  /** Runs on to the next rest, deciding as the controller did. */
+  follow(notes: Notes): Setback | undefined {
+    this.notes = notes;
+    this.cursor = 0;
+    this.segment = undefined;
+    return this.runDownTo(0);
+  }
+
+  private runDownTo(floor: number): Setback | undefined {
+    const { stack } = this;
+    let turns = 0;
+    try {
+      for (let top = stack.at(-1); top && stack.length > floor; top = stack.at(-1)) {
+        const statement = top.block[top.next++];
+        if (!statement) {
+          stack.pop();
+          continue;
+        }
+        if (statement.kind === 'segment') {
+          this.segment = statement;
+          break;
+        }
+        this.line = statement.span.line;
+        const inner = this.execute(statement);
+        if (!inner) continue;
+        stack.push({ block: inner, next: 0 });
+        if (statement.kind !== 'while') continue;
+        top.next--;
+        if (++turns > MAX_TURNS) throw new Halt('limit', 'the true environment does not leave this loop');
+      }
+      return undefined;
+    } catch (error) {
+      return { ...describe(error), line: this.line };
+    }
+  }
+
+  /** Returns the block to enter, if there is one. */
+  private execute(statement: Exclude<Statement, Segment>): Block | undefined {
+    const { values } = this;
+    switch (statement.kind) {
+      case 'assign': {
+        const value = this.answers.size ? replace(statement.value, (each) => this.answers.get(each)) : statement.value;
+        values[statement.target.id] = toInt32(evaluate(value, values));
+        if (this.answers.size) this.answers.clear();
+        return undefined;
+      }
+      case 'choose': {
+        const { predicate, target } = statement;
+        const allowed = (candidate: number): boolean => holds(predicate, values, candidate);
+        const value = this.world.sampler.pick(statement, candidateRuns(predicate, values), allowed);
+        if (value === undefined) throw new Halt('dead-end', `the true environment has no value for ${target.name}`);
+        values[target.id] = value;
+        return undefined;
+      }
+      case 'reading':
+        this.readings.push(this.read(statement));
+        return undefined;
+      case 'branch':
+        return this.armOf(statement);
+      case 'while':
+        return holds(statement.condition, values) ? statement.body : undefined;
+      case 'note':
+        this.cursor = this.find(statement.site, statement.site) + 1;
+        if (statement.value.kind === 'query') {
+          this.answers.set(statement.value, constant(this.notes[this.cursor - 1]?.value ?? 0));
+        }
+        return undefined;
+      case 'assert':
+        return undefined;
+    }
+  }
+
+  private read(reading: Reading): number | null {
+    const { sampler, inputs, dropout } = this.world;
+    const { id, name } = reading.target;
+    if (reading.mode === 'input')
+      this.values[id] = sampler.pick(reading, [inputs.get(name) ?? [0, 0]], () => true) ?? 0;
+    return reading.mode === 'optional' && sampler.random() < dropout ? null : (this.values[id] ?? 0);
+  }
+
+  private armOf({ arms, otherwise }: Branch): Block {
+    const siteOf = (body: Block): number => (body[0] as Note).site;
+    // The part of the belief that reaches an arm holds the truth, so this arm or a later one was noted next.
+    const wasTaken = (body: Block): boolean =>
+      this.notes[this.find(siteOf(body), siteOf(otherwise))]?.site === siteOf(body);
+    const arm = arms.find(({ mode, condition, body }) =>
+      mode === 'if' ? holds(condition, this.values) : wasTaken(body),
+    );
+    return arm?.body ?? otherwise;
+  }
+
+  /** The truth's path is a subsequence of the belief's, so the notes on the way belong to other environments. */
+  private find(firstSite: number, lastSite: number): number {
+    for (let index = this.cursor; index < this.notes.length; index++) {
+      const site = this.notes[index]?.site ?? -1;
+      if (firstSite <= site && site <= lastSite) return index;
+    }
+    throw new Halt('unsound', 'the true environment reached a decision that the controller did not take');
+  }
+}
+
+function describe(error: unknown): Omit<Setback, 'line'> {
+  if (error instanceof Halt) return { status: error.status, message: error.message };
+  if (error instanceof ArithmeticFault)
+    return { status: 'arithmetic', message: `in the true environment, ${error.message}` };
+  if (error instanceof SearchTooLong) {
+    return {
+      status: 'limit',
+      message: 'the true environment found no value among millions: narrow the bounds of this choice',
+    };
+  }
+  throw error;
+}
