@@ -1,9 +1,11 @@
 #!/usr/bin/env node
 import yargs from 'yargs';
 import { VERSION } from '../compiler/version.js';
+import { benchCommand } from './commands/bench.js';
 import { checkCommand } from './commands/check.js';
 import { compileCommand } from './commands/compile.js';
 import { runCommand } from './commands/run.js';
+import { simulateCommand } from './commands/simulate.js';
 import { EXIT, type ExitCode, InputError, messageOf, Stop } from './exit.js';
 import { flush } from './output.js';
 import { complain } from './terminal.js';
@@ -36,6 +38,8 @@ const parser = yargs(process.argv.slice(2))
   .command(checkCommand)
   .command(compileCommand)
   .command(runCommand)
+  .command(simulateCommand)
+  .command(benchCommand)
   .demandCommand(1, 'name a command: check, compile, run, simulate, bench or verify')
   .recommendCommands()
   .strict()

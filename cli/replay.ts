@@ -9,12 +9,17 @@ import { readTrace, STANDARD_INPUT } from './traces/read.js';
 import { readingsOf } from './traces/readings.js';
 import type { TraceSettings } from './traces/row.js';
 
+export interface Trace {
+  readonly chunks: AsyncIterable<Uint8Array>;
+  readonly options: TraceSettings;
+}
+
 /** Starts the engine and steps it through a trace, answering all that has arrived before it waits for more. */
 export async function replay(
   { engine, explain }: Session,
-  trace: { chunks: AsyncIterable<Uint8Array>; options: TraceSettings },
-  reporter: Reporter,
-  keepGoing: boolean,
+  trace: Trace,
+  reporter: Pick<Reporter, 'frame' | 'failure' | 'summarize'> & Partial<Reporter>,
+  keepGoing = false,
 ): Promise<ExitCode> {
   const start = advance(engine, START);
   if (!isRest(start)) {
@@ -40,7 +45,7 @@ export async function replay(
         readings = readingsOf(row, taken, options);
       } catch (error) {
         if (!keepGoing || !(error instanceof InputError)) throw error;
-        await reporter.invalid(step, error);
+        await reporter.invalid?.(step, error);
         refused++;
         exit = EXIT.badInput;
         continue;

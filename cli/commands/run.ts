@@ -33,7 +33,7 @@ export const runCommand = defineCommand({
     const session = await openSubject(subject, flags);
     const reporter = createReporter(subject, layoutOf(session.engine, subject.readingNames, false), flags);
     try {
-      return await replay(session, { chunks, options }, reporter, flags['keep-going'] ?? false);
+      return await replay(session, { chunks, options }, reporter, flags['keep-going']);
     } finally {
       reporter.savePlot();
     }

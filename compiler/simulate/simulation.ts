@@ -74,3 +74,8 @@ export function* simulateRun(program: Program, engine: Engine, options: Simulati
 
 const includes = (runs: readonly Run[], value: number): boolean =>
   runs.some(([low, high]) => low <= value && value <= high);
+
+export function inputNamesOf({ rests }: Program): string[] {
+  const inputs = rests.flatMap(({ readings }) => readings.filter(({ mode }) => mode === 'input'));
+  return [...new Set(inputs.map(({ target }) => target.name))];
+}

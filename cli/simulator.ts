@@ -1,0 +1,32 @@
+import type { Explainer } from '../compiler/explain/explainer.js';
+import type { Engine } from '../compiler/ir/engine.js';
+import type { Frame } from '../compiler/simulate/frame.js';
+import { instrument } from '../compiler/simulate/instrument.js';
+import { type EngineName, openSession } from '../compiler/simulate/session.js';
+import { simulateRun } from '../compiler/simulate/simulation.js';
+import { buildOptionsOf, cachedBuilder } from './build.js';
+import type { BuildFlags } from './flags.js';
+import { type SimulationFlags, simulationOptionsOf } from './simulation-flags.js';
+import type { LoadedProgram } from './source.js';
+
+export interface Simulator {
+  readonly engine: Engine;
+  readonly explain: Explainer;
+  readonly firstSeed: number;
+  run(seed: number, steps: number | undefined): Iterable<Frame>;
+}
+
+export async function openSimulator(
+  source: LoadedProgram,
+  flags: SimulationFlags & BuildFlags & { readonly engine?: EngineName | undefined },
+): Promise<Simulator> {
+  const options = simulationOptionsOf(flags, source.program);
+  const program = instrument(source.program);
+  const build = cachedBuilder(source, 'instrumented');
+  const session = await openSession(program, { ...buildOptionsOf(flags), engine: flags.engine }, build);
+  return {
+    ...session,
+    firstSeed: options.seed,
+    run: (seed, steps) => simulateRun(program, session.engine, { ...options, seed, steps }),
+  };
+}
