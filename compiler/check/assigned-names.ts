@@ -8,7 +8,12 @@ export type Manner = 'assigned' | 'input' | 'passed';
 export class AssignedNames {
   private readonly ofDefs = new Map<Def, ReadonlyMap<string, Manner>>();
 
-  constructor(private readonly globals: Scope) {}
+  private depth = 0;
+
+  constructor(
+    private readonly globals: Scope,
+    private readonly deepest: number,
+  ) {}
 
   /** In order of appearance. */
   inBlock(block: Block, found = new Map<string, Manner>()): Map<string, Manner> {
@@ -46,6 +51,11 @@ export class AssignedNames {
 
   private assignsParameter(def: Def, index: number): boolean {
     const parameter = def.parameters[index];
-    return !parameter || this.inDef(def).has(parameter.name);
+    // Calls this deep are refused when they are expanded.
+    if (!parameter || this.depth > this.deepest) return true;
+    this.depth++;
+    const assigned = this.inDef(def).has(parameter.name);
+    this.depth--;
+    return assigned;
   }
 }

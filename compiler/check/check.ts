@@ -32,11 +32,13 @@ export function check(file: Block, expansion: Expansion, watch: readonly string[
 
 function outputsOf(
   file: Block,
-  { reporter, variables, locals, exposed }: Expansion,
+  { reporter, variables, locals, exposed, assignment }: Expansion,
   { hidden }: Knowledge,
 ): Variable[] {
   if (exposed.output.size === 0 && !file.some(({ kind }) => kind === 'output')) {
-    return variables.filter((variable) => !locals.has(variable) && !hidden.has(variable));
+    return variables.filter(
+      (variable) => assignment.isUsed(variable) && !locals.has(variable) && !hidden.has(variable),
+    );
   }
   for (const [variable, span] of exposed.output) {
     const { name } = variable;
@@ -52,8 +54,8 @@ function checkDefines({ reporter, globals, defines }: Expansion): void {
   for (const name of defines.keys()) {
     const kind = globals.find(name)?.kind;
     if (kind === 'constant' || kind === 'invalid') continue;
-    const constants = [...globals.bindings].flatMap(([each, binding]) => (binding.kind === 'constant' ? [each] : []));
-    const hint = didYouMean(name, constants) ?? 'it overrides a `const NAME = number` at the top level';
+    const hint =
+      didYouMean(name, globals.namesOf('constant')) ?? 'it overrides a `const NAME = number` at the top level';
     reporter.error(NOWHERE, `--define ${name}: the program has no such constant`, hint);
   }
 }

@@ -9,7 +9,7 @@ import type { Site } from './site.js';
 
 /** Binds what a block declares, which all of that block can then use. Returns the elements of its arrays. */
 export function declare(block: Block, expansion: Expansion, scope: Scope): Variable[] {
-  const site: Site = { expansion, scope, purpose: 'constant' };
+  const site: Site = { expansion, scope, purpose: 'constant', numeric: false };
   const topLevel = scope === expansion.globals;
   for (const statement of block) if (statement.kind === 'def') declareDef(statement, site);
   // A variable in a constant's value deserves a better message than "not defined".
@@ -90,7 +90,7 @@ function tableBinding(name: string, list: List, site: Site): Binding {
     } else if (item.kind === 'list') {
       for (const each of item.items) fill(each, dimension + 1);
     } else {
-      const value = constantValue(item, site, 'an entry of a table') ?? 0n;
+      const value = plainNumber(item) ?? constantValue(item, site, 'an entry of a table') ?? 0n;
       if (value < INT32_MIN || value > INT32_MAX) refuse(site, item.span, `${value} does not fit in a table's 32 bits`);
       values.push(Number(value));
     }
@@ -98,6 +98,12 @@ function tableBinding(name: string, list: List, site: Site): Binding {
   fill(list, 0);
   if (expansion.reporter.faults > faults) return INVALID;
   return { kind: 'table', table: { name, shape, values: Int32Array.from(values) }, indices: [] };
+}
+
+/** Entries like these count only toward the limit on a table's size, and not toward that on unrolling. */
+function plainNumber(item: Expression): bigint | undefined {
+  if (item.kind === 'unary' && item.operator === '-' && item.operand.kind === 'literal') return -item.operand.value;
+  return item.kind === 'literal' ? item.value : undefined;
 }
 
 function arrayBinding({ name, indices, span }: Reference, site: Site): Binding {

@@ -26,6 +26,11 @@ export class DefiniteAssignment {
     this.recent.push(variable);
   }
 
+  /** False for a name that is assigned only in a `for` with no turns, or only where another name shadows it. */
+  isUsed(variable: Variable): boolean {
+    return this.always.has(variable) || this.sometimes.has(variable);
+  }
+
   state(variable: Variable): 'assigned' | 'perhaps' | 'unassigned' {
     if (!this.reachable || this.always.has(variable) || this.certain.has(variable)) return 'assigned';
     return this.sometimes.has(variable) ? 'perhaps' : 'unassigned';

@@ -17,7 +17,6 @@ export function faulty({ expansion, scope }: Site, span: Span, message: string, 
 export function expandExpression(expression: Expression, site: Site): Expr {
   const { expansion, scope } = site;
   const { span } = expression;
-  if (expression.kind === 'literal' && site.purpose === 'constant') return constant(expression.value);
   expansion.grow(1, scope, span);
   const product = expression.kind === 'chain' && '*/%'.includes(expression.links[0]?.operator ?? '');
   return expansion.nested(product ? expression.links.length : 1, scope, span, () => expandNode(expression, site));

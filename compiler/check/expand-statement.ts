@@ -22,7 +22,12 @@ export interface Place {
   readonly into: Statement[];
 }
 
-export const siteAt = ({ expansion, scope }: Place, purpose: Purpose): Site => ({ expansion, scope, purpose });
+export const siteAt = ({ expansion, scope }: Place, purpose: Purpose): Site => ({
+  expansion,
+  scope,
+  purpose,
+  numeric: false,
+});
 
 /** Appends a block's statements, with readings that are not yet gathered into segments. `scope` must be its own. */
 export function expandStatements(block: ast.Block, place: Place): void {

@@ -6,6 +6,9 @@ import { AssignedNames } from './assigned-names.js';
 import { DefiniteAssignment } from './definite-assignment.js';
 import { Scope } from './scope.js';
 
+/** A function, where it is costly to work out: most reports from inside a `for` are repeats. */
+export type Hint = string | (() => string | undefined);
+
 const MOST_ORIGINS_SHOWN = 6;
 
 /** What is gathered and spent while one program is expanded into the IR. */
@@ -18,7 +21,7 @@ export class Expansion {
   readonly exposed = { output: new Map<Variable, Span>(), watch: new Map<Variable, Span>() };
   readonly everRead = new Set<Variable>();
   readonly assignment = new DefiniteAssignment();
-  readonly assignedNames = new AssignedNames(this.globals);
+  readonly assignedNames: AssignedNames;
   /** In code that a constant condition rules out, such as `a[i - 1]` under `if i > 0`. */
   ruledOut = false;
   private depth = 0;
@@ -28,7 +31,9 @@ export class Expansion {
     readonly reporter: Reporter,
     readonly limits: Limits,
     readonly defines: ReadonlyMap<string, number>,
-  ) {}
+  ) {
+    this.assignedNames = new AssignedNames(this.globals, limits.nesting);
+  }
 
   newVariable(name: string, scope: Scope): Variable {
     const variable = { id: this.variables.length, name };
@@ -44,8 +49,9 @@ export class Expansion {
     return variable;
   }
 
-  error(scope: Scope, span: Span, message: string, hint?: string): void {
-    this.reporter.error(span, message, hint, related(scope));
+  error(scope: Scope, span: Span, message: string, hint?: Hint): void {
+    if (this.reporter.hasErrorAt(span)) this.reporter.faults++;
+    else this.reporter.error(span, message, typeof hint === 'function' ? hint() : hint, related(scope));
   }
 
   warn(scope: Scope, span: Span, message: string, hint?: string): void {

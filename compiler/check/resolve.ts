@@ -5,13 +5,14 @@ import type { Span } from '../syntax/span.js';
 import { didYouMean } from '../syntax/suggest.js';
 import { constantFault } from './constants.js';
 import { expandExpression } from './expand-expression.js';
+import type { Hint } from './expansion.js';
 import { type Binding, Scope } from './scope.js';
 import type { Site } from './site.js';
 
 export const INVALID: Binding = { kind: 'invalid' };
 
 /** Reports a fault, at the site's own line and at the calls that led to it. */
-export function refuse({ expansion, scope }: Site, span: Span, message: string, hint?: string): Binding {
+export function refuse({ expansion, scope }: Site, span: Span, message: string, hint?: Hint): Binding {
   expansion.error(scope, span, message, hint);
   return INVALID;
 }
@@ -24,6 +25,7 @@ export function resolve(reference: Reference, site: Site): Binding {
   if (!binding) return undefinedName(reference, site);
   if (binding.kind === 'argument' && binding.expression.kind === 'reference') {
     const { expression, scope: caller } = binding;
+    expansion.grow(1, scope, span);
     binding = expansion.nested(1, scope, span, () => resolve(expression, { ...site, scope: caller }));
   }
   if (binding.kind === 'invalid') expansion.reporter.faults++;
@@ -47,7 +49,7 @@ function undefinedName({ name, indices, span }: Reference, site: Site): Binding 
       : site.purpose === 'constant'
         ? `declare it before this, with \`const ${name} = ...\``
         : 'a variable needs an assignment, or an `input`, somewhere in the program';
-  return refuse(site, span, `${name} is not defined`, didYouMean(name, site.scope.names()) ?? usual);
+  return refuse(site, span, `${name} is not defined`, () => didYouMean(name, site.scope.names()) ?? usual);
 }
 
 function element({ name, indices, span }: Reference, elements: readonly Variable[], site: Site): Binding {
@@ -129,12 +131,11 @@ export function enterDef(call: Call, site: Site, builtIns: Iterable<string>): { 
   const { name, operands, span } = call;
   const binding = expansion.globals.find(name);
   if (binding?.kind !== 'def') {
-    const defs = [...expansion.globals.bindings].flatMap(([each, { kind }]) => (kind === 'def' ? [each] : []));
     const found = scope.find(name);
-    const indexed = found?.kind === 'array' || found?.kind === 'table';
-    const hint = indexed
-      ? `an index goes in square brackets: \`${name}[i]\``
-      : didYouMean(name, [...defs, ...builtIns]);
+    const hint = (): string | undefined => {
+      if (found?.kind === 'array' || found?.kind === 'table') return `an index goes in square brackets: \`${name}[i]\``;
+      return didYouMean(name, [...expansion.globals.namesOf('def'), ...builtIns]);
+    };
     refuse(site, span, `there is no \`def\` named ${name}`, hint);
     return undefined;
   }
@@ -142,7 +143,7 @@ export function enterDef(call: Call, site: Site, builtIns: Iterable<string>): { 
   if (operands.length !== def.parameters.length) {
     const form = `${name}(${def.parameters.map((each) => each.name).join(', ')})`;
     refuse(site, span, `${form} takes ${plural(def.parameters.length, 'argument')}, not ${operands.length}`);
-  } else if (scope.origins().some((origin) => origin.def === def)) {
+  } else if (scope.isInside(def)) {
     refuse(
       site,
       span,

@@ -39,14 +39,19 @@ export class Scope {
     for (let scope: Scope | undefined = this; scope; scope = scope.parent) yield* scope.bindings.keys();
   }
 
+  namesOf(kind: Binding['kind']): string[] {
+    return [...this.bindings].flatMap(([name, binding]) => (binding.kind === kind ? [name] : []));
+  }
+
   origins(): Origin[] {
     const origins: Origin[] = [];
     for (let origin = this.origin; origin; origin = origin.outer) origins.push(origin);
     return origins;
   }
 
-  /** The innermost `def` being expanded. */
-  enclosingDef(): Def | undefined {
-    return this.origins().find((origin) => origin.def)?.def;
+  isInside(def: Def): boolean {
+    let origin = this.origin;
+    while (origin && origin.def !== def) origin = origin.outer;
+    return origin !== undefined;
   }
 }

@@ -10,5 +10,5 @@ export interface Site {
   readonly scope: Scope;
   readonly purpose: Purpose;
   /** In a modal condition, but under an operator other than `!`, `&&`, `||` and `=>`. */
-  readonly numeric?: boolean;
+  readonly numeric: boolean;
 }

@@ -14,7 +14,7 @@ export class LimitReached extends Error {}
 const HEAP_BYTES = 192 * 1024 * 1024;
 /** The costs beside that of an expression's term, set so that a unit of work takes about as long everywhere. */
 const STATEMENT_COST = 24;
-const ENVIRONMENT_COST = 12;
+const ENVIRONMENT_COST = 32;
 
 const sizes = new WeakMap<Expr, number>();
 

@@ -19,7 +19,7 @@ import {
   totalLookup,
   totalOperation,
   totalRead,
-} from './lower-total.js';
+} from './lower-faultless.js';
 import { printExpr } from './print.js';
 
 /** `slope * y + offset`. An expression in `y` follows one of a few such lines, wherever `y` is. */
@@ -39,6 +39,7 @@ class Obstacle {
 /** Each `abs`, `min` or `max` in a sum multiplies its lines. */
 const MOST_LINES = 4096;
 const MOST_TERMS = 200_000;
+const MOST_DEPTH = 400;
 const ZERO = totalConstant(0n);
 const ONE = totalConstant(1n);
 const FAR = totalConstant(INT32_MAX + 2n);
@@ -167,7 +168,7 @@ function distinct(whole: Expr, lines: readonly Line[]): Line[] {
   return [...new Map(lines.map((line) => [`${keyOf(whole, line.slope)};${keyOf(whole, line.offset)}`, line])).values()];
 }
 
-function keyOf(whole: Expr, { expr, size }: Total): string {
-  if (size > MOST_TERMS) throw new Obstacle(whole, 'is too intricate to solve without overflow');
+function keyOf(whole: Expr, { expr, size, depth }: Total): string {
+  if (size > MOST_TERMS || depth > MOST_DEPTH) throw new Obstacle(whole, 'is too intricate to solve without overflow');
   return printExpr(expr, ({ id }) => `#${id}`);
 }

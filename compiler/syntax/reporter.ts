@@ -22,6 +22,10 @@ export class Reporter {
     if (this.found.warning.size < MOST_REPORTS) this.add('warning', span, message, hint, related);
   }
 
+  hasErrorAt({ start }: Span): boolean {
+    return this.found.error.has(start);
+  }
+
   /** In source order. */
   diagnostics(): Diagnostic[] {
     return [...this.found.error.values(), ...this.found.warning.values()].sort((a, b) => a.span.start - b.span.start);

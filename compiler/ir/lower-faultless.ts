@@ -11,14 +11,15 @@ export interface Total {
   readonly most: bigint;
   /** At least its count of terms. Guards repeat their operands, so this can grow fast. */
   readonly size: number;
+  readonly depth: number;
 }
 
 export function totalConstant(value: bigint): Total {
   const clamped = greatest(value, -INT64_MAX);
-  return { expr: constant(clamped), most: magnitude(clamped), size: 1 };
+  return { expr: constant(clamped), most: magnitude(clamped), size: 1, depth: 1 };
 }
 
-export const totalRead = (expr: Expr): Total => ({ expr, most: 2n ** 31n, size: 1 });
+export const totalRead = (expr: Expr): Total => ({ expr, most: 2n ** 31n, size: 1, depth: 1 });
 
 const MOST = totalConstant(INT64_MAX);
 const ZERO = totalConstant(0n);
@@ -36,10 +37,13 @@ function safe(operator: Operator, operands: readonly Total[], most: bigint): Tot
     );
     if (typeof value === 'bigint') return totalConstant(value);
   }
-  return { expr: operation(operator, exprs), most: least(most, INT64_MAX), size: sizeOf(operands) };
+  return { expr: operation(operator, exprs), most: least(most, INT64_MAX), ...extent(operands) };
 }
 
-const sizeOf = (operands: readonly Total[]): number => operands.reduce((sum, each) => sum + each.size, 1);
+const extent = (operands: readonly Total[]): Pick<Total, 'size' | 'depth'> => ({
+  size: operands.reduce((sum, each) => sum + each.size, 1),
+  depth: operands.reduce((deepest, each) => Math.max(deepest, each.depth), 0) + 1,
+});
 
 export const clamp = (value: Total, low: Total, high: Total): Total =>
   safe('min', [safe('max', [value, low], INT64_MAX), high], greatest(low.most, high.most));
@@ -101,5 +105,5 @@ export function totalLookup(table: Table, indices: readonly Total[]): Total {
   const clamped = indices.map((index, dimension) =>
     clamp(index, ZERO, totalConstant(BigInt((table.shape[dimension] ?? 1) - 1))),
   );
-  return { ...totalRead({ kind: 'lookup', table, operands: clamped.map(({ expr }) => expr) }), size: sizeOf(clamped) };
+  return { ...totalRead({ kind: 'lookup', table, operands: clamped.map(({ expr }) => expr) }), ...extent(clamped) };
 }
