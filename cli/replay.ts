@@ -4,7 +4,7 @@ import type { Session } from '../compiler/simulate/session.js';
 import { EXIT, type ExitCode, InputError } from './exit.js';
 import { flush, outputIsFull } from './output.js';
 import type { Reporter } from './report/reporter.js';
-import { say } from './terminal.js';
+import { complain, say } from './terminal.js';
 import { readTrace, STANDARD_INPUT } from './traces/read.js';
 import { readingsOf } from './traces/readings.js';
 import type { TraceSettings } from './traces/row.js';
@@ -64,6 +64,8 @@ export async function replay(
     }
     await flush();
   }
+  if (step === 0 && start.status === 'waiting')
+    complain('warning', { message: 'the trace has no steps', place: options.file });
   reporter.summarize(refused);
   return exit;
 }

@@ -13,7 +13,8 @@ export interface Header {
 }
 
 const DELIMITERS = [',', ';', '\t', '|'];
-const NUMERIC = /^([+-]?[\d.,]+(e[+-]?\d+)?|true|false)$/i;
+
+export const isNumeric = (cell: string): boolean => /^([+-]?[\d.,]+(e[+-]?\d+)?|true|false)$/i.test(cell);
 
 /** Reads a line as a header, with the delimiter that finds the most readings in it, or else the most columns. */
 export function asHeader(line: Line, options: TraceOptions): Header {
@@ -36,7 +37,7 @@ export function asHeader(line: Line, options: TraceOptions): Header {
 
 export function looksLikeData({ headings }: Header): boolean {
   const filled = headings.filter(Boolean);
-  return filled.length > 0 && 2 * filled.filter((cell) => NUMERIC.test(cell)).length >= filled.length;
+  return filled.length > 0 && 2 * filled.filter(isNumeric).length >= filled.length;
 }
 
 /** The readings that a header must have and lacks: those of the first step, and any that `--column` names. */

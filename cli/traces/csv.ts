@@ -1,6 +1,6 @@
 import { InputError } from '../exit.js';
 import { complain, plural, quote } from '../terminal.js';
-import { asHeader, type Header, looksLikeData, missingColumn, missingFrom } from './csv-header.js';
+import { asHeader, type Header, isNumeric, looksLikeData, missingColumn, missingFrom } from './csv-header.js';
 import { type CsvRecord, createRecordReader, NO_DELIMITER } from './csv-records.js';
 import { type DecimalMark, markShownBy } from './decimal.js';
 import type { Line } from './lines.js';
@@ -49,11 +49,11 @@ export function csv(options: TraceOptions): Format {
     // `altitude,1400` in a preamble is a setting.
     const isData = looksLikeData(found) && (found.headings.filter(Boolean).length <= 2 || found.columns.size === 0);
     if (!isData && missingFrom(found, options).length === 0) adopt(found);
-    else if (!isData) {
+    else if (!isData && (found.columns.size > 0 || !found.headings.some(isNumeric))) {
       const lead = found.columns.size - (nearest?.columns.size ?? 0);
       if ((lead || found.headings.length - (nearest?.headings.length ?? 0)) >= 0) nearest = found;
     }
-    sawData = isData;
+    sawData = isData && /^\W*\d/.test(line.text);
   }
 
   /** A title that is only a reading's name, or the header again where logs were joined. */
@@ -88,6 +88,17 @@ export function csv(options: TraceOptions): Format {
           throw refuse(under.line, `${name} could be ${columnLabels[index]} or ${columnLabels[twin]}`, 'rename one');
         }
         const text = cells[index] ?? '';
+        if (
+          index >= cells.length &&
+          cells.some(Boolean) &&
+          !options.first.some((each) => each.name === name && each.optional)
+        ) {
+          throw refuse(
+            line,
+            `this row stops before ${columnLabels[index]}`,
+            'if this line is not a step, start it with #',
+          );
+        }
         return { text, label: columnLabels[index] ?? name, mark: markFor(text, under) };
       },
       lacks: (name) => missingColumn(under, name, options),

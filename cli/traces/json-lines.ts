@@ -14,12 +14,12 @@ export function jsonLines(options: TraceOptions): Format {
   function toRow({ text, number }: Line): Row {
     const refuse = (message: string, hint?: string): InputError =>
       new InputError(message, { place: `${options.file}:${number}`, hint });
-    const object = parseObject(text.trim());
+    const object = parseObject(text.trim()) ?? parseObject(quoteNonNumbers(text.trim()));
     if (!object && /^\s*(\[|\{\s*$)/.test(text)) {
       const hint = `${EXAMPLE}; jq -c converts a JSON document to that`;
       throw refuse('this is not JSON Lines: a value is a list, or spans several lines', hint);
     }
-    if (!object) return brokenRow(number, refuse(`${quote(text.trim())} is not a JSON object`, EXAMPLE));
+    if (!object) return brokenRow(number, refuse(`${quote(text.trim())} is not a valid JSON object`, EXAMPLE));
 
     function member(record: JsonObject, name: string): unknown {
       const key = columnOf(name, options);
@@ -73,6 +73,10 @@ function parseObject(text: string): JsonObject | undefined {
     return undefined;
   }
 }
+
+/** Python writes NaN and Infinity bare, which JSON does not allow. */
+const quoteNonNumbers = (text: string): string =>
+  text.replace(/"[^"\\]*(?:\\.[^"\\]*)*(?:"|$)|NaN|-?Infinity/g, (token) => (token[0] === '"' ? token : `"${token}"`));
 
 /** `JSON.parse` would silently keep the last. `text` is a valid object. */
 function hasKeyTwice(text: string, key: string): boolean {

@@ -49,7 +49,7 @@ function toDecimal({ text: written, mark }: Cell, refuse: Refuse): Decimal {
   const text = TRUTH.get(written.toLowerCase()) ?? written;
   const shown = /[.,]/.test(text) ? markShownBy(text) : '.';
   const number = parseLocalDecimal(text, shown ?? mark ?? '.');
-  if (!number) throw refuse(`${quote(text)} is not a number`);
+  if (!number) throw refuse(`${quote(text)} is not a number`, 'if this line is not a step, start it with #');
   if (!shown && !mark) {
     throw refuse(
       `${quote(text)} is ambiguous: its ${text.includes(',') ? 'comma' : 'point'} could mark decimals or thousands`,

@@ -34,6 +34,7 @@ export async function openSession(
       explain: createExplainer(engine, { program, belief: () => factorEnvironments(engine.environments()) }),
     };
   }
+  if (name !== 'wasm' && name !== 'js') throw new RangeError('the engine must be wasm, js or interpreter');
   const built = await build(program, { ...options, target: name });
   const inspectionPath = '../plan/inspection.js';
   const { readBelief } = await import(inspectionPath);

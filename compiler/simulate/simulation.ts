@@ -79,3 +79,18 @@ export function inputNamesOf({ rests }: Program): string[] {
   const inputs = rests.flatMap(({ readings }) => readings.filter(({ mode }) => mode === 'input'));
   return [...new Set(inputs.map(({ target }) => target.name))];
 }
+
+/** Throws a `RangeError` for an option that would otherwise be silently ignored or wrapped. */
+export function checkSimulationOptions(program: Program, { inputs = {}, strategy, seed }: SimulationOptions): void {
+  if (seed !== undefined && !Number.isSafeInteger(seed)) throw new RangeError('the seed must be an integer');
+  if (strategy && strategy !== 'uniform' && strategy !== 'edges')
+    throw new RangeError('the strategy must be uniform or edges');
+  const names = inputNamesOf(program);
+  for (const [name, given] of Object.entries(inputs)) {
+    const [low, high] = typeof given === 'number' ? [given, given] : given;
+    if (!names.includes(name)) throw new RangeError(`the program has no input ${name}`);
+    if (low !== (low | 0) || high !== (high | 0) || low > high) {
+      throw new RangeError(`the input ${name} must be a 32-bit integer, or the least and greatest of a range`);
+    }
+  }
+}

@@ -1,0 +1,137 @@
+// The package's public API. TypeScript, AssemblyScript, Binaryen and Z3 load only when a call needs them.
+import { compileProgram, type EmitKind, type Format, type Target } from './compile.js';
+import { type AnalyzeOptions, analyze } from './frontend.js';
+import type { Program } from './ir/program.js';
+import { isRest, resultOf, type StepResult } from './simulate/frame.js';
+import { instrument } from './simulate/instrument.js';
+import { replayRows, type TraceRow } from './simulate/replay.js';
+import { type BuildOptions, type EngineName, openModule, openSession } from './simulate/session.js';
+import {
+  checkSimulationOptions,
+  SIMULATION_DEFAULTS,
+  type SimulationOptions,
+  simulateRun,
+} from './simulate/simulation.js';
+import { type Diagnostic, formatDiagnostic } from './syntax/diagnostic.js';
+
+export type { Run } from './ir/engine.js';
+export type { Diagnostic, StepResult, TraceRow };
+export { formatDiagnostic };
+
+export interface CheckOptions extends AnalyzeOptions {}
+
+interface ControllerOptions extends CheckOptions {
+  /** The controller's fixed memory. */
+  readonly memoryBytes?: number;
+  /** One step's loop budget. */
+  readonly maxWork?: number;
+  /** `false` for hosts without WebAssembly SIMD. */
+  readonly simd?: boolean;
+}
+
+export interface CompileOptions extends ControllerOptions {
+  /** The files are `NAME.wasm` and so on. Default `controller`. */
+  readonly name?: string;
+  readonly target?: Target;
+  readonly format?: Format;
+  readonly emit?: readonly EmitKind[];
+  /** `false` leaves out the run-time checks of a program that has been proved. */
+  readonly asserts?: boolean;
+}
+
+export interface RunOptions extends ControllerOptions {
+  readonly engine?: EngineName;
+  /** Go on past a failed step, from the unchanged belief. */
+  readonly keepGoing?: boolean;
+}
+
+export interface SimulateOptions extends ControllerOptions, SimulationOptions {
+  readonly engine?: EngineName;
+  /** How many runs to make, with consecutive seeds. Default 1. */
+  readonly runs?: number;
+}
+
+export interface Compilation {
+  readonly wasm: Uint8Array;
+  readonly js: string;
+  readonly declarations: string;
+  /** Every file that `blimp compile` would write, by name. */
+  readonly files: Readonly<Record<string, string | Uint8Array>>;
+  /** What `--explain` prints. */
+  readonly explanation: string;
+  readonly warnings: readonly Diagnostic[];
+}
+
+/** The program has errors. The message shows them as the command line would. */
+export class CompileError extends Error {
+  override readonly name = 'CompileError';
+
+  constructor(
+    readonly diagnostics: readonly Diagnostic[],
+    source: string,
+  ) {
+    super(diagnostics.map((each) => formatDiagnostic(each, source, '<source>')).join('\n'));
+  }
+}
+
+/** A program's errors and warnings. It is `ok` if it has no errors. */
+export function check(source: string, options: CheckOptions = {}): { ok: boolean; diagnostics: Diagnostic[] } {
+  const { program, diagnostics } = analyze(textOf(source), options);
+  return { ok: program !== undefined, diagnostics };
+}
+
+export async function compile(source: string, options: CompileOptions = {}): Promise<Compilation> {
+  const { program, warnings } = load(source, options);
+  const { name = 'controller', target, format, emit, asserts } = options;
+  const artifacts = await compileProgram(program, { ...buildOptionsOf(options), name, target, format, emit, asserts });
+  const { wasm, js, declarations, files, explanation } = artifacts;
+  return { wasm, js, declarations, files, explanation, warnings };
+}
+
+/** Steps a program, or a compiled `.wasm`, through a trace. Yields step 0 and each step after, up to the end or a failure. */
+export async function* run(
+  source: string | Uint8Array,
+  trace: Iterable<TraceRow> | AsyncIterable<TraceRow>,
+  options: RunOptions = {},
+): AsyncGenerator<StepResult, void> {
+  const session =
+    typeof source === 'string'
+      ? await openSession(load(source, options).program, { ...buildOptionsOf(options), engine: options.engine })
+      : openModule(source);
+  for await (const frame of replayRows(session, trace, options.keepGoing ?? false)) {
+    yield resultOf(frame, session.engine, false);
+  }
+}
+
+/** Flies the controller against a sampled true environment. Yields every step of every run, with the run's seed. */
+export async function* simulate(
+  source: string,
+  options: SimulateOptions = {},
+): AsyncGenerator<StepResult & { readonly seed: number }, void> {
+  const program = instrument(load(source, options).program);
+  checkSimulationOptions(program, options);
+  const { engine, explain } = await openSession(program, { ...buildOptionsOf(options), engine: options.engine });
+  const { seed: first = SIMULATION_DEFAULTS.seed, runs = 1 } = options;
+  for (let seed = first; seed < first + runs; seed++) {
+    for (const frame of simulateRun(program, engine, { ...options, seed })) {
+      yield { seed, ...resultOf(isRest(frame) ? frame : await explain(frame), engine, true) };
+    }
+  }
+}
+
+function textOf(source: string): string {
+  if (typeof source !== 'string') throw new TypeError("expected a program's text, as a string");
+  return source;
+}
+
+function load(source: string, options: CheckOptions): { program: Program; warnings: Diagnostic[] } {
+  const { program, diagnostics } = analyze(textOf(source), options);
+  if (!program) throw new CompileError(diagnostics, source);
+  return { program, warnings: diagnostics };
+}
+
+const buildOptionsOf = ({ memoryBytes, maxWork, simd }: ControllerOptions): BuildOptions => ({
+  memoryBytes,
+  maxWork,
+  simd,
+});

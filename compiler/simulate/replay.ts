@@ -1,0 +1,38 @@
+import type { PendingReading } from '../ir/engine.js';
+import { pathOf } from '../runtime/embedded/names.js';
+import { advance, type Frame, isRest, START } from './frame.js';
+import type { Session } from './session.js';
+
+/** One step's readings by name: `{ radar: 7990, 'leg[0]': 1 }`, or `{ leg: [1] }`. `null` is a missed `observe?`. */
+export type TraceRow = Readonly<Record<string, number | null | readonly (number | null)[]>>;
+
+/** Starts the engine and steps it through the rows. A reading that is missing or not a 32-bit integer throws. */
+export async function* replayRows(
+  { engine, explain }: Session,
+  rows: Iterable<TraceRow> | AsyncIterable<TraceRow>,
+  keepGoing: boolean,
+): AsyncGenerator<Frame, void> {
+  const start = advance(engine, START);
+  yield isRest(start) ? start : await explain(start);
+  if (start.status !== 'waiting') return;
+  let step = 0;
+  for await (const row of rows) {
+    const taken = engine.pending;
+    const frame = advance(engine, { step: ++step, taken, readings: taken.map((each) => readingIn(row, each, step)) });
+    yield isRest(frame) ? frame : await explain(frame);
+    if (frame.status === 'done' || (!isRest(frame) && !keepGoing)) return;
+  }
+}
+
+function readingIn(row: TraceRow, { name, optional }: PendingReading, step: number): number | null {
+  const own = (key: string): unknown => (Object.hasOwn(row, key) ? row[key] : undefined);
+  const { key, index } = pathOf(name);
+  const array = own(key);
+  const value = own(name) ?? (index !== undefined && Array.isArray(array) ? array[index] : undefined) ?? null;
+  if (value === null && optional) return null;
+  if (typeof value !== 'number')
+    throw new TypeError(`step ${step}: the reading ${name} is ${value === null ? 'missing' : 'not a number'}`);
+  if (value !== (value | 0))
+    throw new RangeError(`step ${step}: the reading ${name} must be a 32-bit integer, not ${value}`);
+  return value;
+}

@@ -1,0 +1,27 @@
+import { expect, test } from 'vitest';
+import { timeSteps } from '../../cli/bench/timing.js';
+
+test('a clock that costs five times as much as a step does not distort it', () => {
+  let nanoseconds = 0;
+  let calls = 0;
+  const controller = {
+    reset: () => (nanoseconds += 7000),
+    step: ({ cost }) => (nanoseconds += calls++ === 0 ? 90_000 : cost),
+  };
+  const clock = () => {
+    nanoseconds += 500;
+    return nanoseconds / 1e6;
+  };
+  const episode = Array.from({ length: 200 }, (_, index) => ({ cost: index === 50 ? 2100 : 100 }));
+  const timing = timeSteps(controller, [episode], { steps: 2000, milliseconds: 1000 }, clock);
+  expect(timing).toEqual({
+    steps: 2000,
+    mean: 110,
+    median: 100,
+    p99: 100,
+    p999: 2100,
+    max: 90_000,
+    first: 90_000,
+    timerOverhead: 500,
+  });
+});

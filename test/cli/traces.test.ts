@@ -1,0 +1,163 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { InputError } from '../../cli/exit.js';
+import { parseDecimal } from '../../cli/traces/decimal.js';
+import { traceOptionsOf } from '../../cli/traces/flags.js';
+import { readTrace } from '../../cli/traces/read.js';
+import { readingsOf } from '../../cli/traces/readings.js';
+
+/** Reads a trace for the readings `names`, of which `a?` is optional. */
+async function read(content, { names = ['radar', 'leg'], chunk = 1 << 16, scale = {}, column = {}, ...flags } = {}) {
+  const bytes = Buffer.from(content);
+  const first = names.map((name) => ({ name: name.replace('?', ''), optional: name.endsWith('?') }));
+  const scales = new Map(Object.entries(scale).map(([name, text]) => [name, parseDecimal(text)]));
+  const given = { trace: 't', scale: scales, column: new Map(Object.entries(column)), ...flags };
+  const options = {
+    ...traceOptionsOf(
+      given,
+      first.map(({ name }) => name),
+    ),
+    first,
+  };
+  async function* chunks() {
+    for (let at = 0; at < bytes.length; at += chunk) yield bytes.subarray(at, at + chunk);
+  }
+  const steps = [];
+  for await (const rows of readTrace(chunks(), options))
+    for (const row of rows) steps.push(readingsOf(row, first, options));
+  return steps;
+}
+
+const refusal = (content, options = {}) =>
+  read(content, options).then(JSON.stringify, ({ place, message, hint }) => `${place}: ${message} | ${hint}`);
+
+const CLEAN = 'time,radar,leg\n0.5,525,1\n1.0,-1500,0\n';
+const STEPS = [
+  [525, 1],
+  [-1500, 0],
+];
+const utf16 = (text) => Buffer.from(text, 'utf16le');
+const FORMS = {
+  clean: CLEAN,
+  'no final newline': CLEAN.trim(),
+  semicolons: 'time;radar;leg\n0,5;525,0;1\n1,0;-1500,00;0\n',
+  'semicolons and thousands': 'time;radar;leg\n0,5;525;1\n1,0;-1.500;0\n',
+  tabs: 'note\tradar\tleg\n\t525\t1\n\t"-1500"\t0\n',
+  'quoted decimal commas': 'radar,leg\n"525,0",1\n"-1500,0",0\n',
+  'quoted thousands': 'time,radar,leg\n0.5,525,1\n1.0,"-1,500",0\n',
+  CRLF: CLEAN.replaceAll('\n', '\r\n'),
+  CR: CLEAN.replaceAll('\n', '\r'),
+  'byte-order mark': '\ufeffradar,leg\n525,1\n-1500,0\n',
+  'UTF-16': utf16(`\ufeff${CLEAN}`),
+  'UTF-16, big-endian': utf16(`\ufeff${CLEAN}`).swap16(),
+  'UTF-16 with no mark': utf16(CLEAN),
+  'Windows-1252': Buffer.from('°C,radar,leg\né,525,1\nü,-1500,0\n', 'latin1'),
+  preamble: `sep=,\nLogger "X, radar test\nradar,2\n\n${CLEAN}`,
+  'commented header': `# flight 3\n# ${CLEAN}`,
+  'comments among the rows': 'radar,leg\n525,1\n# radar, leg "reset\n-1500,0\n',
+  padding: ' radar , leg \n 525 , "1" \n\u00a0-1500,\t0\n',
+  'letter case': 'Radar,LEG\n525,1\n-1500,0\n',
+  'blank rows': 'radar,leg\n\n525,1\n,\n  \n-1500,0\n\n',
+  'other spellings': 'radar,leg\n5.25E2,TRUE\n−1500.0,false\n',
+  'trailing delimiters': 'radar,leg\n525,1,\n-1500,0,,\n',
+  'joined logs': 'radar,leg\n525,1\n\ufeffleg,radar\n0,-1500\n',
+  'a cell of several lines': 'note,radar,leg\n"a\n# ""b""\n7,7,7",525,1\n5" pipe,-1500,0\n',
+  'JSON Lines': '{"radar":525,"leg":1,"x":{"leg":2}}\n{"leg":0,"radar":-1500}\n',
+  'untidy JSON Lines': '\ufeff# log\r\n {"Radar":5.25e2,"leg":true,"t":NaN}\r\n\r\n{"radar":"-1500","leg":false}',
+};
+
+describe('gives the same steps as a clean file', () => {
+  test.each(Object.entries(FORMS))('%s', async (_, content) => {
+    expect(await read(content)).toEqual(STEPS);
+    expect(await read(content, { chunk: 1 })).toEqual(STEPS);
+  });
+});
+
+test.each([
+  ['radar,leg\n1,1\n2.5,1\n', 't:3: column 1 ("radar"): "2.5" is not a whole number | --scale radar=1'],
+  ['radar,leg\n2147483648,1\n', 't:2: column 1 ("radar"): "2147483648" does not fit in 32 bits'],
+  ['radar,leg\n0x10,1\n', '"0x10" is not a number'],
+  ['radar,leg\n#N/A,1\n', 'there is no reading of radar'],
+  ['radar,leg\n1,\n', 't:2: column 2 ("leg"): there is no reading of leg'],
+  ['radar,leg\n1\n', 't:2: this row stops before column 2'],
+  ['radar;leg\n8.000;1\n', 't:2: column 1 ("radar"): "8.000" is ambiguous'],
+  ['radar,leg\n"1,234",1\n', '"1,234" is ambiguous'],
+  ['radar,leg\n525,5,1\n', 't:2: this row has 3 cells, and the header has 2'],
+  ['radar,leg\n#1,1\n', 't:2: this could be a comment or a row'],
+  ['radar,leg,radar\n1,1,2\n', 'radar could be column 1 ("radar") or column 3'],
+  ['Radar (m),leg\n1,1\n', 'did you mean --column "radar=Radar (m)"?'],
+  ['525,1\n', 'the trace has no header'],
+  ['radar,leg,n\n1,1,"a\n2,1,b\n', 't:2: a quote that opens on this line is not closed'],
+  ['radar,leg,n\n1,1,"a\n2,1,"b" c\n3,1,"d\n', 't:2:'],
+  ['radar,leg\n\x1b[2J,1\n', '"\\u{1b}[2J" is not a number'],
+  ['{"radar":1}\n', 't:1: there is no key "leg"'],
+  ['{"radar":1,"leg":1,"radar":2}\n', 'the key "radar" comes twice'],
+  ['{"radar":[1],"leg":1}\n', 'is not a number'],
+  ['{"radar":1,"leg":1}\n{"radar":1,\n', 't:2: "{"radar":1," is not a valid JSON object'],
+  ['[\n{"radar":1,"leg":1}\n]\n', 'this is not JSON Lines'],
+  ['PK\x03\x04', 'a zip archive or a workbook'],
+])('refuses %j', async (content, message) => {
+  expect(await refusal(content)).toContain(message);
+});
+
+test('scales exactly, and rounds halves away from zero', async () => {
+  const steps = await read('h\n1.005\n-1.005\n0.285\n-5.39E-05\n0.0049999\n', {
+    names: ['r'],
+    column: { r: 'h' },
+    scale: { r: '100' },
+  });
+  expect(steps.flat()).toEqual([101, -101, 29, 0, 0]);
+});
+
+test('--decimal settles an ambiguous number', async () => {
+  expect(await read('radar;leg\n8.000;1\n', { decimal: 'comma' })).toEqual([[8000, 1]]);
+  expect(await read('radar;leg\n8.000;1\n', { decimal: 'point' })).toEqual([[8, 1]]);
+});
+
+test('a comma in a file of one column belongs to the number', async () => {
+  expect(await read('r\n52,5\n', { names: ['r'], scale: { r: '10' } })).toEqual([[525]]);
+});
+
+test('tells missed readings from blank rows', async () => {
+  const names = ['r?'];
+  expect((await read('t,r\n1,5\n2,\n,\n3,NaN\n', { names })).flat()).toEqual([5, null, null]);
+  expect((await read('{"r":5}\n{}\n{"r":null}\n', { names })).flat()).toEqual([5, null, null]);
+  expect((await read('r\n5\n""\n6\n\n', { names })).flat()).toEqual([5, null, 6]);
+  expect(await refusal('r\n5\n\n6\n', { names })).toContain(
+    't:3: column 1 ("r"): this blank line could be a missed reading',
+  );
+  expect((await read('r\n5\n\n6\n', { names, 'blank-lines': 'missed' })).flat()).toEqual([5, null, 6]);
+  expect((await read('r\n5\n\n6\n', { names, 'blank-lines': 'skip' })).flat()).toEqual([5, 6]);
+});
+
+test('keeps awkward names apart', async () => {
+  expect(await refusal('X\n1\n', { names: ['X', 'x'] })).toContain('there is no column "x"');
+  expect(await read('{"g":[4,5],"__proto__":6}\n', { names: ['g[1]', '__proto__', 'constructor?'] })).toEqual([
+    [5, 6, null],
+  ]);
+});
+
+test('a line over the limit is refused by its flag, with or without an end', async () => {
+  for (const end of ['', '\n']) {
+    const message = await refusal(`radar,leg\n${'1'.repeat(101)}${end}`, { 'max-line-length': 100, chunk: 7 });
+    expect(message).toMatch(/^t:2: .*limit of 100 .*--max-line-length/);
+  }
+});
+
+test('a mutated trace gives 32-bit readings or a clear error', async () => {
+  const byte = fc.oneof(fc.nat(255), fc.constantFrom(...Buffer.from('",;\t\r\n#{}[]:.e-09\0\\')));
+  const edits = fc.array(fc.tuple(fc.nat(200), fc.nat(3), fc.array(byte, { maxLength: 3 })), { maxLength: 5 });
+  const property = fc.asyncProperty(
+    fc.constantFrom(...Object.values(FORMS)),
+    edits,
+    fc.integer({ min: 1, max: 80 }),
+    async (form, changes, chunk) => {
+      const bytes = [...Buffer.from(form)];
+      for (const [at, removed, added] of changes) bytes.splice(at % bytes.length, removed, ...added);
+      const outcome = await read(bytes, { chunk }).catch((error) => error);
+      if (Array.isArray(outcome)) expect(outcome.flat().every((value) => value === (value | 0))).toBe(true);
+      else expect(outcome).toBeInstanceOf(InputError);
+    },
+  );
+  await fc.assert(property, { seed: 6, numRuns: Number(process.env.FUZZ_RUNS ?? 1500) });
+});
