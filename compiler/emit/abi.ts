@@ -37,6 +37,8 @@ export interface Addresses {
   /** The source line of the latest failure, and its cause. */
   readonly line: number;
   readonly cause: number;
+  /** Written by the host. Unless it is 0, it replaces the loop budget that the module was compiled with. */
+  readonly budget: number;
   /** One word for each of `Interface.readings`, written by the host. */
   readonly readings: number;
   /** Likewise: 1 if the reading was taken, 0 if missed. Read only where it is optional. */

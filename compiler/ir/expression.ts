@@ -126,3 +126,5 @@ export const hasQuery = (expr: Expr): boolean => contains(expr, (each) => each.k
 export const hasCandidate = (expr: Expr): boolean => contains(expr, (each) => each.kind === 'candidate');
 export const substitute = (expr: Expr, variable: Variable, value: Expr): Expr =>
   replace(expr, (each) => (each.kind === 'read' && each.variable === variable ? value : undefined));
+
+export const sizeOf = (expr: Expr): number => operandsOf(expr).reduce((size, each) => size + sizeOf(each), 1);

@@ -10,7 +10,17 @@ import {
   isOperation,
   operand,
 } from './expression.js';
-import { differenceOf, expressionOf, type Linear, linearOf, partition, scaled, shifted, sumOf } from './linear.js';
+import {
+  differenceOf,
+  expressionOf,
+  type Linear,
+  linearOf,
+  partition,
+  scaled,
+  shifted,
+  sumOf,
+  type Term,
+} from './linear.js';
 import {
   and,
   compare,
@@ -21,6 +31,7 @@ import {
   maximum,
   minimum,
   negate,
+  select,
   simplify,
   truthOf,
 } from './simplify.js';
@@ -48,7 +59,9 @@ type Side = 'lower' | 'upper';
 
 /** Each `abs`, `min` or `max` around `.` multiplies a comparison's cases. */
 const MAX_CASES = 64;
+const MAX_DIVISOR = 2n ** 20n;
 const MAX_OPTIONAL_ALTERNATIVES = 64;
+const MAX_LINEAR_ALTERNATIVES = 8;
 /** Testing this many candidates is cheaper than branching over the alternatives among them. */
 const FEW_CANDIDATES = 4n;
 
@@ -63,6 +76,22 @@ export function solveChoice(predicate: Expr): Solution {
 /** One alternative, bounded or not: all that the conjuncts of `predicate` say about `.` directly. */
 export function conjunctiveBounds(predicate: Expr): Alternative {
   return alternativeOf(conjuncts([formulaOf(predicate)]));
+}
+
+/** Every disjunction taken apart, so that only what is not linear is left in filters. Nothing if they are too many. */
+export function linearAlternatives(predicate: Expr): Alternative[] | undefined {
+  const expand = (formula: Formula): Formula[][] | undefined => {
+    if (formula.kind !== 'all' && formula.kind !== 'any') return isFalse(formula.condition) ? [] : [[formula]];
+    let cases: Formula[][] = formula.kind === 'all' ? [[]] : [];
+    for (const part of formula.parts) {
+      const more = expand(part);
+      if (!more) return undefined;
+      cases = formula.kind === 'any' ? [...cases, ...more] : cases.flatMap((a) => more.map((b) => [...a, ...b]));
+      if (cases.length > MAX_LINEAR_ALTERNATIVES) return undefined;
+    }
+    return cases;
+  };
+  return expand(formulaOf(predicate))?.map(alternativeOf);
 }
 
 function formulaOf(expr: Expr): Formula {
@@ -99,6 +128,8 @@ function nonPositive(sum: Linear, casesLeft: number): Formula {
       : { kind: 'lower', bound: negate(limit), condition };
   }
   const { atom, coefficient } = bent;
+  const undivided = dependent.length === 1 ? withoutQuotient(bent, rest) : undefined;
+  if (undivided) return { ...nonPositive(undivided, casesLeft), condition };
   if (!isOperation(atom, 'abs', 'min', 'max')) return { kind: 'filter', condition };
   const cases = atom.operator === 'abs' ? [operand(atom, 0), negate(operand(atom, 0))] : atom.operands;
   if (cases.length > casesLeft) return { kind: 'filter', condition };
@@ -108,6 +139,17 @@ function nonPositive(sum: Linear, casesLeft: number): Formula {
   );
   const everyCase = coefficient > 0n === (atom.operator !== 'min');
   return everyCase ? { kind: 'all', parts, condition } : { kind: 'any', parts, condition };
+}
+
+/** For `±(n / d) + rest`, with a constant `d`: a sum in `n` that is at most 0 exactly when that is. */
+function withoutQuotient({ atom, coefficient }: Term, rest: Linear): Linear | undefined {
+  if (!isOperation(atom, '/') || coefficient ** 2n !== 1n) return undefined;
+  const divisor = operand(atom, 1);
+  if (divisor.kind !== 'constant' || divisor.value < 1n || divisor.value > MAX_DIVISOR) return undefined;
+  if (!rest.terms.every((term) => term.atom.kind === 'read' && term.coefficient ** 2n === 1n)) return undefined;
+  // Truncation rounds up below zero, so only a limit of 0 or more reaches to the end of its last block of `d`.
+  const slack = select(compare('<=', expressionOf(rest), FALSE), constant(divisor.value - 1n), FALSE);
+  return sumOf([scaled(linearOf(operand(atom, 0)), coefficient), scaled(rest, divisor.value), linearOf(negate(slack))]);
 }
 
 /** Constant alternatives that touch become one, so that `. == 0 || . == 1` is a plain range. */

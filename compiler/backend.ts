@@ -1,0 +1,48 @@
+import { lowerToCore } from './core/lower.js';
+import type { Interface } from './emit/abi.js';
+import { assemble } from './emit/assemble.js';
+import { emitAssemblyScript } from './emit/module.js';
+import { DEFAULT_MAX_WORK } from './ir/engine.js';
+import type { Program } from './ir/program.js';
+import { optimize } from './optimize/index.js';
+import type { Pass } from './optimize/passes.js';
+import { inspectionOf, interfaceOf } from './plan/describe.js';
+import { explain } from './plan/explain.js';
+import type { Inspection } from './plan/inspection.js';
+import { type Plan, planController } from './plan/plan.js';
+
+export interface BackendOptions {
+  /** The most that the module may have. It takes less if its belief is sure to fit. */
+  readonly memoryBytes?: number;
+  /** Each step's loop budget. */
+  readonly maxWork?: number;
+  /** When false, `assert` and loop invariants are left out. */
+  readonly asserts?: boolean;
+  /** When false, the module is sure to hold no SIMD instruction. */
+  readonly simd?: boolean;
+  /** For testing: names from `PASSES`. */
+  readonly disabledPasses?: readonly string[];
+  readonly wat?: boolean;
+}
+
+export interface Module {
+  readonly wasm: Uint8Array;
+  readonly interface: Interface;
+  readonly inspection: Inspection;
+  readonly assemblyScript: string;
+  readonly wat?: string;
+  readonly explanation: string;
+}
+
+export function planProgram(program: Program, options: BackendOptions = {}): Plan {
+  const enabled = (pass: Pass): boolean => !options.disabledPasses?.includes(pass);
+  const core = optimize(lowerToCore(program, { asserts: options.asserts ?? true }), enabled);
+  return planController(program, core, { memoryBytes: options.memoryBytes, enabled });
+}
+
+export async function buildModule(program: Program, options: BackendOptions = {}): Promise<Module> {
+  const plan = planProgram(program, options);
+  const assemblyScript = emitAssemblyScript(plan, options.maxWork ?? DEFAULT_MAX_WORK);
+  const { wasm, wat } = await assemble(assemblyScript, { memoryBytes: plan.memory.bytes, dataAddress: plan.header.data, wat: options.wat ?? false });
+  return { wasm, interface: interfaceOf(plan), inspection: inspectionOf(plan), assemblyScript, wat, explanation: explain(plan) };
+}

@@ -1,0 +1,159 @@
+import { greatest, least } from '../ir/arithmetic.js';
+import { type Expr, isComparison, operand, operandsOf } from '../ir/expression.js';
+import { differenceOf } from '../ir/linear.js';
+import { asCell, type Cell, has, setOf } from './cells.js';
+import { effectsOf } from './effects.js';
+import { Facts } from './facts.js';
+import { capacityOf, FLAG, hull, INT32, isEmpty, meet, type Range, Ranges, within } from './ranges.js';
+import type { Block, Core, If, Loop, Statement } from './statement.js';
+import { blocksOf, expressionsOf, forEachStatement } from './traverse.js';
+
+/** After a loop has grown a cell's range this often, the range jumps to all that the cell can hold. */
+const MAX_GROWTHS = 12;
+
+/** Interval analysis along the control flow, summed up as one range for each cell. */
+export function analyzeRanges(core: Core): Ranges {
+  const analysis = new Analysis(core);
+  analysis.block(core.body, new Facts());
+  return new Ranges(analysis);
+}
+
+class Analysis {
+  readonly values = new Map<Cell, Range>();
+  readonly overflowing = new Set<Cell>();
+  private readonly heads = new Map<Loop, Map<Cell, { range: Range; growths: number }>>();
+  private readonly landmarks: Map<Cell, bigint[]>;
+
+  constructor(private readonly core: Core) {
+    this.landmarks = landmarksOf(core.body);
+  }
+
+  block(block: Block, facts: Facts): Facts {
+    for (const statement of block) {
+      if (!facts.reachable) break;
+      const { hidden, barrier, filters } = effectsOf(statement);
+      if (hidden && filters && !barrier) this.filter(statement, facts);
+      else this.statement(statement, facts);
+    }
+    return facts;
+  }
+
+  /** Planning runs known code ahead of the belief's filters, so what those say about known cells must not count. */
+  private filter(statement: Statement, facts: Facts): void {
+    const inner = new Facts(facts);
+    this.statement(statement, inner);
+    const { writes } = effectsOf(statement);
+    const counts = (subject: Cell | string): boolean => typeof subject === 'string' || subject.hidden || has(writes, subject);
+    facts.join(inner.changesSince(facts).map((changes) => new Map([...changes].filter(([subject]) => counts(subject)))));
+  }
+
+  private statement(statement: Statement, facts: Facts): void {
+    if (statement.kind === 'assign') {
+      facts.learnIndices(statement.value);
+      this.write(statement.target, facts.estimate(statement.value), facts);
+    } else if (statement.kind === 'choose') {
+      const low = statement.lower.map((bound) => facts.estimate(bound).low).reduce(greatest);
+      const high = statement.upper.map((bound) => facts.estimate(bound).high).reduce(least);
+      this.write(statement.target, { low, high }, facts);
+    } else if (statement.kind === 'either' || statement.kind === 'update') {
+      facts.join(blocksOf(statement).flatMap((each) => this.block(each, new Facts(facts)).changesSince(facts)));
+    } else if (statement.kind === 'pause') {
+      for (const { value, present } of statement.readings) {
+        this.write(value, INT32, facts);
+        if (present) this.write(present, FLAG, facts);
+      }
+    } else if (statement.kind === 'assume') facts.assume(statement.condition);
+    else if (statement.kind === 'if') this.branch(statement, facts);
+    else if (statement.kind === 'loop') this.loop(statement, facts);
+    else if (statement.kind === 'fail') facts.reachable = false;
+  }
+
+  private write(cell: Cell, wanted: Range, facts: Facts): void {
+    const range = meet(wanted, capacityOf(cell));
+    if (!isEmpty(wanted) && !within(wanted, capacityOf(cell))) this.overflowing.add(cell);
+    if (isEmpty(range)) {
+      facts.reachable = false;
+      return;
+    }
+    this.values.set(cell, hull(range, this.values.get(cell) ?? range));
+    facts.forgetSumsOf(setOf(cell));
+    facts.set(cell, range);
+  }
+
+  private branch({ arms, otherwise }: If, facts: Facts): void {
+    const untaken = new Facts(facts);
+    const paths = arms.flatMap(({ condition, body }) => {
+      const path = this.block(body, new Facts(untaken).assume(condition)).changesSince(facts);
+      untaken.refute(condition);
+      return path;
+    });
+    facts.join([...paths, ...this.block(otherwise, untaken).changesSince(facts)]);
+  }
+
+  /** Starts from what earlier visits found, so that nested loops do not multiply their iterations. */
+  private loop(loop: Loop, facts: Facts): void {
+    const { writes } = effectsOf(loop);
+    const cells = this.core.cells.members(writes);
+    const head = this.heads.get(loop) ?? new Map<Cell, { range: Range; growths: number }>();
+    this.heads.set(loop, head);
+    const absorb = (from: Facts): boolean => {
+      let grew = false;
+      for (const cell of cells) {
+        const [range, before] = [from.get(cell), head.get(cell)];
+        if (!range || (before && within(range, before.range))) continue;
+        const growths = (before?.growths ?? 0) + 1;
+        head.set(cell, { range: before ? this.widen(cell, before.range, range, growths) : range, growths });
+        grew = true;
+      }
+      return grew;
+    };
+    absorb(facts);
+    facts.forgetSumsOf(writes);
+    for (;;) {
+      const top = new Facts(facts);
+      for (const [cell, { range }] of head) top.set(cell, range);
+      this.block(loop.head, top);
+      const bottom = this.block(loop.body, new Facts(top).assume(loop.condition));
+      if (bottom.reachable && absorb(bottom)) continue;
+      facts.join(top.refute(loop.condition).changesSince(facts));
+      return;
+    }
+  }
+
+  /** Every other growth leaps to the next landmark, and the ones between can settle just past it. */
+  private widen(cell: Cell, before: Range, next: Range, growths: number): Range {
+    const range = hull(before, next);
+    if (growths % 2 === 0 && growths < MAX_GROWTHS) return range;
+    const limits = capacityOf(cell);
+    const marks = growths < MAX_GROWTHS ? (this.landmarks.get(cell) ?? []) : [];
+    return {
+      low: range.low < before.low ? marks.filter((mark) => mark <= range.low).reduce(greatest, limits.low) : range.low,
+      high:
+        range.high > before.high ? marks.filter((mark) => mark >= range.high).reduce(least, limits.high) : range.high,
+    };
+  }
+}
+
+/** The constants that each cell is compared with or computed from: the likely ends of its range. */
+function landmarksOf(body: Block): Map<Cell, bigint[]> {
+  const landmarks = new Map<Cell, bigint[]>();
+  const mark = (cell: Cell, value: bigint): void => {
+    if (!landmarks.has(cell)) landmarks.set(cell, [0n, 1n]);
+    landmarks.get(cell)?.push(value);
+  };
+  const visit = (expr: Expr, target: Cell | undefined): void => {
+    if (expr.kind === 'constant' && target) mark(target, expr.value);
+    if (isComparison(expr)) {
+      const { terms, offset } = differenceOf(operand(expr, 0), operand(expr, 1));
+      for (const { atom, coefficient } of terms)
+        if (atom.kind === 'read') mark(asCell(atom.variable), -offset / coefficient);
+    }
+    for (const each of operandsOf(expr)) visit(each, target);
+  };
+  forEachStatement(body, (statement) => {
+    const target = 'target' in statement ? statement.target : undefined;
+    if (target) mark(target, 0n);
+    for (const expr of expressionsOf(statement)) visit(expr, target);
+  });
+  return landmarks;
+}

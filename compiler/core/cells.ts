@@ -1,0 +1,58 @@
+import { type Expr, operandsOf, type Variable } from '../ir/expression.js';
+
+/** A variable of the core language. One source variable has separate cells for where it is known and hidden. */
+export interface Cell extends Variable {
+  readonly hidden: boolean;
+  /** Holds 64 bits. Only known temporaries do. */
+  readonly wide: boolean;
+  readonly origin: Variable | undefined;
+  /** The cell that this one holds some value of, and so takes its range from. */
+  readonly sampleOf: Cell | undefined;
+}
+
+/** A set of cells, with one bit for each id. */
+export type CellSet = bigint;
+
+export class Cells {
+  private readonly all: Cell[] = [];
+
+  create(name: string, traits: Partial<Omit<Cell, 'id' | 'name'>>): Cell {
+    const { hidden = false, wide = false, origin, sampleOf } = traits;
+    const cell = { id: this.all.length, name, hidden, wide, origin, sampleOf };
+    this.all.push(cell);
+    return cell;
+  }
+
+  members(set: CellSet): Cell[] {
+    const digits = set.toString(2);
+    const found: Cell[] = [];
+    for (let at = digits.indexOf('1'); at >= 0; at = digits.indexOf('1', at + 1)) {
+      found.push(this.all[digits.length - 1 - at] as Cell);
+    }
+    return found.reverse();
+  }
+}
+
+/** Core expressions read nothing but cells. */
+export const asCell = (variable: Variable): Cell => variable as Cell;
+export const setOf = (...cells: readonly Variable[]): CellSet =>
+  cells.reduce((set, cell) => set | (1n << BigInt(cell.id)), 0n);
+export const has = (set: CellSet, cell: Variable): boolean => (set & setOf(cell)) !== 0n;
+export const overlap = (a: CellSet, b: CellSet): boolean => (a & b) !== 0n;
+
+const readCache = new WeakMap<Expr, CellSet>();
+
+export function readsOf(expr: Expr): CellSet {
+  let set = readCache.get(expr);
+  if (set === undefined) {
+    set = expr.kind === 'read' ? setOf(expr.variable) : operandsOf(expr).reduce((all, each) => all | readsOf(each), 0n);
+    readCache.set(expr, set);
+  }
+  return set;
+}
+
+/** Whether the value can differ between environments. A query's does not. */
+export function isHidden(expr: Expr): boolean {
+  if (expr.kind === 'read') return asCell(expr.variable).hidden;
+  return expr.kind !== 'query' && operandsOf(expr).some(isHidden);
+}

@@ -1,0 +1,93 @@
+import { type Expr, hasQuery, INT32_MAX, INT32_MIN } from '../ir/expression.js';
+import { and, compare, isTrue } from '../ir/simplify.js';
+import { type CellSet, isHidden, readsOf, setOf } from './cells.js';
+import type { Ranges } from './ranges.js';
+import type { Block, Choose, Statement } from './statement.js';
+import { blocksOf, expressionsOf } from './traverse.js';
+
+/** What a statement, with all that it contains, may do. */
+export interface Effects {
+  readonly reads: CellSet;
+  readonly writes: CellSet;
+  /** Drops some environments. */
+  readonly filters: boolean;
+  /** Turns one environment into several. */
+  readonly forks: boolean;
+  /** Works on the belief, and not only on known cells. */
+  readonly hidden: boolean;
+  /** Looks at the belief as a whole or at the host, loops or fails: nothing moves across it. */
+  readonly barrier: boolean;
+  readonly pauses: boolean;
+}
+
+const cache = new WeakMap<Statement, Effects>();
+
+export function effectsOf(statement: Statement): Effects {
+  let effects = cache.get(statement);
+  if (!effects) {
+    effects = blocksOf(statement).flat().map(effectsOf).reduce(combine, ownEffects(statement));
+    cache.set(statement, effects);
+  }
+  return effects;
+}
+
+function combine(a: Effects, b: Effects): Effects {
+  return {
+    reads: a.reads | b.reads,
+    writes: a.writes | b.writes,
+    filters: a.filters || b.filters,
+    forks: a.forks || b.forks,
+    hidden: a.hidden || b.hidden,
+    barrier: a.barrier || b.barrier,
+    pauses: a.pauses || b.pauses,
+  };
+}
+
+function ownEffects(statement: Statement): Effects {
+  const { kind } = statement;
+  const exprs = expressionsOf(statement);
+  return {
+    reads: ownReads(statement),
+    writes: ownWrites(statement),
+    filters: kind === 'assume' || (kind === 'choose' && !isTrue(hasValue(statement))),
+    forks: kind === 'choose' || kind === 'either',
+    hidden: kind === 'either' || exprs.some(isHidden) || ('target' in statement && statement.target.hidden),
+    barrier: kind === 'loop' || kind === 'fail' || kind === 'pause' || kind === 'note' || exprs.some(hasQuery),
+    pauses: kind === 'pause',
+  };
+}
+
+export function ownReads(statement: Statement): CellSet {
+  if (statement.kind === 'pause') return setOf(...statement.outputs, ...statement.watches);
+  return expressionsOf(statement).reduce((set, expr) => set | readsOf(expr), 0n);
+}
+
+export function ownWrites(statement: Statement): CellSet {
+  if (statement.kind !== 'pause') return 'target' in statement ? setOf(statement.target) : 0n;
+  return setOf(...statement.readings.flatMap(({ value, present }) => (present ? [value, present] : [value])));
+}
+
+export const writesOf = (block: Block): CellSet => block.reduce((set, each) => set | effectsOf(each).writes, 0n);
+
+/** The condition under which there is something to choose. */
+export function hasValue({ lower, upper }: Pick<Choose, 'lower' | 'upper'>): Expr {
+  return and(lower.flatMap((low) => upper.map((high) => compare('<=', low, high))));
+}
+
+/** Whether the statement itself may produce a value that does not fit in 32 bits. */
+export function mayOverflow(statement: Statement, ranges: Ranges): boolean {
+  const tooLow = (expr: Expr): boolean => ranges.of(expr).low < INT32_MIN;
+  const tooHigh = (expr: Expr): boolean => ranges.of(expr).high > INT32_MAX;
+  if ('target' in statement && !ranges.overflows(statement.target)) return false;
+  if (statement.kind === 'choose') return statement.lower.every(tooLow) || statement.upper.every(tooHigh);
+  if (statement.kind === 'assign') return tooLow(statement.value) || tooHigh(statement.value);
+  return statement.kind === 'overflow';
+}
+
+export function mayFault(statement: Statement, ranges: Ranges): boolean {
+  return (
+    mayOverflow(statement, ranges) ||
+    expressionsOf(statement).some((expr) => ranges.of(expr).faults) ||
+    blocksOf(statement).some((block) => block.some((each) => mayFault(each, ranges)))
+  );
+}

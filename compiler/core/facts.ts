@@ -1,0 +1,189 @@
+import { floorDivide } from '../ir/arithmetic.js';
+import { type Comparison, type Expr, isComparison, isOperation, operand, operandsOf } from '../ir/expression.js';
+import { differenceOf, keyOf, type Linear, linearOf, scaled, type Term } from '../ir/linear.js';
+import { not } from '../ir/simplify.js';
+import { asCell, type Cell, type CellSet, overlap, readsOf } from './cells.js';
+import { capacityOf, type Estimate, estimate, hull, indicesOf, isEmpty, meet, type Range } from './ranges.js';
+
+/** A cell, or the key of a sum such as `x + dx`, whose range a test can settle though neither term's is. */
+type Subject = Cell | string;
+type Changes = Map<Subject, Range | undefined>;
+
+const FAR = 2n ** 100n;
+/** Longer sums are seldom tested twice, and bounding each term by the others is quadratic. */
+const MAX_TERMS = 8;
+
+const SOLUTIONS: Readonly<Record<Exclude<Comparison, '!='>, Range>> = {
+  '<': { low: -FAR, high: -1n },
+  '<=': { low: -FAR, high: 0n },
+  '>': { low: 1n, high: FAR },
+  '>=': { low: 0n, high: FAR },
+  '==': { low: 0n, high: 0n },
+};
+
+/** The ranges that hold at one point of a program. A branch records only what it changes. */
+export class Facts {
+  reachable = true;
+  private readonly own: Changes = new Map();
+  private readonly sums: Map<string, CellSet>;
+
+  constructor(private readonly parent?: Facts) {
+    this.sums = parent?.sums ?? new Map();
+    this.reachable = parent?.reachable ?? true;
+  }
+
+  get(subject: Subject): Range | undefined {
+    return this.own.has(subject) ? this.own.get(subject) : this.parent?.get(subject);
+  }
+
+  set(cell: Cell, range: Range): void {
+    this.own.set(cell, range);
+  }
+
+  forgetSumsOf(cells: CellSet): void {
+    for (const [key, reads] of this.sums) if (overlap(reads, cells) && this.get(key)) this.own.set(key, undefined);
+  }
+
+  /** All that has changed since `ancestor`, or nothing if this point cannot be reached. */
+  changesSince(ancestor: Facts): Changes[] {
+    if (!this.reachable) return [];
+    const changes: Changes = new Map();
+    for (let facts: Facts | undefined = this; facts && facts !== ancestor; facts = facts.parent) {
+      for (const [subject, range] of facts.own) if (!changes.has(subject)) changes.set(subject, range);
+    }
+    return [changes];
+  }
+
+  /** Becomes the point at which the given paths meet. */
+  join(paths: readonly Changes[]): void {
+    const joined = new Map<Subject, { range: Range | undefined; paths: number }>();
+    for (const [subject, range] of paths.flatMap((changes) => [...changes])) {
+      const seen = joined.get(subject);
+      joined.set(subject, { range: seen ? either(subject, seen.range, range) : range, paths: (seen?.paths ?? 0) + 1 });
+    }
+    for (const [subject, { range, paths: count }] of joined) {
+      this.own.set(subject, count === paths.length ? range : either(subject, range, this.get(subject)));
+    }
+    this.reachable &&= paths.length > 0;
+  }
+
+  estimate(expr: Expr): Estimate {
+    if (expr.kind === 'read') return { ...this.cell(asCell(expr.variable)), faults: false };
+    const result = estimate(expr, (each) => this.estimate(each));
+    if (!isOperation(expr, '+') || expr.operands.length > MAX_TERMS) return result;
+    const { terms, offset } = linearOf(expr);
+    const { key, sign } = subjectOf(terms);
+    const fact = this.get(key);
+    const narrowed = fact && meet(result, transform(fact, sign, offset));
+    return narrowed && !isEmpty(narrowed) ? { ...narrowed, faults: result.faults } : result;
+  }
+
+  assume(condition: Expr): this {
+    if (isOperation(condition, '&&')) for (const each of condition.operands) this.assume(each);
+    else if (isOperation(condition, '||')) this.assumeAny(condition.operands);
+    else if (isComparison(condition)) {
+      this.learnIndices(condition);
+      this.assumeSign(condition.operator, differenceOf(operand(condition, 0), operand(condition, 1)));
+    }
+    if (!isOperation(condition, '&&', '||') && this.estimate(condition).high === 0n) this.reachable = false;
+    return this;
+  }
+
+  private assumeAny(conditions: readonly Expr[]): void {
+    this.join(conditions.flatMap((each) => new Facts(this).assume(each).changesSince(this)));
+  }
+
+  refute(condition: Expr): this {
+    return this.assume(not(condition));
+  }
+
+  /** Whatever runs after a table lookup may take its indices to have been in range. */
+  learnIndices(expr: Expr): void {
+    if (expr.kind === 'query') return;
+    const operands = operandsOf(expr);
+    for (const each of isOperation(expr, '&&', '||', 'select') ? operands.slice(0, 1) : operands)
+      this.learnIndices(each);
+    if (expr.kind !== 'lookup') return;
+    for (const [dimension, index] of operands.entries())
+      this.confine(linearOf(index), indicesOf(expr.table, dimension));
+  }
+
+  private cell(cell: Cell): Range {
+    return this.get(cell) ?? capacityOf(cell);
+  }
+
+  private assumeSign(operator: Comparison, sum: Linear): void {
+    if (operator !== '!=') {
+      this.confine(sum, SOLUTIONS[operator]);
+      return;
+    }
+    const { low, high } = this.total(sum.terms, sum.offset);
+    if (low === 0n) this.confine(sum, SOLUTIONS['>']);
+    else if (high === 0n) this.confine(sum, SOLUTIONS['<']);
+  }
+
+  private total(terms: readonly Term[], offset: bigint): Range {
+    let [low, high] = [offset, offset];
+    for (const { atom, coefficient } of terms) {
+      const term = transform(this.estimate(atom), coefficient, 0n);
+      [low, high] = [low + term.low, high + term.high];
+    }
+    return { low, high };
+  }
+
+  private confine(sum: Linear, allowed: Range): void {
+    if (sum.terms.length > MAX_TERMS) return;
+    for (const term of sum.terms) {
+      const others = this.total(
+        sum.terms.filter((each) => each !== term),
+        sum.offset,
+      );
+      const room = { low: allowed.low - others.high, high: allowed.high - others.low };
+      this.confineAtom(term.atom, divide(room, term.coefficient));
+    }
+    if (sum.terms.length < 2 || sum.terms.some(({ atom }) => atom.kind !== 'read')) return;
+    const { key, sign } = subjectOf(sum.terms);
+    this.sums.set(
+      key,
+      sum.terms.reduce((set, { atom }) => set | readsOf(atom), 0n),
+    );
+    this.narrow(key, transform(allowed, sign, -sign * sum.offset), { low: -FAR, high: FAR });
+  }
+
+  private confineAtom(atom: Expr, allowed: Range): void {
+    if (atom.kind === 'read') this.narrow(asCell(atom.variable), allowed, this.cell(asCell(atom.variable)));
+    else if (isOperation(atom, 'abs'))
+      this.confine(linearOf(operand(atom, 0)), { low: -allowed.high, high: allowed.high });
+  }
+
+  private narrow(subject: Subject, allowed: Range, unknown: Range): void {
+    const range = meet(this.get(subject) ?? unknown, allowed);
+    if (isEmpty(range)) this.reachable = false;
+    else this.own.set(subject, range);
+  }
+}
+
+/** A cell with no range has no value yet, but a sum with no range may have any. */
+function either(subject: Subject, a: Range | undefined, b: Range | undefined): Range | undefined {
+  if (a && b) return hull(a, b);
+  return typeof subject === 'string' ? undefined : (a ?? b);
+}
+
+/** The same key for a sum in any order, and for its negation, which has the other sign. */
+function subjectOf(terms: readonly Term[]): { key: string; sign: bigint } {
+  const sorted = terms.toSorted((a, b) => (keyOf(a.atom) < keyOf(b.atom) ? -1 : 1));
+  const sign = (sorted[0]?.coefficient ?? 1n) < 0n ? -1n : 1n;
+  const parts = scaled({ terms: sorted, offset: 0n }, sign).terms;
+  return { key: parts.map(({ atom, coefficient }) => `${coefficient}${keyOf(atom)}`).join(), sign };
+}
+
+function transform({ low, high }: Range, factor: bigint, offset: bigint): Range {
+  const [from, to] = factor < 0n ? [high, low] : [low, high];
+  return { low: from * factor + offset, high: to * factor + offset };
+}
+
+/** The values whose multiples lie in the range. */
+function divide(range: Range, factor: bigint): Range {
+  if (factor < 0n) return divide(transform(range, -1n, 0n), -factor);
+  return { low: -floorDivide(-range.low, factor), high: floorDivide(range.high, factor) };
+}

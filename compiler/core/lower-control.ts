@@ -1,0 +1,142 @@
+import { type Expr, FALSE, read, TRUE, type Variable } from '../ir/expression.js';
+import type * as Source from '../ir/program.js';
+import { and, not, or, truthOf } from '../ir/simplify.js';
+import { isHidden } from './cells.js';
+import { confine, possibly } from './lower-queries.js';
+import type { Scope } from './scope.js';
+import { assignedIn, isModel, openingSegment } from './source-shape.js';
+import { type Arm, assign, type Block, type Statement, when } from './statement.js';
+
+/** The part of the belief that a block runs on. */
+export interface Part {
+  /** True in exactly the environments of this part. */
+  readonly guard: Expr;
+  /** Known: whether an enclosing condition left other environments out. */
+  readonly split: Expr;
+  /** Inside a hidden condition, where all that is assigned is hidden. */
+  readonly hidden: boolean;
+}
+
+export const WHOLE: Part = { guard: TRUE, split: FALSE, hidden: false };
+
+export interface Lowering {
+  /** What earlier passes over each loop found, so that nested loops do not multiply their passes. */
+  readonly hiddenAtHead: Map<Source.While, Set<Variable>>;
+  block(block: Source.Block, scope: Scope, part: Part): Block;
+  claim(claim: Source.Claim | undefined, scope: Scope, guard: Expr): Block;
+}
+
+export function lowerBranch(lowering: Lowering, branch: Source.Branch, scope: Scope, part: Part): Block {
+  if (part.hidden) return lowerHiddenBranch(lowering, branch, scope, part);
+  const paths: { body: Block; scope: Scope }[] = [];
+  const follow = (lower: (inner: Scope) => Block): void => {
+    const inner = scope.fork();
+    paths.push({ body: lower(inner), scope: inner });
+  };
+  const tests: Omit<Arm, 'body'>[] = [];
+  for (const arm of branch.arms) {
+    const test = knownTest(confine(scope.translate(arm.condition), TRUE), arm.body);
+    if (!test) break;
+    tests.push({ condition: test.condition, line: arm.span.line });
+    follow((inner) => [...test.entry, ...lowering.block(arm.body, inner, part)]);
+  }
+  const remainder = { ...branch, arms: branch.arms.slice(tests.length) };
+  if (tests.length === 0) return lowerHiddenBranch(lowering, remainder, scope, part);
+  follow((inner) =>
+    remainder.arms.length > 0
+      ? lowerHiddenBranch(lowering, remainder, inner, part)
+      : lowering.block(branch.otherwise, inner, part),
+  );
+  const hidden = new Set(paths.flatMap((path) => [...path.scope.hidden]));
+  const bodies = paths.map((path) => [...path.body, ...path.scope.hide(hidden)]);
+  scope.adopt(paths[0]?.scope ?? scope);
+  const arms = tests.map((test, index) => ({ ...test, body: bodies[index] ?? [] }));
+  return [{ kind: 'if', arms, otherwise: bodies.at(-1) ?? [], line: branch.span.line }];
+}
+
+/** A known condition that sends the whole belief into `body` or past it, where there is one. */
+function knownTest(condition: Expr, body: Source.Block): { condition: Expr; entry: Block } | undefined {
+  if (!isHidden(condition)) return { condition: truthOf(condition), entry: [] };
+  const segment = openingSegment(body);
+  if (segment?.kind !== 'segment') return undefined;
+  const { line } = (segment.body.find((each) => each.kind === 'reading') ?? segment).span;
+  const entry = [when(possibly(not(condition)), [{ kind: 'fail', status: 'hidden-observe', line }], line)];
+  return { condition: possibly(condition), entry };
+}
+
+function lowerHiddenBranch(lowering: Lowering, branch: Source.Branch, scope: Scope, part: Part): Block {
+  const copies = scope.hide(assignedIn(branch));
+  const { line } = branch.span;
+  if (isModel(branch)) {
+    const inner = { ...part, hidden: true };
+    const arms = branch.arms.map((arm) => ({
+      condition: truthOf(scope.translate(arm.condition)),
+      body: lowering.block(arm.body, scope, inner),
+      line: arm.span.line,
+    }));
+    return [...copies, { kind: 'if', arms, otherwise: lowering.block(branch.otherwise, scope, inner), line }];
+  }
+  const [taken, remaining] = [
+    scope.cells.create('taken', { hidden: true }),
+    scope.cells.create('untaken', { hidden: true }),
+  ];
+  const split = scope.cells.create('split', {});
+  const [isTaken, remains] = [truthOf(read(taken)), truthOf(read(remaining))];
+  const arms = branch.arms.flatMap((arm): Block => {
+    const { line } = arm.span;
+    const condition = confine(scope.translate(arm.condition), remains);
+    const decision = scope.cells.create('decision', {});
+    const isInfer = arm.mode === 'infer';
+    return [
+      ...(isInfer ? [assign(decision, and([possibly(remains), condition]), line)] : []),
+      assign(taken, and([remains, isInfer ? read(decision) : condition]), line),
+      assign(remaining, and([remains, not(isTaken)]), line),
+      assign(split, or([read(split), and([possibly(isTaken), possibly(remains)])]), line),
+      ...lowering.block(arm.body, scope, { guard: isTaken, split: truthOf(read(split)), hidden: true }),
+    ];
+  });
+  const otherwise = lowering.block(branch.otherwise, scope, {
+    guard: remains,
+    split: truthOf(read(split)),
+    hidden: true,
+  });
+  return [...copies, assign(remaining, part.guard, line), assign(split, part.split, line), ...arms, ...otherwise];
+}
+
+export function lowerWhile(lowering: Lowering, loop: Source.While, scope: Scope, part: Part): Block {
+  const hidden = lowering.hiddenAtHead.get(loop) ?? new Set<Variable>();
+  lowering.hiddenAtHead.set(loop, hidden);
+  const copies: Statement[] = [];
+  for (;;) {
+    for (const copy of scope.hide(hidden)) copies.push(copy);
+    const test = part.hidden ? undefined : knownTest(scope.translate(loop.condition), loop.body);
+    if (!test) return [...copies, ...lowerHiddenWhile(lowering, loop, scope, part)];
+    const inner = scope.fork();
+    const body = [...test.entry, ...lowering.block(loop.body, inner, part)];
+    const more = [...inner.hidden].filter((variable) => !scope.hidden.has(variable));
+    for (const variable of more) hidden.add(variable);
+    if (more.length > 0) continue;
+    const head = lowering.claim(loop.invariant, scope, TRUE);
+    const { line } = loop.span;
+    return [
+      ...copies,
+      { kind: 'loop', head, condition: test.condition, body: [...body, ...inner.hide(scope.hidden)], line },
+    ];
+  }
+}
+
+function lowerHiddenWhile(lowering: Lowering, loop: Source.While, scope: Scope, part: Part): Block {
+  const copies = scope.hide(assignedIn(loop));
+  const { line } = loop.span;
+  const [looping, split] = [scope.cells.create('looping', { hidden: true }), scope.cells.create('split', {})];
+  const guard = truthOf(read(looping));
+  const condition = scope.translate(loop.condition);
+  const head = [
+    when(possibly(guard), lowering.claim(loop.invariant, scope, guard), line),
+    assign(split, or([read(split), possibly(and([guard, not(condition)]))]), line),
+    assign(looping, and([guard, condition]), line),
+  ];
+  const body = lowering.block(loop.body, scope, { guard, split: truthOf(read(split)), hidden: true });
+  const start = [assign(looping, part.guard, line), assign(split, part.split, line)];
+  return [...copies, ...start, { kind: 'loop', head, condition: possibly(guard), body, line }];
+}

@@ -1,0 +1,63 @@
+import {
+  constant,
+  type Expr,
+  FALSE,
+  INT32_MAX,
+  INT32_MIN,
+  INT64_MAX,
+  INT64_MIN,
+  operand,
+  query,
+  read,
+  replace,
+} from '../ir/expression.js';
+import type { Claim } from '../ir/program.js';
+import { and, compare, minimum, not, select, truthOf } from '../ir/simplify.js';
+import { isHidden } from './cells.js';
+import type { Scope } from './scope.js';
+import { assign, type Block, type Statement, when } from './statement.js';
+
+/** The belief is never empty, so a known condition is possible exactly when it is true. */
+export const possibly = (condition: Expr): Expr =>
+  isHidden(condition) ? query('possibly', truthOf(condition)) : truthOf(condition);
+
+/** Confines each query to the environments in which `guard` holds, of which there are some. Leaves no `always`. */
+export function confine(expr: Expr, guard: Expr): Expr {
+  return replace(expr, (each) => {
+    if (each.kind !== 'query') return undefined;
+    const subject = operand(each, 0);
+    if (each.query === 'possibly') return possibly(and([guard, subject]));
+    if (each.query === 'always') return not(possibly(and([guard, not(subject)])));
+    if (!isHidden(subject)) return subject;
+    return query(each.query, select(guard, subject, constant(each.query === 'lowest' ? INT64_MAX : INT64_MIN)));
+  });
+}
+
+export function lowerClaim(scope: Scope, claim: Claim, guard: Expr): Block {
+  const { quantified, breakpoints } = claim;
+  const { line } = claim.span;
+  if (quantified.length > 0 && !breakpoints) return [];
+  const bound = new Map(quantified.map((each) => [each, scope.cells.create(each.name, { wide: true })]));
+  const condition = confine(scope.translate(claim.condition, bound), guard);
+  const failUnless = (holds: Expr): Statement => when(not(holds), [{ kind: 'fail', status: 'assertion', line }], line);
+  if (quantified.length === 0) return [failUnless(condition)];
+
+  // Nothing changes between breakpoints, so each witness hops from one to the next.
+  const found = scope.cells.create('found', {});
+  const beyond = constant(INT32_MAX + 1n);
+  const search = [...bound.values()].reduceRight<Block>(
+    (inner, witness, index) => {
+      const hops = (breakpoints?.[index] ?? []).map((each) => {
+        const breakpoint = scope.translate(each);
+        const ahead = and([guard, compare('>', breakpoint, read(witness)), compare('<', breakpoint, beyond)]);
+        const hop = select(ahead, breakpoint, beyond);
+        return isHidden(hop) ? query('lowest', hop) : hop;
+      });
+      const searching = and([not(read(found)), compare('<', read(witness), beyond)]);
+      const body = [...inner, assign(witness, minimum([beyond, ...hops]), line)];
+      return [assign(witness, constant(INT32_MIN), line), { kind: 'loop', head: [], condition: searching, body, line }];
+    },
+    [assign(found, condition, line)],
+  );
+  return [assign(found, FALSE, line), ...search, failUnless(read(found))];
+}

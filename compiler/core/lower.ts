@@ -1,0 +1,140 @@
+import { type Expr, FALSE, query, read, replace, TRUE, type Variable } from '../ir/expression.js';
+import type * as Source from '../ir/program.js';
+import { compare, not, or } from '../ir/simplify.js';
+import { type Cell, Cells, isHidden } from './cells.js';
+import { lowerChoice } from './lower-choice.js';
+import { type Lowering, lowerBranch, lowerWhile, type Part, WHOLE } from './lower-control.js';
+import { confine, lowerClaim, possibly } from './lower-queries.js';
+import { Scope } from './scope.js';
+import { isModel } from './source-shape.js';
+import { assign, assume, type Block, type Core, type Pause, type Statement, when } from './statement.js';
+
+/** Separates the known from the hidden, and makes all control flow known. */
+export function lowerToCore(program: Source.Program, options: { asserts: boolean }): Core {
+  const scope = new Scope(new Cells());
+  const lowering = new ProgramLowering(program, options.asserts);
+  const zeros = program.variables.map((variable) => assign(scope.current(variable), FALSE, 0));
+  const body = [...zeros, ...lowering.block(program.body, scope, WHOLE), ...lowering.pause(-1, [], scope, 0)];
+  return { cells: scope.cells, body };
+}
+
+class ProgramLowering implements Lowering {
+  readonly hiddenAtHead = new Map<Source.While, Set<Variable>>();
+
+  constructor(
+    private readonly program: Source.Program,
+    private readonly asserts: boolean,
+  ) {}
+
+  block(block: Source.Block, scope: Scope, part: Part): Block {
+    return block.flatMap((statement) => {
+      if (part.guard === TRUE) return this.statement(statement, scope, part);
+      const { line } = statement.span;
+      // A branch whose part of the belief is empty runs no further.
+      return isModel(statement)
+        ? when(part.guard, this.statement(statement, scope, { ...part, guard: TRUE }), line)
+        : when(possibly(part.guard), this.statement(statement, scope, part), line);
+    });
+  }
+
+  claim(claim: Source.Claim | undefined, scope: Scope, guard: Expr): Block {
+    return claim && this.asserts ? lowerClaim(scope, claim, guard) : [];
+  }
+
+  pause(rest: number, readings: Pause['readings'], scope: Scope, line: number): Block {
+    const statements: Statement[] = [];
+    const outputs = this.program.outputs.map((variable) => {
+      const cell = scope.current(variable);
+      if (!cell.hidden) return cell;
+      // It has one value, but was read under a hidden condition and so is kept in the belief.
+      const value = scope.cells.create(variable.name, {});
+      statements.push(assign(value, query('lowest', read(cell)), line));
+      return value;
+    });
+    const watches = this.program.watches.map((variable) => scope.current(variable));
+    return [...statements, { kind: 'pause', rest, outputs, watches, readings, line }];
+  }
+
+  private statement(statement: Source.Statement, scope: Scope, part: Part): Block {
+    const { line } = statement.span;
+    switch (statement.kind) {
+      case 'assign':
+        return this.assignment(statement, scope, part);
+      case 'choose': {
+        const predicate = scope.translate(statement.predicate);
+        return lowerChoice(scope.cells, scope.write(statement.target, true), predicate, line);
+      }
+      case 'segment':
+        return this.segment(statement, scope, part);
+      case 'branch':
+        return lowerBranch(this, statement, scope, part);
+      case 'while':
+        return lowerWhile(this, statement, scope, part);
+      case 'assert':
+        return this.claim(statement.claim, scope, part.guard);
+      case 'note':
+        return [
+          { kind: 'note', site: statement.site, value: confine(scope.translate(statement.value), part.guard), line },
+        ];
+      case 'reading':
+        throw new Error('internal error: a reading outside a segment');
+    }
+  }
+
+  private assignment({ target, value, span: { line } }: Source.Assign, scope: Scope, part: Part): Block {
+    const answers: Statement[] = [];
+    const answered = replace(value, (each) => {
+      if (each.kind !== 'query') return undefined;
+      const answer = scope.cells.create(each.query, { wide: true });
+      answers.push(assign(answer, confine(scope.translate(each), part.guard), line));
+      return read(answer);
+    });
+    const cells = answers.flatMap((each) => ('target' in each ? [each.target] : []));
+    const result = scope.translate(answered, new Map(cells.map((cell) => [cell, cell])));
+    const write = assign(scope.write(target, part.hidden || isHidden(result)), result, line);
+    return [...answers, part.guard === TRUE ? write : when(part.guard, [write], line)];
+  }
+
+  /** Past the test for a split, every environment is in this part, so the guard can go. */
+  private segment({ rest, body, span: { line } }: Source.Segment, scope: Scope, part: Part): Block {
+    const readings = body
+      .filter((statement) => statement.kind === 'reading')
+      .map((reading) => ({
+        reading,
+        name: reading.target.name,
+        observed: reading.mode !== 'input',
+        line: reading.span.line,
+        value: scope.cells.create(`${reading.target.name}_reading`, {}),
+        present: reading.mode === 'optional' ? scope.cells.create(`${reading.target.name}_present`, {}) : undefined,
+      }));
+    const slots = new Map<Source.Statement, (typeof readings)[number]>(readings.map((slot) => [slot.reading, slot]));
+    return [
+      when(
+        part.split,
+        [{ kind: 'fail', status: 'hidden-observe', line: readings[0]?.line ?? line }],
+        line,
+      ),
+      ...this.pause(rest, readings, scope, line),
+      ...body.flatMap((statement) => {
+        const slot = slots.get(statement);
+        return slot
+          ? lowerReading(slot.reading, slot.value, slot.present, scope, part)
+          : this.statement(statement, scope, { ...part, guard: TRUE });
+      }),
+    ];
+  }
+}
+
+function lowerReading(
+  reading: Source.Reading,
+  value: Cell,
+  present: Cell | undefined,
+  scope: Scope,
+  part: Part,
+): Block {
+  const { line } = reading.span;
+  const agrees = compare('==', read(scope.current(reading.target)), read(value));
+  if (present) return [assume(or([not(read(present)), agrees]), line)];
+  const write = assign(scope.write(reading.target, part.hidden), read(value), line);
+  return reading.mode === 'input' ? [write] : [assume(agrees, line), write];
+}

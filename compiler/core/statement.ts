@@ -1,0 +1,112 @@
+import type { Expr } from '../ir/expression.js';
+import type { Cell, Cells } from './cells.js';
+
+/**
+ * The core language, in which control flow is known. A condition is hidden only in an `if` made of assignments,
+ * choices and assumptions; everything else that a hidden condition governs has been rewritten to test a guard.
+ */
+export interface Core {
+  readonly cells: Cells;
+  readonly body: Block;
+}
+
+export type Block = readonly Statement[];
+export type Statement = Assign | Choose | Assume | Overflow | If | Either | Loop | Fail | Pause | Note | Update;
+
+interface Located {
+  readonly line: number;
+}
+
+export interface Assign extends Located {
+  readonly kind: 'assign';
+  readonly target: Cell;
+  readonly value: Expr;
+}
+
+/** Every value from the greatest of `lower` to the least of `upper`. */
+export interface Choose extends Located {
+  readonly kind: 'choose';
+  readonly target: Cell;
+  readonly lower: readonly Expr[];
+  readonly upper: readonly Expr[];
+}
+
+/** Drops the environments in which `condition` is false. */
+export interface Assume extends Located {
+  readonly kind: 'assume';
+  readonly condition: Expr;
+}
+
+/** Faults if any environment gets here. It stands in for a substituted assignment whose value does not fit. */
+export interface Overflow extends Located {
+  readonly kind: 'overflow';
+}
+
+export interface If extends Located {
+  readonly kind: 'if';
+  readonly arms: readonly Arm[];
+  readonly otherwise: Block;
+}
+
+export interface Arm extends Located {
+  readonly condition: Expr;
+  readonly body: Block;
+}
+
+/** The union of what each option gives. */
+export interface Either extends Located {
+  readonly kind: 'either';
+  readonly options: readonly Block[];
+}
+
+/** Runs `head`, leaves unless `condition` holds, runs `body`, and repeats. */
+export interface Loop extends Located {
+  readonly kind: 'loop';
+  readonly head: Block;
+  readonly condition: Expr;
+  readonly body: Block;
+}
+
+export interface Fail extends Located {
+  readonly kind: 'fail';
+  readonly status: 'assertion' | 'hidden-observe';
+}
+
+/** A rest, or the end when `rest` is -1. The host reads `outputs` and `watches`, and then writes `readings`. */
+export interface Pause extends Located {
+  readonly kind: 'pause';
+  readonly rest: number;
+  readonly outputs: readonly Cell[];
+  readonly watches: readonly Cell[];
+  readonly readings: readonly Slot[];
+}
+
+export interface Slot extends Located {
+  readonly name: string;
+  /** Whether the reading filters the belief, as an `input` does not. */
+  readonly observed: boolean;
+  readonly value: Cell;
+  readonly present: Cell | undefined;
+}
+
+export interface Note extends Located {
+  readonly kind: 'note';
+  readonly site: number;
+  readonly value: Expr;
+}
+
+/** One pass over the rows of one factor. Planning gathers all that writes or filters hidden cells into these. */
+export interface Update extends Located {
+  readonly kind: 'update';
+  readonly factor: number;
+  readonly body: Block;
+}
+
+export const assign = (target: Cell, value: Expr, line: number): Assign => ({ kind: 'assign', target, value, line });
+export const assume = (condition: Expr, line: number): Assume => ({ kind: 'assume', condition, line });
+export const when = (condition: Expr, body: Block, line: number, otherwise: Block = []): If => ({
+  kind: 'if',
+  arms: [{ condition, body, line }],
+  otherwise,
+  line,
+});

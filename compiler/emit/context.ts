@@ -1,0 +1,83 @@
+import type { Cell } from '../core/cells.js';
+import { INT32, type Range, within } from '../core/ranges.js';
+import type { Query } from '../ir/expression.js';
+import type { Lane } from '../plan/lane-shape.js';
+import type { Plan } from '../plan/plan.js';
+import { Names } from './names.js';
+import { type Code, call, declareLet, ifThen, type Line, leave, type Name, name, type Operand, run, type Type } from './syntax.js';
+
+/** One module being written. */
+export class Context {
+  readonly names = new Names();
+  readonly globals: Line[] = [];
+  readonly functions: Line[] = [];
+  private readonly declared = new Map<unknown, Map<string, Name>>();
+
+  constructor(
+    readonly plan: Plan,
+    readonly callQuery: (context: Context, query: Query, line: number) => Code,
+  ) {}
+
+  /** Declares something about `subject` the first time that it is asked for. */
+  shared(subject: unknown, role: string, declare: () => Name): Name {
+    const roles = this.declared.get(subject) ?? new Map<string, Name>();
+    this.declared.set(subject, roles);
+    if (!roles.has(role)) roles.set(role, declare());
+    return roles.get(role) as Name;
+  }
+
+  variable(variable: Name, type: Type): Name {
+    this.globals.push(declareLet(variable, type, 0));
+    return variable;
+  }
+
+  known(cell: Cell): Name {
+    return this.shared(cell, 'known', () => this.variable(this.names.user(cell.name), typeOf(this.plan.ranges.cell(cell))));
+  }
+}
+
+export const typeOf = (range: Range): 'i32' | 'i64' => (within(range, INT32) ? 'i32' : 'i64');
+
+/** One function being written. */
+export class Frame {
+  readonly names: Names;
+  readonly prologue: Line[] = [];
+  /** Known values that are worked out once, ahead of a loop over rows. Absent where there is no such loop. */
+  readonly hoisted: Map<string, Name> | undefined;
+
+  constructor(
+    readonly context: Context,
+    hoists: boolean,
+    private readonly resultOnFailure?: Operand,
+  ) {
+    this.names = new Names(context.names);
+    this.hoisted = hoists ? new Map() : undefined;
+  }
+
+  temporary(stem: string, type: Type): Name {
+    const temporary = this.names.own(stem);
+    this.prologue.push(declareLet(temporary, type, 0));
+    return temporary;
+  }
+
+  leaveIfFailed(): Line {
+    return ifThen(name('failure'), [leave(this.resultOnFailure)]);
+  }
+
+  fail(status: string, cause: string, line: number): Line[] {
+    return [run(call('fail', name(status), name(cause), line)), leave(this.resultOnFailure)];
+  }
+
+  charge(work: Operand, line: number): Line {
+    return ifThen(call('exhausts', work), this.fail('LIMIT', 'WORK', line));
+  }
+}
+
+/** Where an expression is evaluated: among known cells only, or in one row. */
+export interface Site {
+  readonly frame: Frame;
+  readonly lane: Lane | undefined;
+  readHidden(cell: Cell): Code;
+  /** Cuts the piece down. A `fine` cut may leave few values, so that the loop over pieces can be long. */
+  cut(shorter: (extent: Name) => Operand, fine: boolean): Code;
+}

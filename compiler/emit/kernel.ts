@@ -1,0 +1,169 @@
+import { type Cell, has } from '../core/cells.js';
+import { effectsOf } from '../core/effects.js';
+import type { Liveness } from '../core/liveness.js';
+import type { Assume, Block, Either, If, Statement } from '../core/statement.js';
+import { blocksOf, expressionsOf } from '../core/traverse.js';
+import { sizeOf } from '../ir/expression.js';
+import { atFirst, type Lane } from '../plan/lane-shape.js';
+import { assignedTracking, cutsBy, cutsIn, uniformParts, writesLane } from '../plan/lane-use.js';
+import { emitBranch } from './branches.js';
+import { emitLaneAssignment, emitLaneChoice, emitScalarChoice, type Rest } from './choices.js';
+import { Frame } from './context.js';
+import { emitAssignment, emitAssumption, overflow } from './guards.js';
+import { Path } from './path.js';
+import { PIECES, type Piece } from './pieces.js';
+import { call, declareConst, declareFunction, declareLet, forLoop, ifThen, type Line, leave, type Name, once, op, run, type Type } from './syntax.js';
+import { Values } from './values.js';
+
+/** How much code may be written again for each way out of a branch, before it becomes a function. */
+const MAX_COPIED = 100;
+
+/** All that is still to be done with a row. */
+export interface Sequel {
+  /** In expression nodes, roughly. */
+  readonly size: number;
+  readonly emit: Rest;
+}
+
+/** Writes a block as one nest of loops, which takes a row from start to end without storing anything. */
+export class Kernel {
+  constructor(private readonly liveness: Liveness) {}
+
+  block(block: Block, from: number, path: Path, sequel: Sequel): Line[] {
+    const lines: Line[] = [];
+    for (let at = from; at < block.length; at++) {
+      const statement = block[at] as Statement;
+      const rest: Rest = (inner) => this.block(block, at + 1, inner, sequel);
+      const forks = takesNewPath(statement, path.lane);
+      if (!path.parts && isSieve(statement, path)) return [...lines, ...emitSieve(statement, path), ...rest(path)];
+      if (!path.parts && cutsFirst(statement, forks, path)) {
+        return [...lines, withParts(path, statement.line, (inner) => this.block(block, at, inner, sequel))];
+      }
+      if (forks) return [...lines, ...this.fork(statement, path, { size: sizeOfBlock(block.slice(at + 1)) + sequel.size, emit: rest })];
+      lines.push(...path.own(effectsOf(statement).writes), ...emitInPlace(statement, path));
+    }
+    return [...lines, ...sequel.emit(path)];
+  }
+
+  private fork(statement: Statement, path: Path, sequel: Sequel): Line[] {
+    const { lane } = path;
+    if (statement.kind === 'if' || statement.kind === 'either') return this.branches(statement, path, sequel);
+    if (statement.kind === 'assign' && lane) return [...emitLaneAssignment(statement, lane, path), ...sequel.emit(path)];
+    if (statement.kind !== 'choose') throw new Error(`internal error: a ${statement.kind} in a kernel`);
+    return statement.target === lane?.cell ? emitLaneChoice(statement, lane, path, sequel.emit) : emitScalarChoice(statement, path, sequel.emit);
+  }
+
+  private branches(statement: If | Either, path: Path, sequel: Sequel): Line[] {
+    const blocks = blocksOf(statement);
+    const copied = (blocks.length - 1) * sequel.size <= MAX_COPIED;
+    const shared = copied ? { ...sequel, size: sequel.size * blocks.length } : this.asFunction(statement, path, sequel);
+    if (statement.kind === 'if') return emitBranch(statement, blocks.map((block) => this.block(block, 0, path.branch(), shared)), path);
+    return blocks.map((block) => {
+      const option = path.inLoop();
+      option.uncounted *= blocks.length;
+      return once(this.block(block, 0, option, shared));
+    });
+  }
+
+  private asFunction(after: Statement, outer: Path, sequel: Sequel): Sequel {
+    const { factor, lane } = outer;
+    const { context } = outer.frame;
+    const carried = context.plan.cells.members(this.liveness.after(after)).filter((cell: Cell) => cell.hidden && cell !== lane?.cell && !factor.layout.fields.has(cell));
+    const frame = new Frame(context, false);
+    const path = new Path(frame, factor, leave());
+    path.keys = outer.keys.map(() => frame.names.own('key'));
+    path.locals = new Map(carried.map((cell) => [cell, frame.names.user(cell.name)]));
+    path.uncounted = 2 * outer.uncounted;
+    const piece = lane && path.newPiece();
+    const parameters: (readonly [Name, Type])[] = [
+      ...path.keys.map((key) => [key, 'u32'] as const),
+      ...[...path.locals.values()].map((local) => [local, 'i32'] as const),
+      ...(piece ? ([[piece.first, 'i32'], [piece.extent, PIECES[lane.kind].type]] as const) : []),
+    ];
+    const name = context.names.user(`line${after.line}`, 'after_');
+    const body = sequel.emit(path);
+    context.functions.push(declareFunction({ name, parameters }, [...frame.prologue, ...body]));
+    return {
+      size: 0,
+      emit: (caller) => [run(call(name, ...caller.keys, ...carried.map((cell) => caller.readHidden(cell)), ...(caller.piece ? [caller.piece.first, caller.piece.extent] : [])))],
+    };
+  }
+}
+
+/** Runs `body` once for each part that it cuts the piece into. */
+export function withParts(path: Path, line: number, body: Rest): Line {
+  const inner = path.inLoop();
+  const part = inner.newPiece();
+  const loop = { fine: false };
+  inner.parts = loop;
+  const lines = body(inner);
+  const counted = loop.fine ? [path.frame.charge(1, line), ...lines] : lines;
+  return PIECES[(path.lane as Lane).kind].forEachPart(path.piece as Piece, part, path.frame.names, counted);
+}
+
+/** Whether what follows the statement has to be written inside it, or on a new piece. */
+function takesNewPath(statement: Statement, lane: Lane | undefined): boolean {
+  if (effectsOf(statement).forks) return true;
+  if (!lane || !has(effectsOf(statement).writes, lane.cell)) return false;
+  if (statement.kind === 'assign') return assignedTracking(statement, lane).slope !== 1n;
+  return blocksOf(statement).some((block) => block.some((each) => takesNewPath(each, lane)));
+}
+
+/** The blocks of a statement that forks open loops of their own, as they need them. */
+function cutsFirst(statement: Statement, forks: boolean, { lane, frame }: Path): boolean {
+  const { ranges } = frame.context.plan;
+  if (!lane) return false;
+  return forks ? uniformParts(statement, lane).some((part) => cutsIn(part, lane, ranges).length > 0) : cutsBy(statement, lane, ranges).length > 0;
+}
+
+function emitInPlace(statement: Statement, path: Path): Line[] {
+  switch (statement.kind) {
+    case 'assign':
+      return path.lane && writesLane(statement, path.lane)
+        ? emitLaneAssignment(statement, path.lane, path)
+        : emitAssignment(statement, path, (value) => path.write((statement as Statement & { target: Cell }).target, value));
+    case 'assume':
+      return emitAssumption(statement, path, [path.drop]);
+    case 'overflow':
+      return overflow(path.frame, statement.line);
+    case 'if':
+      return emitBranch(statement, blocksOf(statement).map((block) => block.flatMap((each) => emitInPlace(each, path))), path);
+    default:
+      throw new Error(`internal error: a ${statement.kind} in a kernel`);
+  }
+}
+
+function isSieve(statement: Statement, { lane, frame }: Path): statement is Assume {
+  if (statement.kind !== 'assume' || lane?.kind !== 'bitset') return false;
+  return cutsBy(statement, lane, frame.context.plan.ranges).some((cut) => cut.kind === 'walk');
+}
+
+/** A filter that must test values one by one does so in a loop of its own, and the survivors go on as one piece. */
+function emitSieve({ condition, line }: Assume, path: Path): Line[] {
+  const { frame } = path;
+  const [lane, whole] = [path.lane as Lane, path.piece as Piece];
+  const [kept, left, bit] = [frame.names.own('kept'), frame.names.own('left'), frame.names.own('bit')];
+  const one = path.inLoop();
+  const value = one.newPiece().first;
+  const test = [
+    declareConst(bit, 'u64', call('ctz', left)),
+    declareConst(value, 'i32', op(whole.first, '+', call('i32', bit))),
+    run(op(kept, '|=', op(call('u64', new Values(one, line).as('bool', atFirst(condition, lane))), '<<', bit))),
+  ];
+  const piece = path.newPiece();
+  return [
+    frame.charge(call('f64', call('i32', call('popcnt', whole.extent))), line),
+    declareLet(kept, 'u64', 0),
+    forLoop([[left, 'u64', whole.extent]], op(left, '!=', 0), [op(left, '&=', op(left, '-', 1))], test),
+    ...(frame.context.plan.ranges.of(condition).faults ? [frame.leaveIfFailed()] : []),
+    ifThen(op(kept, '==', 0), [path.drop]),
+    declareLet(piece.first, 'i32', op(whole.first, '+', call('i32', call('ctz', kept)))),
+    declareConst(piece.extent, 'u64', op(kept, '>>>', call('ctz', kept))),
+  ];
+}
+
+function sizeOfBlock(block: Block): number {
+  const sizeOfStatement = (statement: Statement): number =>
+    expressionsOf(statement).reduce((size, expr) => size + sizeOf(expr), 2) + sizeOfBlock(blocksOf(statement).flat());
+  return block.reduce((size, statement) => size + sizeOfStatement(statement), 0);
+}

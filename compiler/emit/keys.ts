@@ -1,0 +1,39 @@
+import type { Cell } from '../core/cells.js';
+import { type Field, maskOf } from '../plan/layout.js';
+import type { Context } from './context.js';
+import { type Code, call, declareFunction, hex, leave, name, op } from './syntax.js';
+import { literal } from './values.js';
+
+// Fields are read and written through small functions that bear the variable's name, for the reader's sake.
+
+const [KEY, VALUE] = [name('key'), name('value')];
+
+export function unpack(key: Code, { shift, bits }: Field): Code {
+  return call('i32', op(shift > 0 ? op(key, '>>>', shift) : key, '&', hex(2 ** bits - 1)));
+}
+
+export function pack(value: Code, { shift }: Field): Code {
+  return shift > 0 ? op(call('u32', value), '<<', shift) : call('u32', value);
+}
+
+export const biased = (value: Code, sign: '+' | '-', { bias }: Field): Code => (bias === 0 ? value : op(value, sign, literal(BigInt(bias), 'i32')));
+
+export function readField(context: Context, cell: Cell, field: Field, key: Code): Code {
+  const reader = context.shared(cell, 'read', () => {
+    const shape = { name: context.names.user(cell.name, 'get_'), parameters: [[KEY, 'u32']], returns: 'i32', mark: 'inline' } as const;
+    context.functions.push(declareFunction(shape, [leave(biased(unpack(KEY, field), '+', field))]));
+    return shape.name;
+  });
+  return call(reader, key);
+}
+
+export function withField(context: Context, cell: Cell, field: Field, key: Code, value: Code): Code {
+  const writer = context.shared(cell, 'write', () => {
+    const parameters = [[KEY, 'u32'], [VALUE, 'i32']] as const;
+    const shape = { name: context.names.user(cell.name, 'with_'), parameters, returns: 'u32', mark: 'inline' } as const;
+    const others = op(KEY, '&', hex(2 ** 32 - 1 - maskOf(field)));
+    context.functions.push(declareFunction(shape, [leave(op(others, '|', pack(biased(VALUE, '-', field), field)))]));
+    return shape.name;
+  });
+  return call(writer, key, value);
+}

@@ -1,0 +1,168 @@
+import type * as TypeScript from 'typescript';
+import { ts } from './typescript.js';
+
+// A small vocabulary for building AssemblyScript with the TypeScript compiler API.
+
+export type Code = TypeScript.Expression;
+export type Line = TypeScript.Statement;
+export type Name = TypeScript.Identifier;
+export type Type = 'i32' | 'u32' | 'i64' | 'u64' | 'f64' | 'usize' | 'bool' | 'void';
+export type Operand = Code | number | bigint;
+
+const { factory: make, SyntaxKind: Kind } = ts;
+
+const OPERATORS = {
+  '+': Kind.PlusToken,
+  '-': Kind.MinusToken,
+  '*': Kind.AsteriskToken,
+  '/': Kind.SlashToken,
+  '%': Kind.PercentToken,
+  '<': Kind.LessThanToken,
+  '<=': Kind.LessThanEqualsToken,
+  '>': Kind.GreaterThanToken,
+  '>=': Kind.GreaterThanEqualsToken,
+  '==': Kind.EqualsEqualsToken,
+  '!=': Kind.ExclamationEqualsToken,
+  '&&': Kind.AmpersandAmpersandToken,
+  '||': Kind.BarBarToken,
+  '&': Kind.AmpersandToken,
+  '|': Kind.BarToken,
+  '^': Kind.CaretToken,
+  '<<': Kind.LessThanLessThanToken,
+  '>>': Kind.GreaterThanGreaterThanToken,
+  '>>>': Kind.GreaterThanGreaterThanGreaterThanToken,
+  '=': Kind.EqualsToken,
+  '+=': Kind.PlusEqualsToken,
+  '-=': Kind.MinusEqualsToken,
+  '&=': Kind.AmpersandEqualsToken,
+  '|=': Kind.BarEqualsToken,
+  ',': Kind.CommaToken,
+} as const;
+
+export const name = (text: string): Name => make.createIdentifier(text);
+export const YES: Code = make.createTrue();
+export const NO: Code = make.createFalse();
+
+export function code(operand: Operand): Code {
+  if (typeof operand === 'object') return operand;
+  // From a string, since the factory would round a 64-bit number.
+  const digits = make.createNumericLiteral(String(operand < 0 ? -operand : operand));
+  return operand < 0 ? make.createPrefixMinus(digits) : digits;
+}
+
+export const hex = (value: number | bigint): Code => make.createNumericLiteral(`0x${value.toString(16)}`);
+
+/** asc would read `f(a < b, c > (d))` as a call with type arguments. */
+function guarded(operand: Operand): Code {
+  const node = code(operand);
+  return ts.isBinaryExpression(node) && node.operatorToken.kind === Kind.LessThanToken ? make.createParenthesizedExpression(node) : node;
+}
+
+export function op(left: Operand, operator: keyof typeof OPERATORS, right: Operand): Code {
+  return make.createBinaryExpression(operator === ',' ? guarded(left) : code(left), OPERATORS[operator], code(right));
+}
+
+/** Joins in a balanced tree, since printers and compilers recurse on a chain's length. */
+export function joinAll<T>(items: readonly T[], join: (left: T, right: T) => T): T {
+  if (items.length <= 16) return items.reduce(join);
+  const middle = items.length >> 1;
+  return join(joinAll(items.slice(0, middle), join), joinAll(items.slice(middle), join));
+}
+
+export const group = (inner: Code): Code => make.createParenthesizedExpression(inner);
+export const inOrder = (...steps: Code[]): Code => group(steps.reduce((left, right) => op(left, ',', right)));
+export const logicalNot = (operand: Code): Code => make.createLogicalNot(operand);
+export const bitwiseNot = (operand: Code): Code => make.createBitwiseNot(operand);
+export const minus = (operand: Code): Code => make.createPrefixMinus(ts.isPrefixUnaryExpression(operand) ? group(operand) : operand);
+export const member = (owner: string, property: string): Code => make.createPropertyAccessExpression(name(owner), property);
+export const array = (items: readonly Operand[]): Code => make.createArrayLiteralExpression(items.map(code));
+export const conditional = (condition: Code, ifTrue: Operand, ifFalse: Operand): Code =>
+  make.createConditionalExpression(guarded(condition), undefined, code(ifTrue), undefined, code(ifFalse));
+
+const typeNode = (type: string): TypeScript.TypeNode => make.createTypeReferenceNode(type);
+
+export function call(callee: string | Code, ...operands: Operand[]): Code {
+  return make.createCallExpression(typeof callee === 'string' ? name(callee) : callee, undefined, operands.map(guarded));
+}
+
+export function callAt(type: string, callee: string | Code, ...operands: Operand[]): Code {
+  return make.createCallExpression(typeof callee === 'string' ? name(callee) : callee, [typeNode(type)], operands.map(guarded));
+}
+
+export const load = (type: string, address: Operand, offset = 0): Code => callAt(type, 'load', address, ...(offset ? [offset] : []));
+export const run = (expression: Code): Line => make.createExpressionStatement(expression);
+export const set = (target: Code, value: Operand): Line => run(op(target, '=', value));
+export const store = (type: string, address: Operand, value: Operand, offset = 0): Line =>
+  run(callAt(type, 'store', address, value, ...(offset ? [offset] : [])));
+
+export type Binding = readonly [name: Name, type: Type, value: Operand];
+
+function declarations(flag: TypeScript.NodeFlags, bindings: readonly Binding[]): TypeScript.VariableDeclarationList {
+  const list = bindings.map(([target, type, value]) => make.createVariableDeclaration(target, undefined, typeNode(type), code(value)));
+  return make.createVariableDeclarationList(list, flag);
+}
+
+export const declareLet = (...binding: Binding): Line => make.createVariableStatement(undefined, declarations(ts.NodeFlags.Let, [binding]));
+export const declareConst = (...binding: Binding): Line => make.createVariableStatement(undefined, declarations(ts.NodeFlags.Const, [binding]));
+
+const block = (lines: readonly Line[]): TypeScript.Block => make.createBlock(lines, true);
+const isJump = (line: Line): boolean => ts.isReturnStatement(line) || ts.isContinueStatement(line) || ts.isBreakStatement(line);
+
+export function ifThen(condition: Code, body: readonly Line[], otherwise: readonly Line[] = []): Line {
+  const [first, other] = [body[0], otherwise[0]];
+  const onlyJump = first && body.length === 1 && !other && isJump(first) ? first : undefined;
+  const chained = other && otherwise.length === 1 && ts.isIfStatement(other) ? other : undefined;
+  return make.createIfStatement(condition, onlyJump ?? block(body), chained ?? (other && block(otherwise)));
+}
+
+export function forLoop(bindings: readonly Binding[], condition: Code, advance: readonly Code[], body: readonly Line[]): Line {
+  const step = advance.reduce((left, right) => op(left, ',', right));
+  return make.createForStatement(declarations(ts.NodeFlags.Let, bindings), condition, step, block(body));
+}
+
+export const whileLoop = (condition: Code, body: readonly Line[]): Line => make.createWhileStatement(condition, block(body));
+/** A block that `continue` leaves. */
+export const once = (body: readonly Line[]): Line => make.createDoStatement(block(body), NO);
+export const leave = (value?: Operand): Line => make.createReturnStatement(value === undefined ? undefined : code(value));
+export const next = (): Line => make.createContinueStatement();
+export const stop = (): Line => make.createBreakStatement();
+
+export function switchOn(subject: Code, cases: readonly (readonly [value: bigint, body: readonly Line[]])[], otherwise: readonly Line[]): Line {
+  const clauses = cases.map(([value, body]) => make.createCaseClause(code(value), [block([...body, stop()])]));
+  const fallback = otherwise.length > 0 ? [make.createDefaultClause([block(otherwise)])] : [];
+  return make.createSwitchStatement(subject, make.createCaseBlock([...clauses, ...fallback]));
+}
+
+export interface FunctionShape {
+  readonly name: Name;
+  readonly parameters?: readonly (readonly [Name, Type])[];
+  readonly returns?: Type;
+  readonly mark?: 'inline' | 'export';
+  readonly comment?: string;
+}
+
+export function declareFunction(shape: FunctionShape, body: readonly Line[]): Line {
+  // The printer drops decorators on functions, but keeps an identifier in a modifier's place.
+  const marks = { inline: name('@inline') as unknown as TypeScript.Modifier, export: make.createModifier(Kind.ExportKeyword) };
+  const parameters = (shape.parameters ?? []).map(([each, type]) => make.createParameterDeclaration(undefined, undefined, each, undefined, typeNode(type)));
+  const modifiers = shape.mark && [marks[shape.mark]];
+  const declared = make.createFunctionDeclaration(modifiers, undefined, shape.name, undefined, parameters, typeNode(shape.returns ?? 'void'), block(body));
+  return shape.comment ? commented(declared, shape.comment) : declared;
+}
+
+export function commented(line: Line, text: string): Line {
+  return ts.addSyntheticLeadingComment(line, Kind.SingleLineCommentTrivia, ` ${text.replace(/[^ -~]/g, '?')}`, true);
+}
+
+export function importFrom(module: string, names: readonly string[]): Line {
+  const named = make.createNamedImports(names.map((each) => make.createImportSpecifier(false, undefined, name(each))));
+  return make.createImportDeclaration(undefined, make.createImportClause(undefined, undefined, named), make.createStringLiteral(module));
+}
+
+/** A blank line goes before each function. */
+export function print(lines: readonly Line[]): string {
+  const file = ts.createSourceFile('controller.ts', '', ts.ScriptTarget.Latest);
+  const printer = ts.createPrinter({ newLine: ts.NewLineKind.LineFeed });
+  const printLine = (line: Line): string => `${ts.isFunctionDeclaration(line) ? '\n' : ''}${printer.printNode(ts.EmitHint.Unspecified, line, file)}\n`;
+  return lines.map(printLine).join('');
+}

@@ -1,0 +1,31 @@
+import { valuesOf } from '../core/ranges.js';
+import type { Table } from '../ir/expression.js';
+import { entryTypeOf, planeBytesOf } from '../plan/header.js';
+import { planesOf } from '../plan/lane-shape.js';
+import type { Context } from './context.js';
+import { array, type Code, callAt, declareConst, hex, load, member, type Name, type Operand, op } from './syntax.js';
+
+export function declareData(context: Context, data: Name, type: string, values: readonly Operand[]): Name {
+  context.globals.push(declareConst(data, 'usize', callAt(type, member('memory', 'data'), array(values), 8)));
+  return data;
+}
+
+export function loadEntry(context: Context, table: Table, index: Code): Code {
+  const { type, bytes } = entryTypeOf(table);
+  const data = context.shared(table, 'entries', () => declareData(context, context.names.user(table.name, 'table_'), type, [...table.values]));
+  return load(type, op(data, '+', bytes === 1 ? index : op(index, '*', bytes)));
+}
+
+/** For each bit of the table's values, less the least of them: that bit of every entry. */
+export function planesFor(context: Context, table: Table): Name[] {
+  const least = Number(valuesOf(table).low);
+  return Array.from({ length: planesOf(table) ?? 0 }, (_, plane) =>
+    context.shared(table, `plane ${plane}`, () => {
+      const words = new Uint32Array(planeBytesOf(table) / 4);
+      for (const [at, value] of table.values.entries()) {
+        words[at >>> 5] = (words[at >>> 5] ?? 0) | ((((value - least) >> plane) & 1) << (at & 31));
+      }
+      return declareData(context, context.names.user(table.name, `bit${plane}_`), 'u32', [...words].map(hex));
+    }),
+  );
+}

@@ -1,0 +1,180 @@
+import { asCell, isHidden } from '../core/cells.js';
+import { faultsItself, indicesOf, type Ranges, within } from '../core/ranges.js';
+import {
+  type Expr,
+  INT32_MIN,
+  INT64_MIN,
+  isComparison,
+  isOperation,
+  type Lookup,
+  type Operation,
+  operand,
+  operation,
+} from '../ir/expression.js';
+import { keyOf } from '../ir/linear.js';
+import { readsLane, shapeOf } from '../plan/lane-shape.js';
+import { type Site, typeOf } from './context.js';
+import { cutPiece } from './cuts.js';
+import { type Code, call, callAt, code, conditional, declareConst, joinAll, logicalNot, member, minus, NO, op, YES } from './syntax.js';
+import { loadEntry } from './tables.js';
+
+export type ValueType = 'i32' | 'i64' | 'bool';
+
+export interface Value {
+  readonly code: Code;
+  readonly type: ValueType;
+}
+
+/** Each hoisted value takes a register for the whole loop, whether or not any row needs it. */
+const MAX_HOISTED = 32;
+
+const CHECKED = { '+': 'checkedAdd', '*': 'checkedMultiply', '/': 'checkedDivide', '%': 'checkedRemainder' } as const;
+
+/** Writes expressions in 32 bits where their ranges allow, in 64 otherwise, and with checks only where needed. */
+export class Values {
+  readonly ranges: Ranges;
+
+  constructor(
+    readonly site: Site,
+    private readonly line: number,
+  ) {
+    this.ranges = site.frame.context.plan.ranges;
+  }
+
+  typeOf(expr: Expr): 'i32' | 'i64' {
+    return typeOf(this.ranges.of(expr));
+  }
+
+  /** Narrowing wraps, which is exact wherever the result that it feeds fits. */
+  as(type: ValueType, expr: Expr): Code {
+    return expr.kind === 'constant' ? literal(expr.value, type) : convert(this.of(expr), type);
+  }
+
+  private of(expr: Expr): Value {
+    const { frame, lane } = this.site;
+    const key = frame.hoisted && !isHidden(expr) && !this.ranges.of(expr).faults ? keyOf(expr) : undefined;
+    if (key && frame.hoisted && (frame.hoisted.has(key) || frame.hoisted.size < MAX_HOISTED)) {
+      const type = isComparison(expr) || isOperation(expr, '!', '&&', '||') ? 'bool' : this.typeOf(expr);
+      if (!frame.hoisted.has(key)) {
+        const local = expr.kind === 'read' ? frame.names.user(expr.variable.name, 'known_') : frame.names.own('known');
+        const value = convert(this.plainly(expr), type);
+        frame.prologue.push(declareConst(local, type, value));
+        frame.hoisted.set(key, local);
+      }
+      return { code: frame.hoisted.get(key) as Code, type };
+    }
+    return (lane && readsLane(expr, lane) && cutPiece(shapeOf(expr, lane, this.ranges), lane, this)) || this.plainly(expr);
+  }
+
+  private plainly(expr: Expr): Value {
+    const { context } = this.site.frame;
+    const type = this.typeOf(expr);
+    switch (expr.kind) {
+      case 'read': {
+        const cell = asCell(expr.variable);
+        return { code: cell.hidden ? this.site.readHidden(cell) : context.known(cell), type };
+      }
+      case 'lookup':
+        return { code: call('i32', loadEntry(context, expr.table, this.flatIndex(expr))), type: 'i32' };
+      case 'query':
+        return { code: context.callQuery(context, expr, this.line), type: expr.query === 'possibly' ? 'bool' : type };
+      case 'operation':
+        return faultsItself(expr, expr.operands.map((each) => this.ranges.of(each))) ? this.checked(expr) : this.unchecked(expr, type);
+      default:
+        throw new Error(`internal error: cannot emit a ${expr.kind} here`);
+    }
+  }
+
+  flatIndex({ table, operands }: Lookup): Code {
+    const indices = operands.map((index, dimension) => {
+      if (within(this.ranges.of(index), indicesOf(table, dimension))) return this.as('i32', index);
+      const type = this.typeOf(index);
+      return call(type === 'i32' ? 'checkedIndex32' : 'checkedIndex', this.as(type, index), table.shape[dimension] ?? 0, this.line);
+    });
+    return indices.reduce((outer, index, dimension) => op(op(outer, '*', table.shape[dimension] ?? 0), '+', index));
+  }
+
+  private checked({ operator, operands }: Operation): Value {
+    const inputs = operands.map((each) => this.as('i64', each));
+    if (operator === 'neg' || operator === 'abs') {
+      return { code: call(operator === 'neg' ? 'checkedNegate' : 'checkedAbs', ...inputs, this.line), type: 'i64' };
+    }
+    const callee = CHECKED[operator as keyof typeof CHECKED];
+    return { code: inputs.reduce((left, right) => call(callee, left, right, this.line)), type: 'i64' };
+  }
+
+  private unchecked(expr: Operation, result: 'i32' | 'i64'): Value {
+    const all = (type: ValueType): Code[] => expr.operands.map((each) => this.as(type, each));
+    const nth = (index: number, type: ValueType): Code => this.as(type, operand(expr, index));
+    const widest = result === 'i64' || expr.operands.some((each) => this.typeOf(each) === 'i64') ? 'i64' : 'i32';
+    const { operator } = expr;
+    switch (operator) {
+      case '+':
+        return { code: this.sum(expr.operands, result), type: result };
+      case 'neg':
+        return { code: minus(nth(0, result)), type: result };
+      case '*':
+        return { code: op(nth(0, result), '*', nth(1, result)), type: result };
+      case '/':
+      case '%':
+        return { code: op(nth(0, widest), operator, nth(1, widest)), type: widest };
+      case 'floor/':
+        return { code: this.floorQuotient(expr, widest), type: widest };
+      case 'abs':
+        return { code: callAt(widest, 'abs', nth(0, widest)), type: widest };
+      case 'min':
+      case 'max':
+        return { code: joinAll(this.grouped(operator, expr.operands).map((each) => this.as(widest, each)), (a, b) => callAt(widest, operator, a, b)), type: widest };
+      case '!':
+        return { code: logicalNot(nth(0, 'bool')), type: 'bool' };
+      case '&&':
+      case '||':
+        return { code: joinAll(all('bool'), (a, b) => op(a, operator, b)), type: 'bool' };
+      case 'select':
+        return { code: conditional(nth(0, 'bool'), nth(1, result), nth(2, result)), type: result };
+      default:
+        return { code: op(nth(0, widest), operator, nth(1, widest)), type: 'bool' };
+    }
+  }
+
+  /** Gathers the known operands into one, which can be hoisted. */
+  private grouped(operator: '+' | 'min' | 'max', operands: readonly Expr[]): readonly Expr[] {
+    const known = operands.filter((each) => !isHidden(each));
+    if (!this.site.frame.hoisted || known.length < 2 || known.length === operands.length) return operands;
+    const gathered = operation(operator, known);
+    return this.ranges.of(gathered).faults ? operands : [gathered, ...operands.filter(isHidden)];
+  }
+
+  private sum(operands: readonly Expr[], type: 'i32' | 'i64'): Code {
+    const terms = this.grouped('+', operands).map((term) => {
+      if (term.kind === 'constant' && term.value < 0n && term.value > INT32_MIN) return { negative: true, code: literal(-term.value, type) };
+      const negative = isOperation(term, 'neg') && this.ranges.of(operand(term, 0)).low > INT64_MIN;
+      return { negative, code: this.as(type, negative ? operand(term, 0) : term) };
+    });
+    const total = joinAll(terms, (a, b) =>
+      a.negative === b.negative
+        ? { negative: a.negative, code: op(a.code, '+', b.code) }
+        : { negative: false, code: op(a.negative ? b.code : a.code, '-', a.negative ? a.code : b.code) },
+    );
+    return total.negative ? minus(total.code) : total.code;
+  }
+
+  private floorQuotient(expr: Operation, type: 'i32' | 'i64'): Code {
+    const dividend = this.as(type, operand(expr, 0));
+    const divisor = this.ranges.of(operand(expr, 1)).low;
+    if ((divisor & (divisor - 1n)) === 0n) return op(dividend, '>>', divisor.toString(2).length - 1);
+    return call(type === 'i32' ? 'floorDivide32' : 'floorDivide', dividend, literal(divisor, type));
+  }
+}
+
+export function literal(value: bigint, type: ValueType): Code {
+  if (type === 'bool') return value === 0n ? NO : YES;
+  if (type === 'i64') return value === INT64_MIN ? member('i64', 'MIN_VALUE') : call('i64', value);
+  const wrapped = BigInt.asIntN(32, value);
+  return wrapped === INT32_MIN ? member('i32', 'MIN_VALUE') : code(wrapped);
+}
+
+function convert({ code: value, type: from }: Value, to: ValueType): Code {
+  if (from === to) return value;
+  return to === 'bool' ? op(value, '!=', 0) : call(to, value);
+}

@@ -1,0 +1,99 @@
+import { hasValue } from '../core/effects.js';
+import type { Ranges } from '../core/ranges.js';
+import {
+  type Arm,
+  assign,
+  assume,
+  type Block,
+  type Choose,
+  type Either,
+  type If,
+  type Statement,
+} from '../core/statement.js';
+import { mapBlocks, mapExpressions } from '../core/traverse.js';
+import { constant, type Expr, isOperation, mapOperands, operation, TRUE } from '../ir/expression.js';
+import { keyOf } from '../ir/linear.js';
+import { and, dominant, flatten, isFalse, isTrue, or, simplify, truthOf } from '../ir/simplify.js';
+
+/** Folds what ranges decide, drops what cannot run, and gives each conjunct its own assumption. */
+export function fold(block: Block, ranges: Ranges): Block {
+  const decide = (expr: Expr): Expr => {
+    const { low, high, faults } = ranges.of(expr);
+    if (low === high && !faults) return constant(low);
+    const decided = mapOperands(expr, decide);
+    const isExtreme = isOperation(decided, 'min', 'max');
+    return isExtreme ? operation(decided.operator, contenders(decided.operator, decided.operands, ranges)) : decided;
+  };
+  const foldBlock = (statements: Block): Block => {
+    const folded = statements.flatMap((each) =>
+      tidy(
+        mapExpressions(mapBlocks(each, foldBlock), (expr) => simplify(decide(expr))),
+        ranges,
+      ),
+    );
+    const last = folded.findIndex((each) => each.kind === 'fail' || (each.kind === 'loop' && isTrue(each.condition)));
+    return last < 0 ? folded : folded.slice(0, last + 1);
+  };
+  return foldBlock(block);
+}
+
+function tidy(statement: Statement, ranges: Ranges): Block {
+  switch (statement.kind) {
+    case 'assume':
+      return assumeEach(statement.condition, statement.line);
+    case 'assign':
+      return statement.value.kind === 'read' && statement.value.variable === statement.target ? [] : [statement];
+    case 'choose':
+      return tidyChoice(statement, ranges);
+    case 'if':
+      return tidyIf(statement);
+    case 'either':
+      return tidyEither(statement);
+    case 'loop':
+      return isFalse(statement.condition) ? statement.head : [statement];
+    default:
+      return [statement];
+  }
+}
+
+export function assumeEach(condition: Expr, line: number): Block {
+  return flatten('&&', [truthOf(condition)]).flatMap((each) => (isTrue(each) ? [] : [assume(each, line)]));
+}
+
+/** Leaves out each operand of a `min` or `max` that another always beats. */
+function contenders(operator: 'min' | 'max', values: readonly Expr[], ranges: Ranges): Expr[] {
+  const beats = (a: Expr, b: Expr): boolean =>
+    operator === 'min' ? ranges.of(a).high <= ranges.of(b).low : ranges.of(a).low >= ranges.of(b).high;
+  let kept: Expr[] = [];
+  for (const value of dominant(operator, values)) {
+    if (!ranges.of(value).faults && kept.some((rival) => beats(rival, value))) continue;
+    kept = [...kept.filter((rival) => ranges.of(rival).faults || !beats(value, rival)), value];
+  }
+  return kept;
+}
+
+function tidyChoice(choice: Choose, ranges: Ranges): Block {
+  const [lower, upper] = [contenders('max', choice.lower, ranges), contenders('min', choice.upper, ranges)];
+  const only = lower.find((low) => upper.some((high) => keyOf(high) === keyOf(low)));
+  if (!only) return [{ ...choice, lower, upper }];
+  const fits = and([hasValue({ lower, upper: [only] }), hasValue({ lower: [only], upper })]);
+  return [...assumeEach(fits, choice.line), assign(choice.target, only, choice.line)];
+}
+
+function tidyIf(statement: If): Block {
+  const open = statement.arms.filter((arm) => !isFalse(arm.condition));
+  const certain = open.findIndex((arm) => isTrue(arm.condition));
+  const arms: Arm[] = certain < 0 ? open : open.slice(0, certain);
+  const otherwise = open[certain]?.body ?? statement.otherwise;
+  while (otherwise.length === 0 && arms.at(-1)?.body.length === 0) arms.pop();
+  return arms.length === 0 ? otherwise : [{ ...statement, arms, otherwise }];
+}
+
+/** Options that only filter make one disjunction. */
+function tidyEither(statement: Either): Block {
+  const options = statement.options.map((option) =>
+    option.map((each) => (each.kind === 'assume' ? each.condition : undefined)),
+  );
+  if (!options.flat().every((each) => each !== undefined)) return [statement];
+  return assumeEach(or(options.map((option) => and(option.map((each) => each ?? TRUE)))), statement.line);
+}

@@ -1,0 +1,21 @@
+/** Every optimisation that can be switched off. None changes a result, which tests check one by one. */
+export const PASSES = [
+  'fold',
+  'drop-dead',
+  'separate-uses',
+  'push-readings',
+  'absorb-choices',
+  'substitute',
+  'schedule',
+  'tabulate',
+  'unnest',
+  'saturate-counters',
+  'share-cells',
+  'factors',
+  'merge-points',
+  'run-lanes',
+  'bitset-lanes',
+  'direct-index',
+] as const;
+
+export type Pass = (typeof PASSES)[number];

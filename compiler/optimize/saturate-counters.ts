@@ -1,0 +1,90 @@
+import { asCell, type Cell } from '../core/cells.js';
+import type { Ranges } from '../core/ranges.js';
+import { assign, type Block, type Statement } from '../core/statement.js';
+import { expressionsOf, forEachStatement, rewrite } from '../core/traverse.js';
+import { floorDivide, greatest, least } from '../ir/arithmetic.js';
+import { constant, type Expr, isComparison, mentions, operand, operandsOf, read } from '../ir/expression.js';
+import { differenceOf } from '../ir/linear.js';
+import { maximum, minimum, subtract } from '../ir/simplify.js';
+
+interface Counter {
+  rises: boolean;
+  falls: boolean;
+  /** No comparison tells apart the values from `ceiling` up, or from `floor` down. */
+  ceiling?: bigint;
+  floor?: bigint;
+}
+
+/**
+ * A hidden cell that only moves one way, is only compared with constants and is not watched needs no values
+ * past the last of those constants. Without this a belief could grow for as long as the controller runs.
+ */
+export function saturateCounters(body: Block, ranges: Ranges): Block {
+  const counters = new Map<Cell, Counter>();
+  const exposed = new Set<Cell>();
+  const counterOf = (cell: Cell): Counter => {
+    const counter = counters.get(cell) ?? { rises: false, falls: false };
+    counters.set(cell, counter);
+    return counter;
+  };
+
+  const noteReads = (expr: Expr): void => {
+    if (expr.kind === 'read') exposed.add(asCell(expr.variable));
+    const test = thresholdOf(expr);
+    if (!test) {
+      operandsOf(expr).forEach(noteReads);
+      return;
+    }
+    const counter = counterOf(test.cell);
+    counter.ceiling = greatest(counter.ceiling ?? test.ceiling, test.ceiling);
+    counter.floor = least(counter.floor ?? test.floor, test.floor);
+  };
+
+  forEachStatement(body, (statement) => {
+    if (statement.kind === 'pause') for (const cell of statement.watches) exposed.add(cell);
+    const steps = stepsOf(statement);
+    (steps ?? expressionsOf(statement)).forEach(noteReads);
+    if (!steps || !('target' in statement)) return;
+    const counter = counterOf(statement.target);
+    counter.rises ||= steps.some((step) => ranges.of(step).high > 0n);
+    counter.falls ||= steps.some((step) => ranges.of(step).low < 0n);
+  });
+
+  return rewrite(body, (statement) => {
+    if (!('target' in statement) || !stepsOf(statement)) return statement;
+    const { target, line } = statement;
+    const { rises, falls, ceiling, floor } = counterOf(target);
+    if (!target.hidden || exposed.has(target) || rises === falls || ceiling === undefined || floor === undefined)
+      return statement;
+    if (rises ? ranges.cell(target).high <= ceiling : ranges.cell(target).low >= floor) return statement;
+    const cap = (value: Expr): Expr =>
+      rises ? minimum([value, constant(ceiling)]) : maximum([value, constant(floor)]);
+    return statement.kind === 'assign'
+      ? { ...statement, value: cap(statement.value) }
+      : [statement, assign(target, cap(read(target)), line)];
+  });
+}
+
+/** For `n = n + step` and `n = choose(n + step, n + step)`. */
+function stepsOf(statement: Statement): Expr[] | undefined {
+  if (!('target' in statement)) return undefined;
+  const steps = expressionsOf(statement).map((value) => subtract(value, read(statement.target)));
+  return steps.some((step) => mentions(step, statement.target)) ? undefined : steps;
+}
+
+function thresholdOf(expr: Expr): { cell: Cell; ceiling: bigint; floor: bigint } | undefined {
+  if (!isComparison(expr)) return undefined;
+  const { terms, offset } = differenceOf(operand(expr, 0), operand(expr, 1));
+  const [term, ...others] = terms;
+  if (term?.atom.kind !== 'read' || others.length > 0) return undefined;
+  const cell = asCell(term.atom.variable);
+  const root = floorDivide(-offset, term.coefficient);
+  if (term.coefficient ** 2n !== 1n) return { cell, ceiling: root + 1n, floor: root - 1n };
+  const equality = expr.operator === '==' || expr.operator === '!=';
+  const rootGoesUp = (expr.operator === '<' || expr.operator === '>=') === term.coefficient > 0n;
+  return {
+    cell,
+    ceiling: !equality && rootGoesUp ? root : root + 1n,
+    floor: !equality && !rootGoesUp ? root : root - 1n,
+  };
+}

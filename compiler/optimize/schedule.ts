@@ -1,0 +1,61 @@
+import { isHidden, overlap } from '../core/cells.js';
+import { effectsOf, mayFault } from '../core/effects.js';
+import { Ranges } from '../core/ranges.js';
+import type { Block, Statement } from '../core/statement.js';
+import { mapBlocks } from '../core/traverse.js';
+import { CANDIDATE, substitute } from '../ir/expression.js';
+import { dominant, isTrue, simplify } from '../ir/simplify.js';
+import { conjunctiveBounds } from '../ir/solve-choice.js';
+
+const REACH = 200;
+
+/** Moving a statement changes which values reach it, so here no analysed range can be trusted. */
+const ANY_VALUES = new Ranges();
+
+/**
+ * Runs filters as early as it can and choices as late, so that each statement sees the fewest environments.
+ * A filter that meets the choice it constrains becomes that choice's bounds.
+ */
+export function schedule(block: Block): Block {
+  const done: Statement[] = [];
+  for (const original of block) {
+    const statement = mapBlocks(original, schedule);
+    const { forks, barrier, writes, hidden } = effectsOf(statement);
+    if (forks || barrier || (!hidden && writes !== 0n)) {
+      done.push(statement);
+      continue;
+    }
+    const faults = mayFault(statement, ANY_VALUES);
+    let at = done.length;
+    while (at > Math.max(0, done.length - REACH) && mayPass(statement, faults, done[at - 1] as Statement)) at--;
+    const narrowed = faults ? undefined : narrowChoice(done[at - 1], statement);
+    if (narrowed) {
+      done[at - 1] = narrowed;
+      continue;
+    }
+    // A write gains nothing by passing anything but a choice, and filters keep their order.
+    const keepsOrder = (other: Statement): boolean =>
+      writes === 0n ? effectsOf(other).writes === 0n : !effectsOf(other).forks;
+    while (at < done.length && keepsOrder(done[at] as Statement)) at++;
+    done.splice(at, 0, statement);
+  }
+  return done;
+}
+
+function mayPass(statement: Statement, faults: boolean, earlier: Statement): boolean {
+  const [mine, theirs] = [effectsOf(statement), effectsOf(earlier)];
+  if (theirs.barrier || (faults && theirs.filters)) return false;
+  return !overlap(theirs.writes, mine.reads | mine.writes) && !overlap(mine.writes, theirs.reads);
+}
+
+function narrowChoice(choice: Statement | undefined, filter: Statement): Statement | undefined {
+  if (choice?.kind !== 'choose' || filter.kind !== 'assume') return undefined;
+  const bounds = conjunctiveBounds(simplify(substitute(filter.condition, choice.target, CANDIDATE)));
+  if (!isTrue(bounds.guard) || !isTrue(bounds.filter) || [...bounds.lower, ...bounds.upper].some(isHidden))
+    return undefined;
+  return {
+    ...choice,
+    lower: dominant('max', [...choice.lower, ...bounds.lower]),
+    upper: dominant('min', [...choice.upper, ...bounds.upper]),
+  };
+}

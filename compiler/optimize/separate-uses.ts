@@ -1,0 +1,56 @@
+import { type Cell, type CellSet, has } from '../core/cells.js';
+import { effectsOf, ownReads } from '../core/effects.js';
+import { Groups } from '../core/groups.js';
+import { Liveness } from '../core/liveness.js';
+import type { Block, Core, Statement } from '../core/statement.js';
+import { blocksOf, mapBlocks, renameCells, renameReads } from '../core/traverse.js';
+
+/** Gives each unrelated use of a hidden name its own cell, so that a reused temporary ties nothing together. */
+export function separateUses({ body, cells }: Core): Block {
+  const liveness = new Liveness(body);
+  const uses = new Groups<Cell>();
+  const current = new Map<Cell, Cell>();
+  const hiddenIn = (set: CellSet): Cell[] => cells.members(set).filter((cell) => cell.hidden);
+  const latest = (cell: Cell): Cell => {
+    if (cell.hidden && !current.has(cell)) current.set(cell, cells.create(cell.name, cell));
+    return current.get(cell) ?? cell;
+  };
+
+  const visit = (block: Block): Block => block.map(rename);
+
+  const rename = (original: Statement): Statement => {
+    if (original.kind === 'loop') {
+      const carried = hiddenIn(effectsOf(original).writes & liveness.atHead(original)).map(
+        (cell) => [cell, latest(cell)] as const,
+      );
+      const tested = renameReads({ ...original, head: visit(original.head) }, latest);
+      const atExit = hiddenIn(effectsOf(original).writes).map((cell) => [cell, latest(cell)] as const);
+      const loop = { ...tested, body: visit(original.body) };
+      for (const [cell, atEntry] of carried) uses.unite(atEntry, latest(cell));
+      for (const [cell, use] of atExit) current.set(cell, use);
+      return loop;
+    }
+    const statement = renameReads(original, latest);
+    if ('target' in statement && statement.target.hidden) {
+      if (!has(ownReads(original), statement.target)) current.delete(statement.target);
+      return { ...statement, target: latest(statement.target) };
+    }
+    if (blocksOf(statement).length === 0) return statement;
+    const atEntry = hiddenIn(effectsOf(original).writes).map((cell) => [cell, latest(cell)] as const);
+    const merged = new Map<Cell, Cell>();
+    const live = liveness.after(original);
+    const result = mapBlocks(statement, (block) => {
+      const renamed = visit(block);
+      for (const [cell, use] of atEntry) {
+        if (!merged.has(cell)) merged.set(cell, latest(cell));
+        else if (has(live, cell)) uses.unite(merged.get(cell) as Cell, latest(cell));
+        current.set(cell, use);
+      }
+      return renamed;
+    });
+    for (const [cell, use] of merged) current.set(cell, use);
+    return result;
+  };
+
+  return renameCells(visit(body), (cell) => uses.find(cell));
+}

@@ -1,0 +1,39 @@
+import { isHidden } from '../core/cells.js';
+import { effectsOf } from '../core/effects.js';
+import { assign, type Block, type Core, type If, when } from '../core/statement.js';
+import { blocksOf, mapBlocks } from '../core/traverse.js';
+import { constant, read } from '../ir/expression.js';
+import { compare } from '../ir/simplify.js';
+
+/** With more choices than this in one branch, environments need a chance to merge between them. */
+const MAX_CHOICES = 4;
+
+/**
+ * Environments merge only between top-level statements. So a hidden branch full of choices becomes
+ * a cell that remembers which way it went, and a test of that cell round each statement.
+ */
+export function unnest({ body, cells }: Core): Block {
+  const flatten = (branch: If): Block => {
+    const way = cells.create('branch', { hidden: true });
+    const blocks = blocksOf(branch).map(visit);
+    let index = 0;
+    const record = mapBlocks(branch, () => [assign(way, constant(index++), branch.line)]);
+    const guarded = blocks.flatMap((block, arm) => block.map((each) => when(compare('==', read(way), constant(arm)), [each], each.line)));
+    return [record, ...guarded];
+  };
+  const visit = (block: Block): Block =>
+    block.flatMap((statement) => {
+      if (statement.kind === 'either') return statement;
+      if (statement.kind !== 'if' || !statement.arms.some((arm) => isHidden(arm.condition))) return mapBlocks(statement, visit);
+      return choicesIn([statement]) > MAX_CHOICES ? flatten(statement) : statement;
+    });
+  return visit(body);
+}
+
+/** The most on any one path. */
+function choicesIn(block: Block): number {
+  const counts = block.map((each) =>
+    each.kind === 'if' ? blocksOf(each).map(choicesIn).reduce((a, b) => Math.max(a, b)) : Number(effectsOf(each).forks),
+  );
+  return counts.reduce((a, b) => a + b, 0);
+}

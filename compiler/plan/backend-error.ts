@@ -1,0 +1,4 @@
+/** The program is valid, but cannot be built with the options given. The message says which to change. */
+export class BackendError extends Error {
+  override readonly name = 'BackendError';
+}

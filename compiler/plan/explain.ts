@@ -1,0 +1,94 @@
+import type { Cell } from '../core/cells.js';
+import { countOf } from '../core/ranges.js';
+import type { Statement } from '../core/statement.js';
+import { expressionsOf, forEachStatement } from '../core/traverse.js';
+import { readsOf } from '../core/cells.js';
+import { cutsByQuery } from './choose-lanes.js';
+import { cellsOf, queriesIn } from './factors.js';
+import type { Shape } from './lane-shape.js';
+import { cutsIn, uniformParts, writesLane } from './lane-use.js';
+import type { Factor, Plan } from './plan.js';
+import { widthOf } from './widths.js';
+
+/** A choice with fewer values than this is not worth a remark. */
+const MANY_VALUES = 16;
+
+/** What the compiler made of a program, for `--explain`. */
+export function explain(plan: Plan): string {
+  const slow = slowLines(plan);
+  const sections = [
+    ['Variables', ...variables(plan)],
+    ...plan.factors.map((factor) => describeFactor(plan, factor)),
+    [`Memory: ${size(plan.memory.bytes)}`],
+    slow.length > 0 ? ['Slow path', ...slow] : ['Slow path: none'],
+  ];
+  return sections.map(([heading, ...lines]) => [heading, ...lines.map((line) => `  ${line}`)].join('\n')).join('\n\n');
+}
+
+const list = (names: Iterable<string>): string => [...new Set(names)].join(', ') || 'none';
+const size = (bytes: number): string => (bytes < 2 ** 20 ? `${Math.ceil(bytes / 1024)} KiB` : `${Number((bytes / 2 ** 20).toFixed(1))} MiB`);
+
+function variables({ program, cells, body }: Plan): string[] {
+  const used = cells.members(body.reduce((set, statement) => set | cellsOf(statement), 0n));
+  const hidden = new Set(used.filter((cell) => cell.hidden).map((cell) => cell.name));
+  const read = program.rests.flatMap((rest) => rest.readings.filter(({ mode }) => mode !== 'optional').map(({ target }) => target.name));
+  const known = new Set([...used.flatMap((cell) => (cell.origin ? [cell.name] : [])), ...read].filter((name) => !hidden.has(name)));
+  const names = program.variables.map(({ name }) => name);
+  return [
+    `known:   ${list(names.filter((name) => known.has(name)))}`,
+    `hidden:  ${list(names.filter((name) => hidden.has(name)))}`,
+    `dropped: ${list(names.filter((name) => !known.has(name) && !hidden.has(name)))}`,
+  ];
+}
+
+function describeFactor({ ranges, body }: Plan, factor: Factor): string[] {
+  const { lane, layout, rowBound, capacity, banks, bankBytes } = factor;
+  const withRange = (cell: Cell): string => {
+    const range = ranges.cell(cell);
+    return countOf(range) >= 2 ** 31 ? `${cell.name} (unbounded)` : `${cell.name} (${range.low} to ${range.high})`;
+  };
+  let passes = 0;
+  forEachStatement(body, (statement) => {
+    if (statement.kind === 'update' && statement.factor === factor.number) passes++;
+  });
+  return [
+    `Factor ${factor.number + 1}`,
+    `lane:    ${lane ? `${withRange(lane.cell)}, as ${lane.kind === 'runs' ? 'runs' : 'a bitset'}` : 'none'}`,
+    `key:     ${list([...layout.fields.keys()].map(withRange))}; ${layout.keyBits} bits, ${factor.index === 'direct' ? 'indexed directly' : 'hashed'}`,
+    `rows:    ${rowBound <= capacity ? `at most ${rowBound}` : `room for ${capacity}, which may run out`}; ${size(banks * bankBytes)} in ${banks} banks`,
+    `kernels: ${passes}`,
+  ];
+}
+
+function slowLines({ body, factors, factoring, ranges }: Plan): string[] {
+  const reasons = new Map<string, number>();
+  const walks = (cuts: readonly Shape[]): boolean => cuts.some((cut) => cut.kind === 'walk');
+  const report = (line: number, reason: string): unknown => reasons.set(`line ${line}: ${reason}`, line);
+
+  const inspect = (statement: Statement, { lane }: Factor): void => {
+    if (statement.kind === 'choose' && statement.target !== lane?.cell && widthOf(statement, ranges) >= MANY_VALUES) {
+      const why = lane ? `the factor's lane is ${lane.cell.name}` : 'the factor has no lane';
+      report(statement.line, `up to ${widthOf(statement, ranges)} values of ${statement.target.name} are tried one by one, since ${why}`);
+    }
+    if (!lane || !uniformParts(statement, lane).some((part) => walks(cutsIn(part, lane, ranges)))) return;
+    const { name } = lane.cell;
+    const why = writesLane(statement, lane)
+      ? `its new value is not ${name} plus or minus something else`
+      : 'target' in statement
+        ? `${statement.target.name} takes its value from it`
+        : 'the condition is not linear in it';
+    report(statement.line, `${name} is taken one value at a time, since ${why}`);
+  };
+
+  forEachStatement(body, (statement) => {
+    const { line } = statement;
+    if (statement.kind === 'update') forEachStatement(statement.body, (inner) => inspect(inner, factors[statement.factor] as Factor));
+    for (const query of expressionsOf(statement).flatMap(queriesIn)) {
+      const lane = factors[factoring.of(readsOf(query))[0] ?? -1]?.lane;
+      if (lane && walks(cutsByQuery({ query, line }, lane, ranges))) {
+        report(line, `${lane.cell.name} is taken one value at a time, since the query is not linear in it`);
+      }
+    }
+  });
+  return [...reasons].sort(([, a], [, b]) => a - b).map(([reason]) => reason);
+}

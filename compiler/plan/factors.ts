@@ -1,0 +1,70 @@
+import { type Cell, type CellSet, type Cells, isHidden, readsOf } from '../core/cells.js';
+import { effectsOf } from '../core/effects.js';
+import { Groups } from '../core/groups.js';
+import type { Ranges } from '../core/ranges.js';
+import type { Block, Core, Statement } from '../core/statement.js';
+import { blocksOf, expressionsOf, forEachStatement, mapExpressions, rewrite } from '../core/traverse.js';
+import { type Expr, operandsOf, type Query, replace } from '../ir/expression.js';
+import { splitQuery } from './split-queries.js';
+
+/** The belief is the product of independent factors, each over its own hidden cells. */
+export class Factoring {
+  /** The cells of each factor. */
+  readonly factors: Cell[][] = [];
+  private readonly indices = new Map<Cell, number>();
+
+  constructor(
+    private readonly cells: Cells,
+    hidden: readonly Cell[],
+    groups: Groups<Cell>,
+  ) {
+    for (const cell of hidden) {
+      const leader = groups.find(cell);
+      const index = this.indices.get(leader) ?? this.factors.push([]) - 1;
+      this.indices.set(leader, index).set(cell, index);
+      this.factors[index]?.push(cell);
+    }
+  }
+
+  /** The factors that any of the cells belong to. */
+  of(set: CellSet): number[] {
+    return [...new Set(this.cells.members(set).flatMap((cell) => this.indices.get(cell) ?? []))];
+  }
+
+  /** For a choice that writes nothing hidden, which any factor can carry out. */
+  any(): number {
+    if (this.factors.length === 0) this.factors.push([]);
+    return 0;
+  }
+}
+
+/** Also splits each query into parts that ask about one factor each. */
+export function findFactors({ body, cells }: Core, ranges: Ranges, separate: boolean): { body: Block; factoring: Factoring } {
+  const groups = new Groups<Cell>();
+  const hiddenIn = (set: CellSet): Cell[] => cells.members(set).filter((cell) => cell.hidden);
+  const tie = (statement: Statement): void => {
+    if (actsAsOne(statement)) groups.uniteAll(hiddenIn(cellsOf(statement)));
+    else for (const block of blocksOf(statement)) block.forEach(tie);
+  };
+  body.forEach(tie);
+  const hidden = hiddenIn(body.reduce((set, statement) => set | cellsOf(statement), 0n));
+  if (!separate) groups.uniteAll(hidden);
+
+  const leadersOf = (expr: Expr): Cell[] => [...new Set(hiddenIn(readsOf(expr)).map((cell) => groups.find(cell)))];
+  const split = rewrite(body, (statement) =>
+    mapExpressions(statement, (expr) => replace(expr, (each) => (each.kind === 'query' ? splitQuery(each, leadersOf, ranges) : undefined))),
+  );
+  forEachStatement(split, (statement) => {
+    for (const each of expressionsOf(statement).flatMap(queriesIn)) groups.uniteAll(leadersOf(each));
+  });
+  return { body: split, factoring: new Factoring(cells, hidden, groups) };
+}
+
+export const cellsOf = (statement: Statement): CellSet => effectsOf(statement).reads | effectsOf(statement).writes;
+export const queriesIn = (expr: Expr): Query[] => (expr.kind === 'query' ? [expr] : operandsOf(expr).flatMap(queriesIn));
+
+/** Whether the statement relates all the hidden cells in it. Known control flow does not. */
+export function actsAsOne(statement: Statement): boolean {
+  if (statement.kind === 'if') return statement.arms.some((arm) => isHidden(arm.condition));
+  return statement.kind !== 'loop' && effectsOf(statement).hidden;
+}

@@ -1,0 +1,123 @@
+import { analyzeRanges } from '../core/analyze-ranges.js';
+import { type Cell, type CellSet, type Cells, has, setOf } from '../core/cells.js';
+import { ownWrites } from '../core/effects.js';
+import { Liveness } from '../core/liveness.js';
+import type { Ranges } from '../core/ranges.js';
+import type { Block, Core, Pause, Statement, Update } from '../core/statement.js';
+import { expressionsOf, forEachStatement, mapBlocks } from '../core/traverse.js';
+import { type Expr, operandsOf, type Table } from '../ir/expression.js';
+import type { Program } from '../ir/program.js';
+import type { Pass } from '../optimize/passes.js';
+import { bankCounts } from './banks.js';
+import { chooseLane, usesOf } from './choose-lanes.js';
+import { clipLane } from './clip.js';
+import { type Factoring, findFactors } from './factors.js';
+import { gatherUpdates } from './gather-updates.js';
+import { type Header, layOutHeader } from './header.js';
+import type { Lane } from './lane-shape.js';
+import { straighten } from './lane-use.js';
+import { type Layout, layOut } from './layout.js';
+import { type Demand, type MemoryMap, mapMemory, type Storage } from './memory.js';
+import { cutAtMergePoints } from './merge-points.js';
+import { rowBound } from './row-bounds.js';
+
+export interface Factor extends Demand, Storage {
+  readonly number: number;
+  readonly cells: readonly Cell[];
+  readonly lane: Lane | undefined;
+  readonly layout: Layout;
+}
+
+/** Everything about a controller but its code. */
+export interface Plan {
+  readonly program: Program;
+  readonly cells: Cells;
+  /** All work on the belief is in `update` statements, and each query asks about one factor. */
+  readonly body: Block;
+  readonly ranges: Ranges;
+  readonly liveness: Liveness;
+  readonly factoring: Factoring;
+  readonly factors: readonly Factor[];
+  readonly pauses: readonly Pause[];
+  /** Every name that is read anywhere. */
+  readonly readings: readonly string[];
+  readonly header: Header;
+  readonly memory: MemoryMap;
+}
+
+export interface PlanOptions {
+  readonly memoryBytes: number | undefined;
+  enabled(pass: Pass): boolean;
+}
+
+export function planController(program: Program, core: Core, options: PlanOptions): Plan {
+  const { cells } = core;
+  const { body, factoring, lanes } = arrangeUpdates(core, options);
+  const ranges = analyzeRanges({ cells, body });
+  const liveness = new Liveness(body);
+  const statements: Statement[] = [];
+  forEachStatement(body, (statement) => statements.push(statement));
+  const pauses = statements.filter((statement) => statement.kind === 'pause');
+  const updates = factoring.factors.map((): Update[] => []);
+  for (const statement of statements) if (statement.kind === 'update') updates[statement.factor]?.push(statement);
+
+  const banks = bankCounts(body, factoring.factors.length);
+  const demands = factoring.factors.map((members, number): Demand => {
+    const [mine = [], lane] = [updates[number], lanes[number]];
+    const keptBy = (update: Update): Cell[] => members.filter((cell) => has(liveness.after(update), cell));
+    return {
+      layout: layOut([...new Set(mine.flatMap(keptBy))], lane, ranges),
+      banks: banks[number] ?? 3,
+      rowBound: mine.reduce((most, update) => Math.max(most, rowBound(update, keptBy(update), lane, ranges)), 1),
+    };
+  });
+
+  const readings = [...new Set(program.rests.flatMap((rest) => rest.readings.map((reading) => reading.target.name)))];
+  const header = layOutHeader({
+    readings: readings.length,
+    outputs: program.outputs.length,
+    watches: program.watches.length,
+    rests: program.rests.length,
+    factors: demands.length,
+    persistent: cells.members(pauses.reduce((set, pause) => set | heldAt(pause, liveness), 0n)).filter((cell) => !cell.hidden),
+    tables: new Set(statements.flatMap(expressionsOf).flatMap(tablesIn)),
+    notes: statements.some((statement) => statement.kind === 'note'),
+  });
+  const memory = mapMemory(demands, header.end, options.memoryBytes, options.enabled('direct-index'));
+  const factors = demands.map((demand, number) => ({
+    ...demand,
+    ...(memory.storage[number] as Storage),
+    number,
+    cells: factoring.factors[number] ?? [],
+    lane: lanes[number],
+  }));
+  return { program, cells, body, ranges, liveness, factoring, factors, pauses, readings, header, memory };
+}
+
+/** The cells that make up the controller's state at a rest. */
+export function heldAt(pause: Pause, liveness: Liveness): CellSet {
+  return (liveness.after(pause) & ~ownWrites(pause)) | setOf(...pause.watches);
+}
+
+function arrangeUpdates(core: Core, { enabled }: PlanOptions): { body: Block; factoring: Factoring; lanes: (Lane | undefined)[] } {
+  const { cells } = core;
+  const ranges = analyzeRanges(core);
+  const { body, factoring } = findFactors(core, ranges, enabled('factors'));
+  const kinds = [...(enabled('run-lanes') ? (['runs'] as const) : []), ...(enabled('bitset-lanes') ? (['bitset'] as const) : [])];
+  const lanes = usesOf(body, factoring).map((uses, factor) => chooseLane(factoring.factors[factor] ?? [], uses, cells, ranges, kinds));
+  const gathered = gatherUpdates(body, factoring, cells, ranges);
+  const liveness = new Liveness(gathered);
+  const refine = (block: Block): Block =>
+    block.flatMap((statement) => {
+      if (statement.kind !== 'update') return mapBlocks(statement, refine);
+      const lane = lanes[statement.factor];
+      const fitted = lane ? clipLane(statement.body.map((each) => straighten(each, lane)), lane, ranges) : statement.body;
+      const context = { cells, ranges, lane, liveAfter: liveness.after(statement), eager: enabled('merge-points') };
+      return cutAtMergePoints({ ...statement, body: fitted }, context);
+    });
+  return { body: refine(gathered), factoring, lanes };
+}
+
+function tablesIn(expr: Expr): Table[] {
+  return [...(expr.kind === 'lookup' ? [expr.table] : []), ...operandsOf(expr).flatMap(tablesIn)];
+}

@@ -1,0 +1,42 @@
+import { BUDGET, CAUSE, LINE } from './addresses';
+
+// The codes of compiler/emit/abi.ts.
+export const WAITING: i32 = 0;
+export const DONE: i32 = 1;
+export const IMPOSSIBLE: i32 = 2;
+export const ASSERTION: i32 = 3;
+export const ARITHMETIC: i32 = 4;
+export const HIDDEN_OBSERVE: i32 = 5;
+export const LIMIT: i32 = 6;
+
+export const NO_CAUSE: i32 = 0;
+export const DIVISION: i32 = 1;
+export const OVERFLOW: i32 = 2;
+export const INDEX: i32 = 3;
+export const MEMORY: i32 = 4;
+export const WORK: i32 = 5;
+
+/** The status of this step's first failure, or 0. */
+export let failure: i32 = 0;
+let workLeft: f64 = 0;
+
+export function beginStep(maxWork: f64): void {
+  const budget = load<u32>(BUDGET);
+  failure = 0;
+  workLeft = budget ? f64(budget) : maxWork;
+}
+
+/** Also ends the budget, so that every long loop stops at its next turn. */
+export function fail(status: i32, cause: i32, line: i32): void {
+  if (failure) return;
+  failure = status;
+  workLeft = -1;
+  store<i32>(CAUSE, cause);
+  store<i32>(LINE, line);
+}
+
+/** Whether the step must stop rather than do this much more. */
+export function exhausts(work: f64): bool {
+  workLeft -= work;
+  return workLeft < 0;
+}
