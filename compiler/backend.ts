@@ -43,6 +43,17 @@ export function planProgram(program: Program, options: BackendOptions = {}): Pla
 export async function buildModule(program: Program, options: BackendOptions = {}): Promise<Module> {
   const plan = planProgram(program, options);
   const assemblyScript = emitAssemblyScript(plan, options.maxWork ?? DEFAULT_MAX_WORK);
-  const { wasm, wat } = await assemble(assemblyScript, { memoryBytes: plan.memory.bytes, dataAddress: plan.header.data, wat: options.wat ?? false });
-  return { wasm, interface: interfaceOf(plan), inspection: inspectionOf(plan), assemblyScript, wat, explanation: explain(plan) };
+  const { wasm, wat } = await assemble(assemblyScript, {
+    memoryBytes: plan.memory.bytes,
+    dataAddress: plan.header.data,
+    wat: options.wat ?? false,
+  });
+  return {
+    wasm,
+    interface: interfaceOf(plan),
+    inspection: inspectionOf(plan),
+    assemblyScript,
+    wat,
+    explanation: explain(plan),
+  };
 }

@@ -57,7 +57,8 @@ export function growHash(rowBytes: usize, keyOffset: usize, keyBytes: usize): vo
     let hash: u32 = 0;
     for (let at: usize = 0; at < keyBytes; at += 4) hash = mixKey(hash, load<u32>(row + keyOffset + at));
     let slot = firstSlot(hash);
-    while (load<usize>(slot) && !sameKey(load<usize>(slot) + keyOffset, row + keyOffset, keyBytes)) slot = nextSlot(slot);
+    while (load<usize>(slot) && !sameKey(load<usize>(slot) + keyOffset, row + keyOffset, keyBytes))
+      slot = nextSlot(slot);
     store<usize>(slot, row);
   }
 }

@@ -41,7 +41,8 @@ export function extendsOnlyRun(row: usize, low: i32, high: i32): bool {
   const oldHigh = load<i32>(row, HIGH);
   const laterLow = max(low, oldLow);
   const earlierHigh = min(high, oldHigh);
-  if (load<usize>(row, PREVIOUS) | load<usize>(row, NEXT) || (laterLow > earlierHigh && laterLow - 1 !== earlierHigh)) return false;
+  if (load<usize>(row, PREVIOUS) | load<usize>(row, NEXT) || (laterLow > earlierHigh && laterLow - 1 !== earlierHigh))
+    return false;
   store<i32>(row, min(low, oldLow));
   store<i32>(row, max(high, oldHigh), HIGH);
   return true;
@@ -52,7 +53,8 @@ export function insertRun(slot: usize, low: i32, high: i32, rowBytes: usize): vo
   if (failure) return;
   let row = load<usize>(slot);
   let steps: u32 = 0;
-  for (; load<usize>(row, PREVIOUS) && !apart(load<i32>(load<usize>(row, PREVIOUS), HIGH), low); steps++) row = load<usize>(row, PREVIOUS);
+  for (; load<usize>(row, PREVIOUS) && !apart(load<i32>(load<usize>(row, PREVIOUS), HIGH), low); steps++)
+    row = load<usize>(row, PREVIOUS);
   for (; load<usize>(row, NEXT) && apart(load<i32>(row, HIGH), low); steps++) row = load<usize>(row, NEXT);
   if (exhausts(steps)) failUpdate(WORK);
   if (apart(load<i32>(row, HIGH), low)) row = linkRun(row, row, 0, low, high, rowBytes);

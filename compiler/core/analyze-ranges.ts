@@ -43,8 +43,11 @@ class Analysis {
     const inner = new Facts(facts);
     this.statement(statement, inner);
     const { writes } = effectsOf(statement);
-    const counts = (subject: Cell | string): boolean => typeof subject === 'string' || subject.hidden || has(writes, subject);
-    facts.join(inner.changesSince(facts).map((changes) => new Map([...changes].filter(([subject]) => counts(subject)))));
+    const counts = (subject: Cell | string): boolean =>
+      typeof subject === 'string' || subject.hidden || has(writes, subject);
+    facts.join(
+      inner.changesSince(facts).map((changes) => new Map([...changes].filter(([subject]) => counts(subject)))),
+    );
   }
 
   private statement(statement: Statement, facts: Facts): void {

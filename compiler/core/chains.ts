@@ -33,18 +33,26 @@ export function chainOf(arms: readonly Pick<Arm, 'condition'>[]): Chain | undefi
   // Painting the last arm first leaves each stretch to the first arm that claims it.
   owners.fill(arms.length);
   for (const { low, high, arm } of claims.reverse()) owners.fill(arm, position.get(low), position.get(high + 1n));
-  const stretches = [...owners].map((arm, at) => ({ low: edges[at] as bigint, high: (edges[at + 1] as bigint) - 1n, arm }));
+  const stretches = [...owners].map((arm, at) => ({
+    low: edges[at] as bigint,
+    high: (edges[at + 1] as bigint) - 1n,
+    arm,
+  }));
   return { subject, stretches };
 }
 
 function rangesWhere(condition: Expr, subject: Cell): Range[] | undefined {
   const alternatives = linearAlternatives(simplify(substitute(condition, subject, CANDIDATE)));
   const isFixed = alternatives?.every(
-    ({ guard, filter, lower, upper }) => isTrue(guard) && isTrue(filter) && [...lower, ...upper].every((each) => each.kind === 'constant'),
+    ({ guard, filter, lower, upper }) =>
+      isTrue(guard) && isTrue(filter) && [...lower, ...upper].every((each) => each.kind === 'constant'),
   );
   if (!alternatives || !isFixed) return undefined;
-  const values = (bounds: readonly Expr[]): bigint[] => bounds.flatMap((each) => (each.kind === 'constant' ? [each.value] : []));
+  const values = (bounds: readonly Expr[]): bigint[] =>
+    bounds.flatMap((each) => (each.kind === 'constant' ? [each.value] : []));
   return alternatives
-    .map(({ lower, upper }) => meet(INT32, { low: values(lower).reduce(greatest, INT32_MIN), high: values(upper).reduce(least, INT32_MAX) }))
+    .map(({ lower, upper }) =>
+      meet(INT32, { low: values(lower).reduce(greatest, INT32_MIN), high: values(upper).reduce(least, INT32_MAX) }),
+    )
     .filter((range) => !isEmpty(range));
 }

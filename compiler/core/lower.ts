@@ -109,11 +109,7 @@ class ProgramLowering implements Lowering {
       }));
     const slots = new Map<Source.Statement, (typeof readings)[number]>(readings.map((slot) => [slot.reading, slot]));
     return [
-      when(
-        part.split,
-        [{ kind: 'fail', status: 'hidden-observe', line: readings[0]?.line ?? line }],
-        line,
-      ),
+      when(part.split, [{ kind: 'fail', status: 'hidden-observe', line: readings[0]?.line ?? line }], line),
       ...this.pause(rest, readings, scope, line),
       ...body.flatMap((statement) => {
         const slot = slots.get(statement);

@@ -104,5 +104,8 @@ export function renameCells(block: Block, rename: (cell: Cell) => Cell): Block {
 }
 
 export function statementCount(block: Block): number {
-  return block.reduce((count, statement) => blocksOf(statement).reduce((sum, inner) => sum + statementCount(inner), count + 1), 0);
+  return block.reduce(
+    (count, statement) => blocksOf(statement).reduce((sum, inner) => sum + statementCount(inner), count + 1),
+    0,
+  );
 }

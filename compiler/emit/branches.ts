@@ -4,7 +4,21 @@ import type { If } from '../core/statement.js';
 import { constant, contains, type Expr, INT32_MIN, read } from '../ir/expression.js';
 import { and, compare, select } from '../ir/simplify.js';
 import type { Frame, Site } from './context.js';
-import { type Code, declareConst, declareLet, ifThen, type Line, type Name, NO, next, once, op, set, switchOn, YES } from './syntax.js';
+import {
+  type Code,
+  declareConst,
+  declareLet,
+  ifThen,
+  type Line,
+  type Name,
+  NO,
+  next,
+  once,
+  op,
+  set,
+  switchOn,
+  YES,
+} from './syntax.js';
 import { Values } from './values.js';
 
 /** asc nests a block for each case, so larger switches are split by comparisons. */
@@ -16,7 +30,10 @@ export type Case = readonly [value: bigint, body: readonly Line[]];
 
 /** Whether the step may have failed by the time the value is there, which must then not be acted on. */
 export function mayFail(expr: Expr, frame: Frame): boolean {
-  return frame.context.plan.ranges.of(expr).faults || contains(expr, (each) => each.kind === 'query' && each.query !== 'possibly');
+  return (
+    frame.context.plan.ranges.of(expr).faults ||
+    contains(expr, (each) => each.kind === 'query' && each.query !== 'possibly')
+  );
 }
 
 /** `bodies` has one block for each arm, then the `else`. A long chain on one cell becomes a jump. */
@@ -35,12 +52,19 @@ export function emitBranch({ arms, line }: If, bodies: readonly (readonly Line[]
   const selector = byValue?.selector ?? (chain && searchTree(chain, 0, chain.stretches.length));
   const selection = selector
     ? [declareConst(arm, 'i32', new Values(site, line).as('i32', selector))]
-    : [declareLet(arm, 'i32', arms.length), once(tests().map((test, index) => ifThen(test, [set(arm, index), next()])))];
+    : [
+        declareLet(arm, 'i32', arms.length),
+        once(tests().map((test, index) => ifThen(test, [set(arm, index), next()]))),
+      ];
   return [...selection, ...(failing ? [frame.leaveIfFailed()] : []), ...emitSwitch(arm, cases, otherwise, frame)];
 }
 
 /** For a chain in which each arm has one value of its own. */
-function selectorByValue({ subject, stretches }: Chain, arms: number, site: Site): { selector: Expr; values: bigint[] } | undefined {
+function selectorByValue(
+  { subject, stretches }: Chain,
+  arms: number,
+  site: Site,
+): { selector: Expr; values: bigint[] } | undefined {
   const claimed = stretches.filter(({ arm }) => arm < arms);
   const values = claimed.toSorted((a, b) => a.arm - b.arm).map(({ low }) => low);
   const [low, high] = [claimed[0]?.low ?? 0n, claimed.at(-1)?.high ?? 0n];
@@ -56,7 +80,11 @@ function searchTree(chain: Chain, from: number, to: number): Expr {
   const middle = (from + to) >> 1;
   const { low = 0n, arm = 0 } = chain.stretches[middle] ?? {};
   if (to - from === 1) return constant(arm);
-  return select(compare('<', read(chain.subject), constant(low)), searchTree(chain, from, middle), searchTree(chain, middle, to));
+  return select(
+    compare('<', read(chain.subject), constant(low)),
+    searchTree(chain, from, middle),
+    searchTree(chain, middle, to),
+  );
 }
 
 export function emitSwitch(subject: Name, cases: readonly Case[], otherwise: readonly Line[], frame: Frame): Line[] {
@@ -67,7 +95,15 @@ export function emitSwitch(subject: Name, cases: readonly Case[], otherwise: rea
   const split = (sorted: readonly Case[]): Line => {
     if (sorted.length <= MAX_CASES) return switchOn(subject, sorted, [set(missed, YES)]);
     const middle = sorted.length >> 1;
-    return ifThen(op(subject, '<', sorted[middle]?.[0] ?? 0), [split(sorted.slice(0, middle))], [split(sorted.slice(middle))]);
+    return ifThen(
+      op(subject, '<', sorted[middle]?.[0] ?? 0),
+      [split(sorted.slice(0, middle))],
+      [split(sorted.slice(middle))],
+    );
   };
-  return [declareLet(missed, 'bool', NO), split(cases.toSorted(([a], [b]) => Number(a - b))), ifThen(missed, otherwise)];
+  return [
+    declareLet(missed, 'bool', NO),
+    split(cases.toSorted(([a], [b]) => Number(a - b))),
+    ifThen(missed, otherwise),
+  ];
 }

@@ -9,7 +9,22 @@ import { widthOf } from '../plan/widths.js';
 import { emitAssumption, overflow, tooHigh, tooLow } from './guards.js';
 import type { Path } from './path.js';
 import { PIECES, type Piece } from './pieces.js';
-import { type Binding, type Code, call, declareConst, declareLet, forLoop, ifThen, type Line, member, type Name, next, op, set, YES } from './syntax.js';
+import {
+  type Binding,
+  type Code,
+  call,
+  declareConst,
+  declareLet,
+  forLoop,
+  ifThen,
+  type Line,
+  member,
+  type Name,
+  next,
+  op,
+  set,
+  YES,
+} from './syntax.js';
 import { Values } from './values.js';
 
 /** Work is counted at least once in this many turns of nested loops. */
@@ -34,10 +49,23 @@ function emitEnds(statement: Assign | Choose, lowest: Expr, highest: Expr, mayBe
   if (ranges.of(lowest).faults || ranges.of(highest).faults) lines.push(frame.leaveIfFailed());
   if (mayBeEmpty) lines.push(ifThen(op(low, '>', high), [path.drop]));
   if (type === 'i32') return { lines, low, high };
-  const outside = [...(ranges.of(lowest).low < INT32_MIN ? [tooLow(low)] : []), ...(ranges.of(highest).high > INT32_MAX ? [tooHigh(high)] : [])];
-  if (mayOverflow(statement, ranges) && outside.length > 0) lines.push(ifThen(outside.reduce((a, b) => op(a, '||', b)), overflow(frame, statement.line)));
+  const outside = [
+    ...(ranges.of(lowest).low < INT32_MIN ? [tooLow(low)] : []),
+    ...(ranges.of(highest).high > INT32_MAX ? [tooHigh(high)] : []),
+  ];
+  if (mayOverflow(statement, ranges) && outside.length > 0)
+    lines.push(
+      ifThen(
+        outside.reduce((a, b) => op(a, '||', b)),
+        overflow(frame, statement.line),
+      ),
+    );
   const [low32, high32] = [frame.names.own('low'), frame.names.own('high')];
-  return { lines: [...lines, declareConst(low32, 'i32', call('i32', low)), declareConst(high32, 'i32', call('i32', high))], low: low32, high: high32 };
+  return {
+    lines: [...lines, declareConst(low32, 'i32', call('i32', low)), declareConst(high32, 'i32', call('i32', high))],
+    low: low32,
+    high: high32,
+  };
 }
 
 /** Counts the work of a loop ahead of it, unless it is sure to be short. */
@@ -52,12 +80,25 @@ function enterLoop(path: Path, most: number, turns: Code, line: number): [count:
 export function emitScalarChoice(choice: Choose, path: Path, rest: Rest): Line[] {
   const { names, context } = path.frame;
   const { ranges } = context.plan;
-  const { lines, low, high } = emitEnds(choice, maximum(choice.lower), minimum(choice.upper), !isTrue(hasValue(choice)), path);
+  const { lines, low, high } = emitEnds(
+    choice,
+    maximum(choice.lower),
+    minimum(choice.upper),
+    !isTrue(hasValue(choice)),
+    path,
+  );
   const [count, inner] = enterLoop(path, widthOf(choice, ranges), call('u32', op(high, '-', low)), choice.line);
   const [value, more] = [names.own('choice'), names.own('more')];
   const body = [...inner.own(setOf(choice.target)), inner.write(choice.target, value), ...rest(inner)];
-  const bindings: Binding[] = [[value, 'i32', low], [more, 'bool', YES]];
-  return [...lines, ...count, forLoop(bindings, more, [op(more, '=', op(value, '!=', high)), op(value, '+=', 1)], body)];
+  const bindings: Binding[] = [
+    [value, 'i32', low],
+    [more, 'bool', YES],
+  ];
+  return [
+    ...lines,
+    ...count,
+    forLoop(bindings, more, [op(more, '=', op(value, '!=', high)), op(value, '+=', 1)], body),
+  ];
 }
 
 /** Cuts the piece until the expressions are the same across it, so that they can be read at its first value. */
@@ -65,7 +106,9 @@ export function settle(exprs: readonly Expr[], path: Path, line: number): Line[]
   const values = new Values(path, line);
   return exprs
     .filter((expr) => path.lane && readsLane(expr, path.lane))
-    .map((expr) => declareConst(path.frame.names.own('settled'), values.typeOf(expr), values.as(values.typeOf(expr), expr)));
+    .map((expr) =>
+      declareConst(path.frame.names.own('settled'), values.typeOf(expr), values.as(values.typeOf(expr), expr)),
+    );
 }
 
 /** `x = x + k` moves the piece in place, so the lane must be owned. Any other assignment makes a new piece. */
@@ -74,14 +117,24 @@ export function emitLaneAssignment(statement: Assign, lane: Lane, path: Path): L
   const { slope } = tracking;
   const offset = atFirst(tracking.offset, lane);
   const [first, last] = [read(lane.first), read(lane.last)];
-  const [lowest, highest] = slope === 0n ? [offset, offset] : slope > 0n ? [add(first, offset), add(last, offset)] : [subtract(offset, last), subtract(offset, first)];
+  const [lowest, highest] =
+    slope === 0n
+      ? [offset, offset]
+      : slope > 0n
+        ? [add(first, offset), add(last, offset)]
+        : [subtract(offset, last), subtract(offset, first)];
   const cuts = settle([tracking.offset], path, statement.line);
   const { lines, low } = emitEnds(statement, lowest, highest, false, path);
   const old = path.piece as Piece;
   if (slope > 0n) return [...cuts, ...lines, set(old.first, low)];
   const pieces = PIECES[lane.kind];
   const piece = path.newPiece();
-  return [...cuts, ...lines, declareLet(piece.first, 'i32', low), declareConst(piece.extent, pieces.type, slope === 0n ? pieces.single : pieces.mirrored(old.extent))];
+  return [
+    ...cuts,
+    ...lines,
+    declareLet(piece.first, 'i32', low),
+    declareConst(piece.extent, pieces.type, slope === 0n ? pieces.single : pieces.mirrored(old.extent)),
+  ];
 }
 
 /** Bounds that slide with the lane widen the piece, and the others clip it. */
@@ -89,7 +142,8 @@ export function emitLaneChoice(choice: Choose, lane: Lane, path: Path, rest: Res
   const { line } = choice;
   const [lower, upper] = [choice.lower, choice.upper].map((bounds) => {
     const tracked = bounds.map((bound) => boundTracking(bound, lane));
-    const offsets = (slope: bigint): Expr[] => tracked.filter((each) => each.slope === slope).map((each) => atFirst(each.offset, lane));
+    const offsets = (slope: bigint): Expr[] =>
+      tracked.filter((each) => each.slope === slope).map((each) => atFirst(each.offset, lane));
     return { sliding: offsets(1n), fixed: offsets(0n) };
   }) as [Bounds, Bounds];
   const lowest = maximum([...lower.sliding.map((offset) => add(read(lane.first), offset)), ...lower.fixed]);
@@ -101,7 +155,12 @@ export function emitLaneChoice(choice: Choose, lane: Lane, path: Path, rest: Res
   const before = [...cuts, ...tests, ...ends.lines];
   if (lane.kind === 'bitset') return [...before, ...emitWords(choice, lane, lower, upper, ends, path, rest)];
   const piece = path.newPiece();
-  return [...before, declareLet(piece.first, 'i32', ends.low), declareConst(piece.extent, 'u32', op(ends.high, '-', ends.low)), ...rest(path)];
+  return [
+    ...before,
+    declareLet(piece.first, 'i32', ends.low),
+    declareConst(piece.extent, 'u32', op(ends.high, '-', ends.low)),
+    ...rest(path),
+  ];
 }
 
 interface Bounds {
@@ -110,7 +169,15 @@ interface Bounds {
 }
 
 /** The widened piece of a bitset lane, 64 values at a time. */
-function emitWords(choice: Choose, lane: Lane, lower: Bounds, upper: Bounds, { low, high }: Ends, path: Path, rest: Rest): Line[] {
+function emitWords(
+  choice: Choose,
+  lane: Lane,
+  lower: Bounds,
+  upper: Bounds,
+  { low, high }: Ends,
+  path: Path,
+  rest: Rest,
+): Line[] {
   const { names } = path.frame;
   const values = new Values(path, choice.line);
   const solid = member('u64', 'MAX_VALUE');
@@ -119,8 +186,14 @@ function emitWords(choice: Choose, lane: Lane, lower: Bounds, upper: Bounds, { l
     const start = maximum(lower.sliding);
     const reach = subtract(minimum(upper.sliding), start);
     const skip = op(call('i64', low), '-', values.as('i64', add(read(lane.first), start)));
-    const distance = values.typeOf(reach) === 'i32' ? values.as('i32', reach) : call('saturate', values.as('i64', reach));
-    head = call('dilate', (path.piece as Piece).extent, distance, lower.fixed.length > 0 ? call('saturate', skip) : values.as('i32', FALSE));
+    const distance =
+      values.typeOf(reach) === 'i32' ? values.as('i32', reach) : call('saturate', values.as('i64', reach));
+    head = call(
+      'dilate',
+      (path.piece as Piece).extent,
+      distance,
+      lower.fixed.length > 0 ? call('saturate', skip) : values.as('i32', FALSE),
+    );
   } else words = Math.ceil(Number(values.ranges.cell(lane.cell).high - values.ranges.cell(lane.cell).low + 1n) / 64);
   const span = call('u32', op(high, '-', low));
   const [count, inner] = enterLoop(path, words, op(span, '>>>', 6), choice.line);
@@ -133,6 +206,13 @@ function emitWords(choice: Choose, lane: Lane, lower: Bounds, upper: Bounds, { l
     declareConst(piece.extent, 'u64', op(kept, '>>>', call('ctz', kept))),
     ...rest(inner),
   ];
-  const bindings: Binding[] = [[left, 'u32', span], [word, 'u64', head], [more, 'bool', YES]];
-  return [...count, forLoop(bindings, more, [op(more, '=', op(left, '>', 63)), op(left, '-=', 64), op(word, '=', solid)], body)];
+  const bindings: Binding[] = [
+    [left, 'u32', span],
+    [word, 'u64', head],
+    [more, 'bool', YES],
+  ];
+  return [
+    ...count,
+    forLoop(bindings, more, [op(more, '=', op(left, '>', 63)), op(left, '-=', 64), op(word, '=', solid)], body),
+  ];
 }

@@ -4,7 +4,19 @@ import type { Query } from '../ir/expression.js';
 import type { Lane } from '../plan/lane-shape.js';
 import type { Plan } from '../plan/plan.js';
 import { Names } from './names.js';
-import { type Code, call, declareLet, ifThen, type Line, leave, type Name, name, type Operand, run, type Type } from './syntax.js';
+import {
+  type Code,
+  call,
+  declareLet,
+  ifThen,
+  type Line,
+  leave,
+  type Name,
+  name,
+  type Operand,
+  run,
+  type Type,
+} from './syntax.js';
 
 /** One module being written. */
 export class Context {
@@ -32,7 +44,9 @@ export class Context {
   }
 
   known(cell: Cell): Name {
-    return this.shared(cell, 'known', () => this.variable(this.names.user(cell.name), typeOf(this.plan.ranges.cell(cell))));
+    return this.shared(cell, 'known', () =>
+      this.variable(this.names.user(cell.name, 'known'), typeOf(this.plan.ranges.cell(cell))),
+    );
   }
 }
 
@@ -40,7 +54,7 @@ export const typeOf = (range: Range): 'i32' | 'i64' => (within(range, INT32) ? '
 
 /** One function being written. */
 export class Frame {
-  readonly names: Names;
+  readonly names = new Names();
   readonly prologue: Line[] = [];
   /** Known values that are worked out once, ahead of a loop over rows. Absent where there is no such loop. */
   readonly hoisted: Map<string, Name> | undefined;
@@ -50,7 +64,6 @@ export class Frame {
     hoists: boolean,
     private readonly resultOnFailure?: Operand,
   ) {
-    this.names = new Names(context.names);
     this.hoisted = hoists ? new Map() : undefined;
   }
 

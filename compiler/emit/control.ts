@@ -1,7 +1,7 @@
+import { readsOf } from '../core/cells.js';
 import { effectsOf } from '../core/effects.js';
 import type { Block, Loop, Pause, Statement } from '../core/statement.js';
 import { blocksOf, expressionsOf, forEachStatement } from '../core/traverse.js';
-import { readsOf } from '../core/cells.js';
 import { isTrue } from '../ir/simplify.js';
 import { queriesIn } from '../plan/factors.js';
 import { NOTE_CAPACITY } from '../plan/header.js';
@@ -10,7 +10,26 @@ import { type Case, emitBranch, emitSwitch } from './branches.js';
 import { type Context, Frame, type Site } from './context.js';
 import { emitAssignment, emitAssumption, overflow } from './guards.js';
 import { boundsOf } from './rows.js';
-import { type Code, call, code, commented, declareFunction, joinAll, type Line, leave, load, name, next, op, run, set, stop, store, whileLoop, YES } from './syntax.js';
+import {
+  type Code,
+  call,
+  code,
+  commented,
+  declareFunction,
+  joinAll,
+  type Line,
+  leave,
+  load,
+  name,
+  next,
+  op,
+  run,
+  set,
+  stop,
+  store,
+  whileLoop,
+  YES,
+} from './syntax.js';
 import { emitUpdate, lineToBlame } from './updates.js';
 import { Values } from './values.js';
 
@@ -90,10 +109,19 @@ class Control implements Site {
       this.resumable(block, lines, end);
       return lines;
     };
-    if (statement.kind === 'if') return emitBranch(statement, blocksOf(statement).map((block) => emitted(block, exit)), this);
+    if (statement.kind === 'if')
+      return emitBranch(
+        statement,
+        blocksOf(statement).map((block) => emitted(block, exit)),
+        this,
+      );
     const loop = statement as Loop;
     const [head, jumpToHead] = this.newCase();
-    head.push(...this.block(loop.head), ...this.leaveUnless(loop, exit), ...emitted(loop.body, [...this.chargeTurn(loop), ...jumpToHead]));
+    head.push(
+      ...this.block(loop.head),
+      ...this.leaveUnless(loop, exit),
+      ...emitted(loop.body, [...this.chargeTurn(loop), ...jumpToHead]),
+    );
     return jumpToHead;
   }
 
@@ -108,21 +136,36 @@ class Control implements Site {
       case 'assign':
         return emitAssignment(statement, this, (value) => set(context.known(statement.target), value));
       case 'assume':
-        return emitAssumption(statement, this, frame.fail('IMPOSSIBLE', 'NO_CAUSE', lineToBlame(context.plan, statement)));
+        return emitAssumption(
+          statement,
+          this,
+          frame.fail('IMPOSSIBLE', 'NO_CAUSE', lineToBlame(context.plan, statement)),
+        );
       case 'overflow':
         return overflow(frame, line);
       case 'fail':
         return frame.fail(statement.status === 'assertion' ? 'ASSERTION' : 'HIDDEN_OBSERVE', 'NO_CAUSE', line);
       case 'note': {
         const value = new Values(this, line).as('i64', statement.value);
-        return [run(call('writeNote', context.plan.header.addresses.notes, NOTE_CAPACITY, statement.site, value, line)), frame.leaveIfFailed()];
+        return [
+          run(call('writeNote', context.plan.header.addresses.notes, NOTE_CAPACITY, statement.site, value, line)),
+          frame.leaveIfFailed(),
+        ];
       }
       case 'update':
         return [run(emitUpdate(context, statement)), frame.leaveIfFailed()];
       case 'if':
-        return emitBranch(statement, blocksOf(statement).map((block) => this.block(block)), this);
+        return emitBranch(
+          statement,
+          blocksOf(statement).map((block) => this.block(block)),
+          this,
+        );
       case 'loop': {
-        const body = [...this.block(statement.head), ...this.leaveUnless(statement, [stop()]), ...this.block(statement.body)];
+        const body = [
+          ...this.block(statement.head),
+          ...this.leaveUnless(statement, [stop()]),
+          ...this.block(statement.body),
+        ];
         return [whileLoop(YES, [...body, ...this.chargeTurn(statement)])];
       }
       default:
@@ -141,7 +184,9 @@ class Control implements Site {
     const passes = new Map<number, number>();
     let fixed = TURN_WORK;
     forEachStatement([loop], (statement) => {
-      const queried = expressionsOf(statement).flatMap(queriesIn).flatMap((query) => factoring.of(readsOf(query)));
+      const queried = expressionsOf(statement)
+        .flatMap(queriesIn)
+        .flatMap((query) => factoring.of(readsOf(query)));
       for (const factor of statement.kind === 'update' ? [statement.factor] : queried) {
         passes.set(factor, (passes.get(factor) ?? 0) + 1);
         fixed += PASS_WORK;
@@ -152,13 +197,23 @@ class Control implements Site {
       const [start, end] = boundsOf(this.context, factor);
       return op(call('f64', op(op(end, '-', start), '/', factor.layout.rowBytes)), '*', count);
     });
-    return [this.frame.charge(joinAll([...rows, code(fixed)], (a, b) => op(a, '+', b)), loop.line)];
+    return [
+      this.frame.charge(
+        joinAll([...rows, code(fixed)], (a, b) => op(a, '+', b)),
+        loop.line,
+      ),
+    ];
   }
 
   private arrive({ rest, outputs, line }: Pause): Line[] {
     const { addresses } = this.context.plan.header;
     const stores = outputs.map((cell, index) => store('i32', addresses.outputs + 4 * index, this.context.known(cell)));
-    return [commented(this.frame.leaveIfFailed(), rest < 0 ? 'The end.' : `The rest at source line ${line}.`), ...stores, store('i32', addresses.rest, rest), leave()];
+    return [
+      commented(this.frame.leaveIfFailed(), rest < 0 ? 'The end.' : `The rest at source line ${line}.`),
+      ...stores,
+      store('i32', addresses.rest, rest),
+      leave(),
+    ];
   }
 
   private takeReadings({ readings }: Pause): Line[] {
@@ -166,7 +221,9 @@ class Control implements Site {
     const { addresses } = plan.header;
     return readings.flatMap(({ name: reading, value, present }) => {
       const offset = 4 * plan.readings.indexOf(reading);
-      const taken = present ? [set(this.context.known(present), call('i32', op(load('i32', addresses.present + offset), '!=', 0)))] : [];
+      const taken = present
+        ? [set(this.context.known(present), call('i32', op(load('i32', addresses.present + offset), '!=', 0)))]
+        : [];
       return [set(this.context.known(value), load('i32', addresses.readings + offset)), ...taken];
     });
   }

@@ -1,5 +1,4 @@
-import { type Expr, read } from '../ir/expression.js';
-import { constant } from '../ir/expression.js';
+import { constant, type Expr, read } from '../ir/expression.js';
 import { subtract } from '../ir/simplify.js';
 import type { Lane, Shape } from '../plan/lane-shape.js';
 import { PIECES } from './pieces.js';
@@ -11,8 +10,10 @@ import type { Value, Values } from './values.js';
 export function cutPiece(shape: Shape, lane: Lane, values: Values): Value | undefined {
   const { site } = values;
   const pieces = PIECES[lane.kind];
-  const distanceOf = (expr: Expr): Code => (values.typeOf(expr) === 'i32' ? values.as('i32', expr) : call('saturate', values.as('i64', expr)));
-  const upTo = (distance: Code, fine: boolean): Code => site.cut((extent) => call(pieces.oneSide, extent, distance), fine);
+  const distanceOf = (expr: Expr): Code =>
+    values.typeOf(expr) === 'i32' ? values.as('i32', expr) : call('saturate', values.as('i64', expr));
+  const upTo = (distance: Code, fine: boolean): Code =>
+    site.cut((extent) => call(pieces.oneSide, extent, distance), fine);
   const after = (cuts: readonly Code[], expr: Expr): Value => {
     const type = values.typeOf(expr);
     return { code: inOrder(...cuts, values.as(type, expr)), type };
@@ -29,7 +30,10 @@ export function cutPiece(shape: Shape, lane: Lane, values: Values): Value | unde
     case 'equality': {
       const distance = site.frame.temporary('distance', 'i32');
       const measure = op(distance, '=', distanceOf(shape.distance));
-      const cut = site.cut((extent) => call(shape.kind === 'side' ? pieces.oneSide : pieces.equallyEqual, extent, distance), false);
+      const cut = site.cut(
+        (extent) => call(shape.kind === 'side' ? pieces.oneSide : pieces.equallyEqual, extent, distance),
+        false,
+      );
       const test = shape.kind === 'side' ? (shape.holds ? '>=' : '<') : shape.holds ? '==' : '!=';
       return { code: inOrder(measure, cut, op(distance, test, 0)), type: 'bool' };
     }
@@ -50,7 +54,9 @@ export function cutPiece(shape: Shape, lane: Lane, values: Values): Value | unde
         op(index, '=', values.flatIndex(shape.value)),
         // Values past the end of the table's row are left for a later piece, which will fault.
         ...(values.ranges.of(room).low < 0n ? [upTo(distanceOf(room), true)] : []),
-        ...planesFor(context, table).map((plane) => site.cut((extent) => call('bitsWithSameEntry', extent, plane, index), true)),
+        ...planesFor(context, table).map((plane) =>
+          site.cut((extent) => call('bitsWithSameEntry', extent, plane, index), true),
+        ),
       ];
       return { code: inOrder(...cuts, call('i32', loadEntry(context, table, index))), type: 'i32' };
     }

@@ -1,4 +1,4 @@
-import { type Cell, has } from '../core/cells.js';
+import { has } from '../core/cells.js';
 import { effectsOf } from '../core/effects.js';
 import type { Liveness } from '../core/liveness.js';
 import type { Assume, Block, Either, If, Statement } from '../core/statement.js';
@@ -12,7 +12,21 @@ import { Frame } from './context.js';
 import { emitAssignment, emitAssumption, overflow } from './guards.js';
 import { Path } from './path.js';
 import { PIECES, type Piece } from './pieces.js';
-import { call, declareConst, declareFunction, declareLet, forLoop, ifThen, type Line, leave, type Name, once, op, run, type Type } from './syntax.js';
+import {
+  call,
+  declareConst,
+  declareFunction,
+  declareLet,
+  forLoop,
+  ifThen,
+  type Line,
+  leave,
+  type Name,
+  once,
+  op,
+  run,
+  type Type,
+} from './syntax.js';
 import { Values } from './values.js';
 
 /** How much code may be written again for each way out of a branch, before it becomes a function. */
@@ -39,7 +53,11 @@ export class Kernel {
       if (!path.parts && cutsFirst(statement, forks, path)) {
         return [...lines, withParts(path, statement.line, (inner) => this.block(block, at, inner, sequel))];
       }
-      if (forks) return [...lines, ...this.fork(statement, path, { size: sizeOfBlock(block.slice(at + 1)) + sequel.size, emit: rest })];
+      if (forks)
+        return [
+          ...lines,
+          ...this.fork(statement, path, { size: sizeOfBlock(block.slice(at + 1)) + sequel.size, emit: rest }),
+        ];
       lines.push(...path.own(effectsOf(statement).writes), ...emitInPlace(statement, path));
     }
     return [...lines, ...sequel.emit(path)];
@@ -48,16 +66,24 @@ export class Kernel {
   private fork(statement: Statement, path: Path, sequel: Sequel): Line[] {
     const { lane } = path;
     if (statement.kind === 'if' || statement.kind === 'either') return this.branches(statement, path, sequel);
-    if (statement.kind === 'assign' && lane) return [...emitLaneAssignment(statement, lane, path), ...sequel.emit(path)];
+    if (statement.kind === 'assign' && lane)
+      return [...emitLaneAssignment(statement, lane, path), ...sequel.emit(path)];
     if (statement.kind !== 'choose') throw new Error(`internal error: a ${statement.kind} in a kernel`);
-    return statement.target === lane?.cell ? emitLaneChoice(statement, lane, path, sequel.emit) : emitScalarChoice(statement, path, sequel.emit);
+    return statement.target === lane?.cell
+      ? emitLaneChoice(statement, lane, path, sequel.emit)
+      : emitScalarChoice(statement, path, sequel.emit);
   }
 
   private branches(statement: If | Either, path: Path, sequel: Sequel): Line[] {
     const blocks = blocksOf(statement);
     const copied = (blocks.length - 1) * sequel.size <= MAX_COPIED;
     const shared = copied ? { ...sequel, size: sequel.size * blocks.length } : this.asFunction(statement, path, sequel);
-    if (statement.kind === 'if') return emitBranch(statement, blocks.map((block) => this.block(block, 0, path.branch(), shared)), path);
+    if (statement.kind === 'if')
+      return emitBranch(
+        statement,
+        blocks.map((block) => this.block(block, 0, path.branch(), shared)),
+        path,
+      );
     return blocks.map((block) => {
       const option = path.inLoop();
       option.uncounted *= blocks.length;
@@ -68,7 +94,9 @@ export class Kernel {
   private asFunction(after: Statement, outer: Path, sequel: Sequel): Sequel {
     const { factor, lane } = outer;
     const { context } = outer.frame;
-    const carried = context.plan.cells.members(this.liveness.after(after)).filter((cell: Cell) => cell.hidden && cell !== lane?.cell && !factor.layout.fields.has(cell));
+    const carried = context.plan.cells
+      .members(this.liveness.after(after))
+      .filter((cell) => cell.hidden && cell !== lane?.cell && !factor.layout.fields.has(cell));
     const frame = new Frame(context, false);
     const path = new Path(frame, factor, leave());
     path.keys = outer.keys.map(() => frame.names.own('key'));
@@ -78,14 +106,28 @@ export class Kernel {
     const parameters: (readonly [Name, Type])[] = [
       ...path.keys.map((key) => [key, 'u32'] as const),
       ...[...path.locals.values()].map((local) => [local, 'i32'] as const),
-      ...(piece ? ([[piece.first, 'i32'], [piece.extent, PIECES[lane.kind].type]] as const) : []),
+      ...(piece
+        ? ([
+            [piece.first, 'i32'],
+            [piece.extent, PIECES[lane.kind].type],
+          ] as const)
+        : []),
     ];
-    const name = context.names.user(`line${after.line}`, 'after_');
+    const name = context.names.user(`line${after.line}`, 'after');
     const body = sequel.emit(path);
     context.functions.push(declareFunction({ name, parameters }, [...frame.prologue, ...body]));
     return {
       size: 0,
-      emit: (caller) => [run(call(name, ...caller.keys, ...carried.map((cell) => caller.readHidden(cell)), ...(caller.piece ? [caller.piece.first, caller.piece.extent] : [])))],
+      emit: (caller) => [
+        run(
+          call(
+            name,
+            ...caller.keys,
+            ...carried.map((cell) => caller.readHidden(cell)),
+            ...(caller.piece ? [caller.piece.first, caller.piece.extent] : []),
+          ),
+        ),
+      ],
     };
   }
 }
@@ -113,7 +155,9 @@ function takesNewPath(statement: Statement, lane: Lane | undefined): boolean {
 function cutsFirst(statement: Statement, forks: boolean, { lane, frame }: Path): boolean {
   const { ranges } = frame.context.plan;
   if (!lane) return false;
-  return forks ? uniformParts(statement, lane).some((part) => cutsIn(part, lane, ranges).length > 0) : cutsBy(statement, lane, ranges).length > 0;
+  return forks
+    ? uniformParts(statement, lane).some((part) => cutsIn(part, lane, ranges).length > 0)
+    : cutsBy(statement, lane, ranges).length > 0;
 }
 
 function emitInPlace(statement: Statement, path: Path): Line[] {
@@ -121,13 +165,17 @@ function emitInPlace(statement: Statement, path: Path): Line[] {
     case 'assign':
       return path.lane && writesLane(statement, path.lane)
         ? emitLaneAssignment(statement, path.lane, path)
-        : emitAssignment(statement, path, (value) => path.write((statement as Statement & { target: Cell }).target, value));
+        : emitAssignment(statement, path, (value) => path.write(statement.target, value));
     case 'assume':
       return emitAssumption(statement, path, [path.drop]);
     case 'overflow':
       return overflow(path.frame, statement.line);
     case 'if':
-      return emitBranch(statement, blocksOf(statement).map((block) => block.flatMap((each) => emitInPlace(each, path))), path);
+      return emitBranch(
+        statement,
+        blocksOf(statement).map((block) => block.flatMap((each) => emitInPlace(each, path))),
+        path,
+      );
     default:
       throw new Error(`internal error: a ${statement.kind} in a kernel`);
   }

@@ -16,11 +16,17 @@ export function pack(value: Code, { shift }: Field): Code {
   return shift > 0 ? op(call('u32', value), '<<', shift) : call('u32', value);
 }
 
-export const biased = (value: Code, sign: '+' | '-', { bias }: Field): Code => (bias === 0 ? value : op(value, sign, literal(BigInt(bias), 'i32')));
+export const biased = (value: Code, sign: '+' | '-', { bias }: Field): Code =>
+  bias === 0 ? value : op(value, sign, literal(BigInt(bias), 'i32'));
 
 export function readField(context: Context, cell: Cell, field: Field, key: Code): Code {
   const reader = context.shared(cell, 'read', () => {
-    const shape = { name: context.names.user(cell.name, 'get_'), parameters: [[KEY, 'u32']], returns: 'i32', mark: 'inline' } as const;
+    const shape = {
+      name: context.names.user(cell.name, 'get'),
+      parameters: [[KEY, 'u32']],
+      returns: 'i32',
+      mark: 'inline',
+    } as const;
     context.functions.push(declareFunction(shape, [leave(biased(unpack(KEY, field), '+', field))]));
     return shape.name;
   });
@@ -29,8 +35,11 @@ export function readField(context: Context, cell: Cell, field: Field, key: Code)
 
 export function withField(context: Context, cell: Cell, field: Field, key: Code, value: Code): Code {
   const writer = context.shared(cell, 'write', () => {
-    const parameters = [[KEY, 'u32'], [VALUE, 'i32']] as const;
-    const shape = { name: context.names.user(cell.name, 'with_'), parameters, returns: 'u32', mark: 'inline' } as const;
+    const parameters = [
+      [KEY, 'u32'],
+      [VALUE, 'i32'],
+    ] as const;
+    const shape = { name: context.names.user(cell.name, 'with'), parameters, returns: 'u32', mark: 'inline' } as const;
     const others = op(KEY, '&', hex(2 ** 32 - 1 - maskOf(field)));
     context.functions.push(declareFunction(shape, [leave(op(others, '|', pack(biased(VALUE, '-', field), field)))]));
     return shape.name;

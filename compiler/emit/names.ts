@@ -4,11 +4,9 @@ import { type Name, name } from './syntax.js';
 export class Names {
   private readonly counts = new Map<string, number>();
 
-  constructor(private readonly outer?: Names) {}
-
-  /** `height$`, then `height$2`. */
+  /** `height$`, then `height$2`. Names of the whole module have a role, as in `height$add`, so no local hides them. */
   user(text: string, role = ''): Name {
-    const stem = `${role}${text.replace(/\]/g, '').replace(/\W/g, '_')}$`;
+    const stem = `${text.replace(/\]/g, '').replace(/\W/g, '_')}$${role}`;
     const count = this.count(stem);
     return name(count === 1 ? stem : `${stem}${count}`);
   }
@@ -19,7 +17,7 @@ export class Names {
   }
 
   private count(stem: string): number {
-    const count = (this.counts.get(stem) ?? this.outer?.counts.get(stem) ?? 0) + 1;
+    const count = (this.counts.get(stem) ?? 0) + 1;
     this.counts.set(stem, count);
     return count;
   }

@@ -51,14 +51,21 @@ export class Path implements Site {
 
   private copy(drop: Line): Path {
     const { keys, locals, piece, uncounted } = this;
-    return Object.assign(new Path(this.frame, this.factor, drop), { keys: [...keys], locals: new Map(locals), piece, uncounted });
+    return Object.assign(new Path(this.frame, this.factor, drop), {
+      keys: [...keys],
+      locals: new Map(locals),
+      piece,
+      uncounted,
+    });
   }
 
   readHidden(cell: Cell): Code {
     const { lane, piece } = this;
     if (lane && piece && cell.sampleOf) return cell === lane.first ? piece.first : PIECES[lane.kind].last(piece);
     const field = this.factor.layout.fields.get(cell);
-    return field ? readField(this.frame.context, cell, field, this.keys[field.word] as Name) : (this.locals.get(cell) ?? code(0));
+    return field
+      ? readField(this.frame.context, cell, field, this.keys[field.word] as Name)
+      : (this.locals.get(cell) ?? code(0));
   }
 
   cut(shorter: (extent: Name) => Operand, fine: boolean): Code {
@@ -80,9 +87,14 @@ export class Path implements Site {
     };
     for (const cell of context.plan.cells.members(cells)) {
       const word = this.factor.layout.fields.get(cell)?.word;
-      if (this.piece && cell === this.lane?.cell) this.piece = { ...this.piece, first: mine(this.piece.first, () => names.user(cell.name), 'i32') };
+      if (this.piece && cell === this.lane?.cell)
+        this.piece = { ...this.piece, first: mine(this.piece.first, () => names.user(cell.name), 'i32') };
       else if (word !== undefined) this.keys[word] = mine(this.keys[word], () => names.own('key'), 'u32');
-      else this.locals.set(cell, mine(this.locals.get(cell), () => names.user(cell.name), 'i32'));
+      else
+        this.locals.set(
+          cell,
+          mine(this.locals.get(cell), () => names.user(cell.name), 'i32'),
+        );
     }
     return lines;
   }

@@ -1,6 +1,19 @@
 import type { Lane } from '../plan/lane-shape.js';
 import type { Names } from './names.js';
-import { type Binding, bitwiseNot, type Code, call, declareLet, forLoop, type Line, type Name, op, set, type Type, YES } from './syntax.js';
+import {
+  type Binding,
+  bitwiseNot,
+  type Code,
+  call,
+  declareLet,
+  forLoop,
+  type Line,
+  type Name,
+  op,
+  set,
+  type Type,
+  YES,
+} from './syntax.js';
 
 /** Some values of a lane, held in two locals. */
 export interface Piece {
@@ -60,7 +73,10 @@ export const PIECES: Readonly<Record<Lane['kind'], PieceKind>> = {
         [skip, 'u64', 0],
       ];
       const advance = [op(left, '&=', bitwiseNot(op(part.extent, '<<', skip))), op(skip, '=', call('ctz', left))];
-      const start = [declareLet(part.first, 'i32', op(whole.first, '+', call('i32', skip))), set(part.extent, op(left, '>>>', skip))];
+      const start = [
+        declareLet(part.first, 'i32', op(whole.first, '+', call('i32', skip))),
+        set(part.extent, op(left, '>>>', skip)),
+      ];
       return forLoop(bindings, op(left, '!=', 0), advance, [...start, ...body]);
     },
   },

@@ -1,7 +1,16 @@
 import { readsOf } from '../core/cells.js';
 import { Liveness } from '../core/liveness.js';
 import { assume } from '../core/statement.js';
-import { constant, type Expr, isOperation, mapOperands, operand, operation, type Query, read } from '../ir/expression.js';
+import {
+  constant,
+  type Expr,
+  isOperation,
+  mapOperands,
+  operand,
+  operation,
+  type Query,
+  read,
+} from '../ir/expression.js';
 import { keyOf, linearOf } from '../ir/linear.js';
 import { printExpr } from '../ir/print.js';
 import { add, flatten } from '../ir/simplify.js';
@@ -14,7 +23,19 @@ import { type Context, Frame, typeOf } from './context.js';
 import { Kernel, withParts } from './kernel.js';
 import type { Path } from './path.js';
 import { forEachRow, labelOf } from './rows.js';
-import { type Code, call, callAt, declareFunction, declareLet, ifThen, type Line, leave, NO, set, YES } from './syntax.js';
+import {
+  type Code,
+  call,
+  callAt,
+  declareFunction,
+  declareLet,
+  ifThen,
+  type Line,
+  leave,
+  NO,
+  set,
+  YES,
+} from './syntax.js';
 import { literal, Values } from './values.js';
 
 const MAX_COMMENT = 100;
@@ -28,9 +49,14 @@ export function callQuery(context: Context, query: Query, line: number): Code {
     const isTest = query.query === 'possibly';
     const frame = new Frame(context, true, isTest ? NO : 0);
     const body = isTest ? search(frame, factor, operand(query, 0), line) : extreme(frame, factor, query, line);
-    const name = context.names.user(labelOf(factor), `${query.query}_`);
+    const name = context.names.user(labelOf(factor), query.query);
     const comment = `Source line ${line}: ${printExpr(query).slice(0, MAX_COMMENT)}`;
-    context.functions.push(declareFunction({ name, returns: isTest ? 'bool' : typeOf(ranges.of(query)), comment }, [...frame.prologue, ...body]));
+    context.functions.push(
+      declareFunction({ name, returns: isTest ? 'bool' : typeOf(ranges.of(query)), comment }, [
+        ...frame.prologue,
+        ...body,
+      ]),
+    );
     return name;
   });
   return call(callee);
@@ -41,7 +67,9 @@ function search(frame: Frame, factor: Factor, condition: Expr, line: number): Li
   const { ranges } = frame.context.plan;
   const { lane } = factor;
   const { faults } = ranges.of(condition);
-  const filters = flatten('&&', [lane && !faults ? laneLast(condition, lane) : condition]).map((each) => assume(each, line));
+  const filters = flatten('&&', [lane && !faults ? laneLast(condition, lane) : condition]).map((each) =>
+    assume(each, line),
+  );
   const block = lane ? clipLane(filters, lane, ranges) : filters;
   const found = frame.names.own('found');
   const witness = { size: 1, emit: (): Line[] => [faults ? set(found, YES) : leave(YES)] };
@@ -53,7 +81,10 @@ function search(frame: Frame, factor: Factor, condition: Expr, line: number): Li
 function laneLast(condition: Expr, lane: Lane): Expr {
   if (!isOperation(condition, '&&', '||')) return condition;
   const { operands } = mapOperands(condition, (each) => laneLast(each, lane)) as typeof condition;
-  return operation(condition.operator, operands.toSorted((a, b) => Number(readsLane(a, lane)) - Number(readsLane(b, lane))));
+  return operation(
+    condition.operator,
+    operands.toSorted((a, b) => Number(readsLane(a, lane)) - Number(readsLane(b, lane))),
+  );
 }
 
 /** A value that is linear across a piece is least at one end of it, and greatest at the other. */
@@ -64,7 +95,8 @@ function extreme(frame: Frame, factor: Factor, query: Query, line: number): Line
   const [best, type] = [frame.names.own('best'), typeOf(range)];
   const consider = (value: Expr, path: Path): Line[] => {
     const values = new Values(path, line);
-    const improve = (candidate: Expr): Line => set(best, callAt(type, isLowest ? 'min' : 'max', best, values.as(type, candidate)));
+    const improve = (candidate: Expr): Line =>
+      set(best, callAt(type, isLowest ? 'min' : 'max', best, values.as(type, candidate)));
     if (!lane) return [improve(value)];
     const cases = casesOfExtreme(value, lane);
     if (cases) return [ifThen(values.as('bool', cases[0]), consider(cases[1], path), consider(cases[2], path))];
@@ -73,6 +105,8 @@ function extreme(frame: Frame, factor: Factor, query: Query, line: number): Line
     return [...settle([rest], path, line), improve(add(operation('*', [constant(slope), end]), atFirst(rest, lane)))];
   };
   const cuts = lane && uniformPartsOfExtreme(subject, lane).some((part) => cutsIn(part, lane, ranges).length > 0);
-  const loop = forEachRow(frame, factor, (path) => (cuts ? [withParts(path, line, (part) => consider(subject, part))] : consider(subject, path)));
+  const loop = forEachRow(frame, factor, (path) =>
+    cuts ? [withParts(path, line, (part) => consider(subject, part))] : consider(subject, path),
+  );
   return [declareLet(best, type, literal(isLowest ? range.high : range.low, type)), loop, leave(best)];
 }

@@ -36,8 +36,9 @@ export const labelOf = ({ lane, cells }: Factor): string => (lane?.cell ?? cells
 
 /** The globals between which a factor's present rows lie. */
 export function boundsOf(context: Context, factor: Factor): [start: Name, end: Name] {
-  const declare = (role: string): Name => context.shared(factor, role, () => context.variable(context.names.user(labelOf(factor), role), 'usize'));
-  return [declare('rows_'), declare('end_')];
+  const declare = (role: string): Name =>
+    context.shared(factor, role, () => context.variable(context.names.user(labelOf(factor), role), 'usize'));
+  return [declare('rows'), declare('end')];
 }
 
 export function forEachRow(frame: Frame, factor: Factor, body: (path: Path) => Line[]): Line {
@@ -50,12 +51,26 @@ export function forEachRow(frame: Frame, factor: Factor, body: (path: Path) => L
   if (piece && layout.block) {
     const base = biased(op(unpack(path.keys[layout.block.word] as Name, layout.block), '<<', 6), '+', layout.block);
     const skip = call('ctz', load('u64', row));
-    lines.push(declareLet(piece.first, 'i32', op(base, '+', call('i32', skip))), declareConst(piece.extent, 'u64', op(load('u64', row), '>>>', skip)));
+    lines.push(
+      declareLet(piece.first, 'i32', op(base, '+', call('i32', skip))),
+      declareConst(piece.extent, 'u64', op(load('u64', row), '>>>', skip)),
+    );
   } else if (piece) {
-    lines.push(declareLet(piece.first, 'i32', load('i32', row)), declareConst(piece.extent, 'u32', op(load('i32', row, 4), '-', piece.first)));
+    lines.push(
+      declareLet(piece.first, 'i32', load('i32', row)),
+      declareConst(piece.extent, 'u32', op(load('i32', row, 4), '-', piece.first)),
+    );
   }
   const [first, last] = boundsOf(frame.context, factor);
-  return forLoop([[row, 'usize', first], [end, 'usize', last]], op(row, '<', end), [op(row, '+=', layout.rowBytes)], [...lines, ...body(path)]);
+  return forLoop(
+    [
+      [row, 'usize', first],
+      [end, 'usize', last],
+    ],
+    op(row, '<', end),
+    [op(row, '+=', layout.rowBytes)],
+    [...lines, ...body(path)],
+  );
 }
 
 /** Stores the row with only its live cells, so that rows which differ in nothing else merge. */
@@ -71,14 +86,16 @@ export function emitStore(path: Path, live: CellSet): Line[] {
   const add = (...operands: (Code | number)[]): Line => run(call(adderOf(frame.context, factor), ...operands));
   const piece = lane && has(live, lane.cell) ? path.piece : undefined;
   if (!lane) return [add(...keys)];
-  if (!block) return [piece ? add(...keys, piece.first, op(piece.first, '+', call('i32', piece.extent))) : add(...keys, 0, 0)];
+  if (!block)
+    return [piece ? add(...keys, piece.first, op(piece.first, '+', call('i32', piece.extent))) : add(...keys, 0, 0)];
   if (!piece) return [add(...keys, 1)];
 
   const [offset, spilt] = [frame.names.own('offset'), frame.names.own('spilt')];
   const start = declareConst(offset, 'u32', biased(piece.first, '-', block));
   const shifted = op(piece.extent, '<<', call('u64', offset));
   if (countOf(frame.context.plan.ranges.cell(lane.cell)) <= 64) return [start, add(...keys, shifted)];
-  const inBlock = (index: Code): Code[] => keys.map((key, word) => (word === block.word ? op(key, '|', pack(index, block)) : key));
+  const inBlock = (index: Code): Code[] =>
+    keys.map((key, word) => (word === block.word ? op(key, '|', pack(index, block)) : key));
   return [
     start,
     add(...inBlock(op(offset, '>>>', 6)), shifted),
@@ -97,12 +114,17 @@ function adderOf(context: Context, factor: Factor): Name {
     const { lane, layout, index } = factor;
     const { rowBytes, keyOffset, keyWords } = layout;
     const keys = Array.from({ length: keyWords }, (_, word) => name(`key${word}`));
-    const differs = joinAll(keys.map((key, word) => op(load('u32', ROW, keyOffset + 4 * word), '!=', key)), (a, b) => op(a, '||', b));
+    const differs = joinAll(
+      keys.map((key, word) => op(load('u32', ROW, keyOffset + 4 * word), '!=', key)),
+      (a, b) => op(a, '||', b),
+    );
     const hash = keys.reduce((mixed: Code, key) => call('mixKey', mixed, key), code(0));
     const find = [
       declareLet(SLOT, 'usize', index === 'direct' ? directSlot(context, keys[0] as Name) : call('firstSlot', hash)),
       declareLet(ROW, 'usize', load('usize', SLOT)),
-      ...(index === 'hash' ? [whileLoop(op(ROW, '&&', differs), [set(SLOT, call('nextSlot', SLOT)), set(ROW, load('usize', SLOT))])] : []),
+      ...(index === 'hash'
+        ? [whileLoop(op(ROW, '&&', differs), [set(SLOT, call('nextSlot', SLOT)), set(ROW, load('usize', SLOT))])]
+        : []),
     ];
     const payload = PAYLOADS[lane?.kind ?? 'none'](rowBytes);
     const grow = [...closeVacancies(factor), run(call('growHash', rowBytes, keyOffset, 4 * keyWords))];
@@ -112,8 +134,13 @@ function adderOf(context: Context, factor: Factor): Name {
       ...payload.start,
       ...(index === 'hash' ? [ifThen(op(ROW, '>=', name('crowdedAt')), grow)] : []),
     ];
-    const body = [...find, ifThen(ROW, [...payload.unite, leave()]), set(ROW, call('newRow', rowBytes)), ifThen(ROW, append)];
-    const adder = context.names.user(labelOf(factor), 'add_');
+    const body = [
+      ...find,
+      ifThen(ROW, [...payload.unite, leave()]),
+      set(ROW, call('newRow', rowBytes)),
+      ifThen(ROW, append),
+    ];
+    const adder = context.names.user(labelOf(factor), 'add');
     const parameters = [...keys.map((key) => [key, 'u32'] as const), ...payload.parameters];
     context.functions.push(declareFunction({ name: adder, parameters, mark: 'inline' }, body));
     return adder;
@@ -129,9 +156,14 @@ interface Payload {
 const PAYLOADS: Record<'none' | 'runs' | 'bitset', (rowBytes: number) => Payload> = {
   none: () => ({ parameters: [], start: [], unite: [] }),
   runs: (rowBytes) => ({
-    parameters: [[LOW, 'i32'], [HIGH, 'i32']],
+    parameters: [
+      [LOW, 'i32'],
+      [HIGH, 'i32'],
+    ],
     start: [run(call('startRun', ROW, LOW, HIGH))],
-    unite: [ifThen(logicalNot(call('extendsOnlyRun', ROW, LOW, HIGH)), [run(call('insertRun', SLOT, LOW, HIGH, rowBytes))])],
+    unite: [
+      ifThen(logicalNot(call('extendsOnlyRun', ROW, LOW, HIGH)), [run(call('insertRun', SLOT, LOW, HIGH, rowBytes))]),
+    ],
   }),
   bitset: () => ({
     parameters: [[BITS, 'u64']],

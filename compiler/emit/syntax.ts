@@ -55,7 +55,9 @@ export const hex = (value: number | bigint): Code => make.createNumericLiteral(`
 /** asc would read `f(a < b, c > (d))` as a call with type arguments. */
 function guarded(operand: Operand): Code {
   const node = code(operand);
-  return ts.isBinaryExpression(node) && node.operatorToken.kind === Kind.LessThanToken ? make.createParenthesizedExpression(node) : node;
+  return ts.isBinaryExpression(node) && node.operatorToken.kind === Kind.LessThanToken
+    ? make.createParenthesizedExpression(node)
+    : node;
 }
 
 export function op(left: Operand, operator: keyof typeof OPERATORS, right: Operand): Code {
@@ -73,8 +75,10 @@ export const group = (inner: Code): Code => make.createParenthesizedExpression(i
 export const inOrder = (...steps: Code[]): Code => group(steps.reduce((left, right) => op(left, ',', right)));
 export const logicalNot = (operand: Code): Code => make.createLogicalNot(operand);
 export const bitwiseNot = (operand: Code): Code => make.createBitwiseNot(operand);
-export const minus = (operand: Code): Code => make.createPrefixMinus(ts.isPrefixUnaryExpression(operand) ? group(operand) : operand);
-export const member = (owner: string, property: string): Code => make.createPropertyAccessExpression(name(owner), property);
+export const minus = (operand: Code): Code =>
+  make.createPrefixMinus(ts.isPrefixUnaryExpression(operand) ? group(operand) : operand);
+export const member = (owner: string, property: string): Code =>
+  make.createPropertyAccessExpression(name(owner), property);
 export const array = (items: readonly Operand[]): Code => make.createArrayLiteralExpression(items.map(code));
 export const conditional = (condition: Code, ifTrue: Operand, ifFalse: Operand): Code =>
   make.createConditionalExpression(guarded(condition), undefined, code(ifTrue), undefined, code(ifFalse));
@@ -82,14 +86,23 @@ export const conditional = (condition: Code, ifTrue: Operand, ifFalse: Operand):
 const typeNode = (type: string): TypeScript.TypeNode => make.createTypeReferenceNode(type);
 
 export function call(callee: string | Code, ...operands: Operand[]): Code {
-  return make.createCallExpression(typeof callee === 'string' ? name(callee) : callee, undefined, operands.map(guarded));
+  return make.createCallExpression(
+    typeof callee === 'string' ? name(callee) : callee,
+    undefined,
+    operands.map(guarded),
+  );
 }
 
 export function callAt(type: string, callee: string | Code, ...operands: Operand[]): Code {
-  return make.createCallExpression(typeof callee === 'string' ? name(callee) : callee, [typeNode(type)], operands.map(guarded));
+  return make.createCallExpression(
+    typeof callee === 'string' ? name(callee) : callee,
+    [typeNode(type)],
+    operands.map(guarded),
+  );
 }
 
-export const load = (type: string, address: Operand, offset = 0): Code => callAt(type, 'load', address, ...(offset ? [offset] : []));
+export const load = (type: string, address: Operand, offset = 0): Code =>
+  callAt(type, 'load', address, ...(offset ? [offset] : []));
 export const run = (expression: Code): Line => make.createExpressionStatement(expression);
 export const set = (target: Code, value: Operand): Line => run(op(target, '=', value));
 export const store = (type: string, address: Operand, value: Operand, offset = 0): Line =>
@@ -98,15 +111,20 @@ export const store = (type: string, address: Operand, value: Operand, offset = 0
 export type Binding = readonly [name: Name, type: Type, value: Operand];
 
 function declarations(flag: TypeScript.NodeFlags, bindings: readonly Binding[]): TypeScript.VariableDeclarationList {
-  const list = bindings.map(([target, type, value]) => make.createVariableDeclaration(target, undefined, typeNode(type), code(value)));
+  const list = bindings.map(([target, type, value]) =>
+    make.createVariableDeclaration(target, undefined, typeNode(type), code(value)),
+  );
   return make.createVariableDeclarationList(list, flag);
 }
 
-export const declareLet = (...binding: Binding): Line => make.createVariableStatement(undefined, declarations(ts.NodeFlags.Let, [binding]));
-export const declareConst = (...binding: Binding): Line => make.createVariableStatement(undefined, declarations(ts.NodeFlags.Const, [binding]));
+export const declareLet = (...binding: Binding): Line =>
+  make.createVariableStatement(undefined, declarations(ts.NodeFlags.Let, [binding]));
+export const declareConst = (...binding: Binding): Line =>
+  make.createVariableStatement(undefined, declarations(ts.NodeFlags.Const, [binding]));
 
 const block = (lines: readonly Line[]): TypeScript.Block => make.createBlock(lines, true);
-const isJump = (line: Line): boolean => ts.isReturnStatement(line) || ts.isContinueStatement(line) || ts.isBreakStatement(line);
+const isJump = (line: Line): boolean =>
+  ts.isReturnStatement(line) || ts.isContinueStatement(line) || ts.isBreakStatement(line);
 
 export function ifThen(condition: Code, body: readonly Line[], otherwise: readonly Line[] = []): Line {
   const [first, other] = [body[0], otherwise[0]];
@@ -115,19 +133,30 @@ export function ifThen(condition: Code, body: readonly Line[], otherwise: readon
   return make.createIfStatement(condition, onlyJump ?? block(body), chained ?? (other && block(otherwise)));
 }
 
-export function forLoop(bindings: readonly Binding[], condition: Code, advance: readonly Code[], body: readonly Line[]): Line {
+export function forLoop(
+  bindings: readonly Binding[],
+  condition: Code,
+  advance: readonly Code[],
+  body: readonly Line[],
+): Line {
   const step = advance.reduce((left, right) => op(left, ',', right));
   return make.createForStatement(declarations(ts.NodeFlags.Let, bindings), condition, step, block(body));
 }
 
-export const whileLoop = (condition: Code, body: readonly Line[]): Line => make.createWhileStatement(condition, block(body));
+export const whileLoop = (condition: Code, body: readonly Line[]): Line =>
+  make.createWhileStatement(condition, block(body));
 /** A block that `continue` leaves. */
 export const once = (body: readonly Line[]): Line => make.createDoStatement(block(body), NO);
-export const leave = (value?: Operand): Line => make.createReturnStatement(value === undefined ? undefined : code(value));
+export const leave = (value?: Operand): Line =>
+  make.createReturnStatement(value === undefined ? undefined : code(value));
 export const next = (): Line => make.createContinueStatement();
 export const stop = (): Line => make.createBreakStatement();
 
-export function switchOn(subject: Code, cases: readonly (readonly [value: bigint, body: readonly Line[]])[], otherwise: readonly Line[]): Line {
+export function switchOn(
+  subject: Code,
+  cases: readonly (readonly [value: bigint, body: readonly Line[]])[],
+  otherwise: readonly Line[],
+): Line {
   const clauses = cases.map(([value, body]) => make.createCaseClause(code(value), [block([...body, stop()])]));
   const fallback = otherwise.length > 0 ? [make.createDefaultClause([block(otherwise)])] : [];
   return make.createSwitchStatement(subject, make.createCaseBlock([...clauses, ...fallback]));
@@ -143,10 +172,23 @@ export interface FunctionShape {
 
 export function declareFunction(shape: FunctionShape, body: readonly Line[]): Line {
   // The printer drops decorators on functions, but keeps an identifier in a modifier's place.
-  const marks = { inline: name('@inline') as unknown as TypeScript.Modifier, export: make.createModifier(Kind.ExportKeyword) };
-  const parameters = (shape.parameters ?? []).map(([each, type]) => make.createParameterDeclaration(undefined, undefined, each, undefined, typeNode(type)));
+  const marks = {
+    inline: name('@inline') as unknown as TypeScript.Modifier,
+    export: make.createModifier(Kind.ExportKeyword),
+  };
+  const parameters = (shape.parameters ?? []).map(([each, type]) =>
+    make.createParameterDeclaration(undefined, undefined, each, undefined, typeNode(type)),
+  );
   const modifiers = shape.mark && [marks[shape.mark]];
-  const declared = make.createFunctionDeclaration(modifiers, undefined, shape.name, undefined, parameters, typeNode(shape.returns ?? 'void'), block(body));
+  const declared = make.createFunctionDeclaration(
+    modifiers,
+    undefined,
+    shape.name,
+    undefined,
+    parameters,
+    typeNode(shape.returns ?? 'void'),
+    block(body),
+  );
   return shape.comment ? commented(declared, shape.comment) : declared;
 }
 
@@ -156,13 +198,18 @@ export function commented(line: Line, text: string): Line {
 
 export function importFrom(module: string, names: readonly string[]): Line {
   const named = make.createNamedImports(names.map((each) => make.createImportSpecifier(false, undefined, name(each))));
-  return make.createImportDeclaration(undefined, make.createImportClause(undefined, undefined, named), make.createStringLiteral(module));
+  return make.createImportDeclaration(
+    undefined,
+    make.createImportClause(undefined, undefined, named),
+    make.createStringLiteral(module),
+  );
 }
 
 /** A blank line goes before each function. */
 export function print(lines: readonly Line[]): string {
   const file = ts.createSourceFile('controller.ts', '', ts.ScriptTarget.Latest);
   const printer = ts.createPrinter({ newLine: ts.NewLineKind.LineFeed });
-  const printLine = (line: Line): string => `${ts.isFunctionDeclaration(line) ? '\n' : ''}${printer.printNode(ts.EmitHint.Unspecified, line, file)}\n`;
+  const printLine = (line: Line): string =>
+    `${ts.isFunctionDeclaration(line) ? '\n' : ''}${printer.printNode(ts.EmitHint.Unspecified, line, file)}\n`;
   return lines.map(printLine).join('');
 }

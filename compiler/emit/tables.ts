@@ -12,7 +12,9 @@ export function declareData(context: Context, data: Name, type: string, values: 
 
 export function loadEntry(context: Context, table: Table, index: Code): Code {
   const { type, bytes } = entryTypeOf(table);
-  const data = context.shared(table, 'entries', () => declareData(context, context.names.user(table.name, 'table_'), type, [...table.values]));
+  const data = context.shared(table, 'entries', () =>
+    declareData(context, context.names.user(table.name, 'table'), type, [...table.values]),
+  );
   return load(type, op(data, '+', bytes === 1 ? index : op(index, '*', bytes)));
 }
 
@@ -25,7 +27,7 @@ export function planesFor(context: Context, table: Table): Name[] {
       for (const [at, value] of table.values.entries()) {
         words[at >>> 5] = (words[at >>> 5] ?? 0) | ((((value - least) >> plane) & 1) << (at & 31));
       }
-      return declareData(context, context.names.user(table.name, `bit${plane}_`), 'u32', [...words].map(hex));
+      return declareData(context, context.names.user(table.name, 'plane'), 'u32', [...words].map(hex));
     }),
   );
 }

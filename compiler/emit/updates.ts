@@ -7,7 +7,21 @@ import type { Factor, Plan } from '../plan/plan.js';
 import { type Context, Frame } from './context.js';
 import { Kernel } from './kernel.js';
 import { boundsOf, closeVacancies, directSlot, emitStore, forEachRow, labelOf } from './rows.js';
-import { type Code, call, declareFunction, forLoop, ifThen, type Line, load, type Name, name, op, run, set, store } from './syntax.js';
+import {
+  type Code,
+  call,
+  declareFunction,
+  forLoop,
+  ifThen,
+  type Line,
+  load,
+  type Name,
+  name,
+  op,
+  run,
+  set,
+  store,
+} from './syntax.js';
 
 /** What storing a row weighs against the size of the code before it. */
 const STORE_SIZE = 30;
@@ -24,8 +38,10 @@ export function emitUpdate(context: Context, update: Update): Code {
   const live = plan.liveness.after(update);
   const frame = new Frame(context, true);
   const kernel = new Kernel(new Liveness(update.body, live));
-  const loop = forEachRow(frame, factor, (path) => kernel.block(update.body, 0, path, { size: STORE_SIZE, emit: (end) => emitStore(end, live) }));
-  const [scan, whole] = [context.names.user(labelOf(factor), 'kernel_'), context.names.user(labelOf(factor), 'update_')];
+  const loop = forEachRow(frame, factor, (path) =>
+    kernel.block(update.body, 0, path, { size: STORE_SIZE, emit: (end) => emitStore(end, live) }),
+  );
+  const [scan, whole] = [context.names.user(labelOf(factor), 'kernel'), context.names.user(labelOf(factor), 'update')];
   context.functions.push(declareFunction({ name: scan, comment: describeLines(update) }, [...frame.prologue, loop]));
 
   const [start, end] = boundsOf(context, factor);
@@ -35,11 +51,28 @@ export function emitUpdate(context: Context, update: Update): Code {
       ? call('otherOfTwoBanks', start, factor.address, factor.bankBytes)
       : call('spareOfThreeBanks', start, load('usize', restingAddress(plan, factor)), factor.address, factor.bankBytes);
   const hashed = factor.index === 'hash';
-  const clearSlots = forLoop([[ROW, 'usize', WRITTEN]], op(ROW, '<', WRITTEN_END), [op(ROW, '+=', rowBytes)], [store('usize', directSlot(context, load('u32', ROW, keyOffset)), 0)]);
+  const clearSlots = forLoop(
+    [[ROW, 'usize', WRITTEN]],
+    op(ROW, '<', WRITTEN_END),
+    [op(ROW, '+=', rowBytes)],
+    [store('usize', directSlot(context, load('u32', ROW, keyOffset)), 0)],
+  );
   const noneLeft = run(call('fail', name('IMPOSSIBLE'), name('NO_CAUSE'), lineToBlame(plan, update)));
   const body: Line[] = [
     run(call('beginRows', bank, factor.bankBytes, update.line)),
-    ...(hashed ? [run(call('beginHash', plan.memory.index, plan.memory.hashSlots, op(op(end, '-', start), '/', rowBytes), rowBytes))] : []),
+    ...(hashed
+      ? [
+          run(
+            call(
+              'beginHash',
+              plan.memory.index,
+              plan.memory.hashSlots,
+              op(op(end, '-', start), '/', rowBytes),
+              rowBytes,
+            ),
+          ),
+        ]
+      : []),
     run(call(scan)),
     ...closeVacancies(factor),
     hashed ? run(call('clearHash')) : factor.layout.keyBits === 0 ? store('usize', plan.memory.index, 0) : clearSlots,
@@ -66,5 +99,7 @@ export function lineToBlame(plan: Plan, filter: Statement): number {
     const observed = readings.find((slot) => slot.observed && overlap(reads, setOf(slot.value)));
     if (observed) return observed.line;
   }
-  return filter.kind === 'update' ? (filter.body.findLast((each) => effectsOf(each).filters) ?? filter).line : filter.line;
+  return filter.kind === 'update'
+    ? (filter.body.findLast((each) => effectsOf(each).filters) ?? filter).line
+    : filter.line;
 }

@@ -15,7 +15,21 @@ import { keyOf } from '../ir/linear.js';
 import { readsLane, shapeOf } from '../plan/lane-shape.js';
 import { type Site, typeOf } from './context.js';
 import { cutPiece } from './cuts.js';
-import { type Code, call, callAt, code, conditional, declareConst, joinAll, logicalNot, member, minus, NO, op, YES } from './syntax.js';
+import {
+  type Code,
+  call,
+  callAt,
+  code,
+  conditional,
+  declareConst,
+  joinAll,
+  logicalNot,
+  member,
+  minus,
+  NO,
+  op,
+  YES,
+} from './syntax.js';
 import { loadEntry } from './tables.js';
 
 export type ValueType = 'i32' | 'i64' | 'bool';
@@ -56,14 +70,16 @@ export class Values {
     if (key && frame.hoisted && (frame.hoisted.has(key) || frame.hoisted.size < MAX_HOISTED)) {
       const type = isComparison(expr) || isOperation(expr, '!', '&&', '||') ? 'bool' : this.typeOf(expr);
       if (!frame.hoisted.has(key)) {
-        const local = expr.kind === 'read' ? frame.names.user(expr.variable.name, 'known_') : frame.names.own('known');
+        const local = expr.kind === 'read' ? frame.names.user(expr.variable.name) : frame.names.own('known');
         const value = convert(this.plainly(expr), type);
         frame.prologue.push(declareConst(local, type, value));
         frame.hoisted.set(key, local);
       }
       return { code: frame.hoisted.get(key) as Code, type };
     }
-    return (lane && readsLane(expr, lane) && cutPiece(shapeOf(expr, lane, this.ranges), lane, this)) || this.plainly(expr);
+    return (
+      (lane && readsLane(expr, lane) && cutPiece(shapeOf(expr, lane, this.ranges), lane, this)) || this.plainly(expr)
+    );
   }
 
   private plainly(expr: Expr): Value {
@@ -79,7 +95,12 @@ export class Values {
       case 'query':
         return { code: context.callQuery(context, expr, this.line), type: expr.query === 'possibly' ? 'bool' : type };
       case 'operation':
-        return faultsItself(expr, expr.operands.map((each) => this.ranges.of(each))) ? this.checked(expr) : this.unchecked(expr, type);
+        return faultsItself(
+          expr,
+          expr.operands.map((each) => this.ranges.of(each)),
+        )
+          ? this.checked(expr)
+          : this.unchecked(expr, type);
       default:
         throw new Error(`internal error: cannot emit a ${expr.kind} here`);
     }
@@ -89,7 +110,12 @@ export class Values {
     const indices = operands.map((index, dimension) => {
       if (within(this.ranges.of(index), indicesOf(table, dimension))) return this.as('i32', index);
       const type = this.typeOf(index);
-      return call(type === 'i32' ? 'checkedIndex32' : 'checkedIndex', this.as(type, index), table.shape[dimension] ?? 0, this.line);
+      return call(
+        type === 'i32' ? 'checkedIndex32' : 'checkedIndex',
+        this.as(type, index),
+        table.shape[dimension] ?? 0,
+        this.line,
+      );
     });
     return indices.reduce((outer, index, dimension) => op(op(outer, '*', table.shape[dimension] ?? 0), '+', index));
   }
@@ -124,7 +150,13 @@ export class Values {
         return { code: callAt(widest, 'abs', nth(0, widest)), type: widest };
       case 'min':
       case 'max':
-        return { code: joinAll(this.grouped(operator, expr.operands).map((each) => this.as(widest, each)), (a, b) => callAt(widest, operator, a, b)), type: widest };
+        return {
+          code: joinAll(
+            this.grouped(operator, expr.operands).map((each) => this.as(widest, each)),
+            (a, b) => callAt(widest, operator, a, b),
+          ),
+          type: widest,
+        };
       case '!':
         return { code: logicalNot(nth(0, 'bool')), type: 'bool' };
       case '&&':
@@ -147,7 +179,8 @@ export class Values {
 
   private sum(operands: readonly Expr[], type: 'i32' | 'i64'): Code {
     const terms = this.grouped('+', operands).map((term) => {
-      if (term.kind === 'constant' && term.value < 0n && term.value > INT32_MIN) return { negative: true, code: literal(-term.value, type) };
+      if (term.kind === 'constant' && term.value < 0n && term.value > INT32_MIN)
+        return { negative: true, code: literal(-term.value, type) };
       const negative = isOperation(term, 'neg') && this.ranges.of(operand(term, 0)).low > INT64_MIN;
       return { negative, code: this.as(type, negative ? operand(term, 0) : term) };
     });

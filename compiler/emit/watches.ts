@@ -16,14 +16,34 @@ const NO_FIELD: Field = { word: 0, shift: 0, bits: 0, bias: 0 };
 export function emitBelief(context: Context): Line {
   const { plan } = context;
   const [watch, from] = [name('watch'), name('from')];
-  const shape = { name: name('belief'), parameters: [[watch, 'u32'], [from, 'i32']], returns: 'i32', mark: 'export' } as const;
+  const shape = {
+    name: name('belief'),
+    parameters: [
+      [watch, 'u32'],
+      [from, 'i32'],
+    ],
+    returns: 'i32',
+    mark: 'export',
+  } as const;
   const count = plan.program.watches.length;
   if (count === 0) return declareFunction(shape, [leave(0)]);
   const words = new Int32Array(WATCH_WORDS * count * (plan.program.rests.length + 1));
-  for (const { rest, watches } of plan.pauses) words.set(watches.flatMap((cell) => describe(plan, cell)), WATCH_WORDS * count * (rest + 1));
-  const table = declareData(context, name('WATCHES'), 'i32', [...words].map((word) => literal(BigInt(word), 'i32')));
+  for (const { rest, watches } of plan.pauses)
+    words.set(
+      watches.flatMap((cell) => describe(plan, cell)),
+      WATCH_WORDS * count * (rest + 1),
+    );
+  const table = declareData(
+    context,
+    name('WATCHES'),
+    'i32',
+    [...words].map((word) => literal(BigInt(word), 'i32')),
+  );
   const entry = op(op(op(load('i32', plan.header.addresses.rest), '+', 1), '*', count), '+', watch);
-  return declareFunction(shape, [ifThen(op(watch, '>=', count), [leave(0)]), leave(call('readWatch', op(table, '+', op(entry, '*', 4 * WATCH_WORDS)), from))]);
+  return declareFunction(shape, [
+    ifThen(op(watch, '>=', count), [leave(0)]),
+    leave(call('readWatch', op(table, '+', op(entry, '*', 4 * WATCH_WORDS)), from)),
+  ]);
 }
 
 /** Kind, address, bytes in a row, then a field of the key: offset, shift, mask and bias. */

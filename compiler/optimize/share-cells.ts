@@ -26,7 +26,8 @@ export function shareCells(body: Block): Block {
     if (!('target' in statement) || !statement.target.hidden) return;
     const { target } = statement;
     // A copy and its original hold the same value, so they may share though both live on.
-    const original = statement.kind === 'assign' && statement.value.kind === 'read' ? setOf(statement.value.variable) : 0n;
+    const original =
+      statement.kind === 'assign' && statement.value.kind === 'read' ? setOf(statement.value.variable) : 0n;
     rivals.set(target, (rivals.get(target) ?? 0n) | (liveness.after(statement) & ~original));
     for (const source of expressionsOf(statement).flatMap(sourcesOf)) handovers.push([source, target]);
   });

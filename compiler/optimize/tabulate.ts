@@ -18,7 +18,11 @@ function asLookup({ arms, otherwise, line }: If): Statement | undefined {
   if (first?.kind !== 'assign') return undefined;
   const blocks = [...arms.map((arm) => arm.body), otherwise];
   const results = blocks.map(([only, ...more]) =>
-    only?.kind === 'assign' && more.length === 0 && only.target === first.target && only.value.kind === 'constant' && within(point(only.value.value), INT32)
+    only?.kind === 'assign' &&
+    more.length === 0 &&
+    only.target === first.target &&
+    only.value.kind === 'constant' &&
+    within(point(only.value.value), INT32)
       ? Number(only.value.value)
       : undefined,
   );
@@ -30,7 +34,9 @@ function asLookup({ arms, otherwise, line }: If): Statement | undefined {
   if (inner.length === 0 || countOf(covered) > ENTRIES_PER_ARM * arms.length) return undefined;
   if (inner.some(({ arm }) => results[arm] === undefined)) return undefined;
 
-  const values = Int32Array.from(inner.flatMap((stretch) => new Array<number>(countOf(stretch)).fill(results[stretch.arm] ?? 0)));
+  const values = Int32Array.from(
+    inner.flatMap((stretch) => new Array<number>(countOf(stretch)).fill(results[stretch.arm] ?? 0)),
+  );
   const subject = read(chain.subject);
   const table = { name: `${first.target.name}_by_${chain.subject.name}`, shape: [values.length], values };
   const lookup: Expr = { kind: 'lookup', table, operands: [subtract(subject, constant(covered.low))] };

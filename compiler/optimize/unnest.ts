@@ -18,13 +18,16 @@ export function unnest({ body, cells }: Core): Block {
     const blocks = blocksOf(branch).map(visit);
     let index = 0;
     const record = mapBlocks(branch, () => [assign(way, constant(index++), branch.line)]);
-    const guarded = blocks.flatMap((block, arm) => block.map((each) => when(compare('==', read(way), constant(arm)), [each], each.line)));
+    const guarded = blocks.flatMap((block, arm) =>
+      block.map((each) => when(compare('==', read(way), constant(arm)), [each], each.line)),
+    );
     return [record, ...guarded];
   };
   const visit = (block: Block): Block =>
     block.flatMap((statement) => {
       if (statement.kind === 'either') return statement;
-      if (statement.kind !== 'if' || !statement.arms.some((arm) => isHidden(arm.condition))) return mapBlocks(statement, visit);
+      if (statement.kind !== 'if' || !statement.arms.some((arm) => isHidden(arm.condition)))
+        return mapBlocks(statement, visit);
       return choicesIn([statement]) > MAX_CHOICES ? flatten(statement) : statement;
     });
   return visit(body);
@@ -33,7 +36,11 @@ export function unnest({ body, cells }: Core): Block {
 /** The most on any one path. */
 function choicesIn(block: Block): number {
   const counts = block.map((each) =>
-    each.kind === 'if' ? blocksOf(each).map(choicesIn).reduce((a, b) => Math.max(a, b)) : Number(effectsOf(each).forks),
+    each.kind === 'if'
+      ? blocksOf(each)
+          .map(choicesIn)
+          .reduce((a, b) => Math.max(a, b))
+      : Number(effectsOf(each).forks),
   );
   return counts.reduce((a, b) => a + b, 0);
 }

@@ -21,7 +21,10 @@ export function bankCounts(body: Block, factors: number): number[] {
         needThree |= (updated ?? 0n) & bit;
         return updated === undefined ? undefined : updated | bit;
       }
-      if (statement.kind === 'if') return blocksOf(statement).map((inner) => through(inner, updated)).reduce(join);
+      if (statement.kind === 'if')
+        return blocksOf(statement)
+          .map((inner) => through(inner, updated))
+          .reduce(join);
       if (statement.kind !== 'loop') return updated;
       for (let head = join(updated, heads.get(statement.body)); ; ) {
         const exit = through(statement.head, head);

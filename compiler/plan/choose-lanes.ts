@@ -55,10 +55,19 @@ export function cutsByQuery({ query }: Uses['queries'][number], lane: Lane, rang
 }
 
 /** Picks the cell that saves the most rows by being held as a set, and how to hold it. */
-export function chooseLane(members: readonly Cell[], uses: Uses, cells: Cells, ranges: Ranges, kinds: readonly Lane['kind'][]): Lane | undefined {
+export function chooseLane(
+  members: readonly Cell[],
+  uses: Uses,
+  cells: Cells,
+  ranges: Ranges,
+  kinds: readonly Lane['kind'][],
+): Lane | undefined {
   let best: { lane: Lane; score: number } | undefined;
   for (const cell of members.filter((each) => countOf(ranges.cell(each)) >= MIN_SPREAD)) {
-    const [first, last] = ['first', 'last'].map((end) => cells.create(end, { hidden: true, sampleOf: cell })) as [Cell, Cell];
+    const [first, last] = ['first', 'last'].map((end) => cells.create(end, { hidden: true, sampleOf: cell })) as [
+      Cell,
+      Cell,
+    ];
     const asBits: Lane = { cell, kind: 'bitset', first, last };
     const profile = profileOf(asBits, uses, ranges);
     const preferred = prefersBits(profile) ? 'bitset' : 'runs';
@@ -85,20 +94,34 @@ interface Profile {
 
 function profileOf(lane: Lane, uses: Uses, ranges: Ranges): Profile {
   const values = countOf(ranges.cell(lane.cell));
-  const profile: Profile = { spread: 1, values, widestChoice: 1, chosen: false, walks: 0, scattered: false, united: false };
+  const profile: Profile = {
+    spread: 1,
+    values,
+    widestChoice: 1,
+    chosen: false,
+    walks: 0,
+    scattered: false,
+    united: false,
+  };
   let window = Number.POSITIVE_INFINITY;
   for (const { block, repeated } of uses.statements) {
     const relevant = block.filter((statement) => has(cellsOf(statement), lane.cell));
-    const fitted = clipLane(relevant.map((statement) => straighten(statement, lane)), lane, ranges);
+    const fitted = clipLane(
+      relevant.map((statement) => straighten(statement, lane)),
+      lane,
+      ranges,
+    );
     for (const statement of fitted) {
       const cuts = cutsBy(statement, lane, ranges);
       if (cuts.some((cut) => cut.kind === 'walk')) profile.walks += repeated ? 1 : 0.25;
       profile.scattered ||= cuts.some((cut) => cut.kind === 'walk' || cut.kind === 'entry' || cut.kind === 'remainder');
-      if (repeated && statement.kind === 'choose' && writesLane(statement, lane)) window = Math.min(window, windowOf(statement, ranges));
+      if (repeated && statement.kind === 'choose' && writesLane(statement, lane))
+        window = Math.min(window, windowOf(statement, ranges));
     }
     forEachStatement(relevant, (statement) => noteWrite(statement, lane, profile, ranges));
   }
-  profile.walks += 0.5 * uses.queries.filter((use) => cutsByQuery(use, lane, ranges).some((cut) => cut.kind === 'walk')).length;
+  profile.walks +=
+    0.5 * uses.queries.filter((use) => cutsByQuery(use, lane, ranges).some((cut) => cut.kind === 'walk')).length;
   return { ...profile, spread: Math.min(profile.spread, values, Math.max(window, MIN_SPREAD)) };
 }
 

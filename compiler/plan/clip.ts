@@ -13,8 +13,11 @@ export function clipLane(block: Block, lane: Lane, ranges: Ranges): Block {
   const itself = read(lane.cell);
   const done: Statement[] = [];
   for (const statement of block) {
-    const clips = statement.kind === 'assume' && readsLane(statement.condition, lane) && !ranges.of(statement.condition).faults;
-    const bounds = clips ? conjunctiveBounds(simplify(substitute(statement.condition, lane.cell, CANDIDATE))) : undefined;
+    const clips =
+      statement.kind === 'assume' && readsLane(statement.condition, lane) && !ranges.of(statement.condition).faults;
+    const bounds = clips
+      ? conjunctiveBounds(simplify(substitute(statement.condition, lane.cell, CANDIDATE)))
+      : undefined;
     if (!bounds || bounds.lower.length + bounds.upper.length === 0) {
       done.push(statement);
       continue;
@@ -22,8 +25,14 @@ export function clipLane(block: Block, lane: Lane, ranges: Ranges): Block {
     const { line } = statement;
     const previous = done.at(-1);
     const joins = previous?.kind === 'choose' && previous.target === lane.cell;
-    const choice: Choose = joins ? (done.pop() as Choose) : { kind: 'choose', target: lane.cell, lower: [itself], upper: [itself], line };
-    done.push({ ...choice, lower: dominant('max', [...choice.lower, ...bounds.lower]), upper: dominant('min', [...choice.upper, ...bounds.upper]) });
+    const choice: Choose = joins
+      ? (done.pop() as Choose)
+      : { kind: 'choose', target: lane.cell, lower: [itself], upper: [itself], line };
+    done.push({
+      ...choice,
+      lower: dominant('max', [...choice.lower, ...bounds.lower]),
+      upper: dominant('min', [...choice.upper, ...bounds.upper]),
+    });
     const filter: Expr = replace(bounds.filter, (each) => (each.kind === 'candidate' ? itself : undefined));
     for (const condition of [bounds.guard, filter]) if (!isTrue(condition)) done.push(assume(condition, line));
   }

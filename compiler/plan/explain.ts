@@ -1,8 +1,8 @@
 import type { Cell } from '../core/cells.js';
+import { readsOf } from '../core/cells.js';
 import { countOf } from '../core/ranges.js';
 import type { Statement } from '../core/statement.js';
 import { expressionsOf, forEachStatement } from '../core/traverse.js';
-import { readsOf } from '../core/cells.js';
 import { cutsByQuery } from './choose-lanes.js';
 import { cellsOf, queriesIn } from './factors.js';
 import type { Shape } from './lane-shape.js';
@@ -26,13 +26,18 @@ export function explain(plan: Plan): string {
 }
 
 const list = (names: Iterable<string>): string => [...new Set(names)].join(', ') || 'none';
-const size = (bytes: number): string => (bytes < 2 ** 20 ? `${Math.ceil(bytes / 1024)} KiB` : `${Number((bytes / 2 ** 20).toFixed(1))} MiB`);
+const size = (bytes: number): string =>
+  bytes < 2 ** 20 ? `${Math.ceil(bytes / 1024)} KiB` : `${Number((bytes / 2 ** 20).toFixed(1))} MiB`;
 
 function variables({ program, cells, body }: Plan): string[] {
   const used = cells.members(body.reduce((set, statement) => set | cellsOf(statement), 0n));
   const hidden = new Set(used.filter((cell) => cell.hidden).map((cell) => cell.name));
-  const read = program.rests.flatMap((rest) => rest.readings.filter(({ mode }) => mode !== 'optional').map(({ target }) => target.name));
-  const known = new Set([...used.flatMap((cell) => (cell.origin ? [cell.name] : [])), ...read].filter((name) => !hidden.has(name)));
+  const read = program.rests.flatMap((rest) =>
+    rest.readings.filter(({ mode }) => mode !== 'optional').map(({ target }) => target.name),
+  );
+  const known = new Set(
+    [...used.flatMap((cell) => (cell.origin ? [cell.name] : [])), ...read].filter((name) => !hidden.has(name)),
+  );
   const names = program.variables.map(({ name }) => name);
   return [
     `known:   ${list(names.filter((name) => known.has(name)))}`,
@@ -68,7 +73,10 @@ function slowLines({ body, factors, factoring, ranges }: Plan): string[] {
   const inspect = (statement: Statement, { lane }: Factor): void => {
     if (statement.kind === 'choose' && statement.target !== lane?.cell && widthOf(statement, ranges) >= MANY_VALUES) {
       const why = lane ? `the factor's lane is ${lane.cell.name}` : 'the factor has no lane';
-      report(statement.line, `up to ${widthOf(statement, ranges)} values of ${statement.target.name} are tried one by one, since ${why}`);
+      report(
+        statement.line,
+        `up to ${widthOf(statement, ranges)} values of ${statement.target.name} are tried one by one, since ${why}`,
+      );
     }
     if (!lane || !uniformParts(statement, lane).some((part) => walks(cutsIn(part, lane, ranges)))) return;
     const { name } = lane.cell;
@@ -82,7 +90,8 @@ function slowLines({ body, factors, factoring, ranges }: Plan): string[] {
 
   forEachStatement(body, (statement) => {
     const { line } = statement;
-    if (statement.kind === 'update') forEachStatement(statement.body, (inner) => inspect(inner, factors[statement.factor] as Factor));
+    if (statement.kind === 'update')
+      forEachStatement(statement.body, (inner) => inspect(inner, factors[statement.factor] as Factor));
     for (const query of expressionsOf(statement).flatMap(queriesIn)) {
       const lane = factors[factoring.of(readsOf(query))[0] ?? -1]?.lane;
       if (lane && walks(cutsByQuery({ query, line }, lane, ranges))) {

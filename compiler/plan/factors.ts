@@ -39,7 +39,11 @@ export class Factoring {
 }
 
 /** Also splits each query into parts that ask about one factor each. */
-export function findFactors({ body, cells }: Core, ranges: Ranges, separate: boolean): { body: Block; factoring: Factoring } {
+export function findFactors(
+  { body, cells }: Core,
+  ranges: Ranges,
+  separate: boolean,
+): { body: Block; factoring: Factoring } {
   const groups = new Groups<Cell>();
   const hiddenIn = (set: CellSet): Cell[] => cells.members(set).filter((cell) => cell.hidden);
   const tie = (statement: Statement): void => {
@@ -52,7 +56,9 @@ export function findFactors({ body, cells }: Core, ranges: Ranges, separate: boo
 
   const leadersOf = (expr: Expr): Cell[] => [...new Set(hiddenIn(readsOf(expr)).map((cell) => groups.find(cell)))];
   const split = rewrite(body, (statement) =>
-    mapExpressions(statement, (expr) => replace(expr, (each) => (each.kind === 'query' ? splitQuery(each, leadersOf, ranges) : undefined))),
+    mapExpressions(statement, (expr) =>
+      replace(expr, (each) => (each.kind === 'query' ? splitQuery(each, leadersOf, ranges) : undefined)),
+    ),
   );
   forEachStatement(split, (statement) => {
     for (const each of expressionsOf(statement).flatMap(queriesIn)) groups.uniteAll(leadersOf(each));
@@ -61,7 +67,8 @@ export function findFactors({ body, cells }: Core, ranges: Ranges, separate: boo
 }
 
 export const cellsOf = (statement: Statement): CellSet => effectsOf(statement).reads | effectsOf(statement).writes;
-export const queriesIn = (expr: Expr): Query[] => (expr.kind === 'query' ? [expr] : operandsOf(expr).flatMap(queriesIn));
+export const queriesIn = (expr: Expr): Query[] =>
+  expr.kind === 'query' ? [expr] : operandsOf(expr).flatMap(queriesIn);
 
 /** Whether the statement relates all the hidden cells in it. Known control flow does not. */
 export function actsAsOne(statement: Statement): boolean {

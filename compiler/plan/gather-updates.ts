@@ -25,7 +25,8 @@ export function gatherUpdates(body: Block, factoring: Factoring, cells: Cells, r
     if (!hidden || barrier) return undefined;
     const factors = factoring.of(cellsOf(statement));
     if (actsAsOne(statement)) return factors[0] ?? factoring.any();
-    const fits = statementCount([statement]) <= MAX_TESTED_IN_PASS && cells.members(writes).every((cell) => cell.hidden);
+    const fits =
+      statementCount([statement]) <= MAX_TESTED_IN_PASS && cells.members(writes).every((cell) => cell.hidden);
     return fits && factors.length === 1 ? factors[0] : undefined;
   };
 
@@ -34,7 +35,8 @@ export function gatherUpdates(body: Block, factoring: Factoring, cells: Cells, r
     const pending = new Map<number, Pending>();
     let pendingReads: CellSet = 0n;
     const flush = (): void => {
-      for (const { factor, body } of pending.values()) done.push({ kind: 'update', factor, body, line: body[0]?.line ?? 0 });
+      for (const { factor, body } of pending.values())
+        done.push({ kind: 'update', factor, body, line: body[0]?.line ?? 0 });
       pending.clear();
       pendingReads = 0n;
     };
@@ -50,7 +52,8 @@ export function gatherUpdates(body: Block, factoring: Factoring, cells: Cells, r
       const { hidden, barrier, filters, reads, writes } = effectsOf(statement);
       const factor = factorOf(statement);
       if (factor === undefined) {
-        const overtakesFilter = (): boolean => [...pending.values()].some((each) => each.filters) && mayFault(statement, ranges);
+        const overtakesFilter = (): boolean =>
+          [...pending.values()].some((each) => each.filters) && mayFault(statement, ranges);
         if (hidden || barrier || overlap(writes, pendingReads) || overtakesFilter()) flush();
         done.push(mapBlocks(statement, gather));
         continue;

@@ -1,7 +1,7 @@
 import type { Cell } from '../core/cells.js';
+import { valuesOf, within } from '../core/ranges.js';
 import type { Addresses } from '../emit/abi.js';
 import type { Table } from '../ir/expression.js';
-import { valuesOf, within } from '../core/ranges.js';
 import { planesOf } from './lane-shape.js';
 import { alignUp } from './layout.js';
 
@@ -51,9 +51,25 @@ export function layOutHeader(contents: Contents): Header {
   const stateBytes = next - state;
   const data = alignUp(next, 16);
   const watchBytes = 4 * WATCH_WORDS * contents.watches * (contents.rests + 1);
-  const tableBytes = [...contents.tables].map((table) => table.values.length * entryTypeOf(table).bytes + (planesOf(table) ?? 0) * planeBytesOf(table) + 64);
+  const tableBytes = [...contents.tables].map(
+    (table) => table.values.length * entryTypeOf(table).bytes + (planesOf(table) ?? 0) * planeBytesOf(table) + 64,
+  );
   return {
-    addresses: { line: LINE, cause: CAUSE, budget: BUDGET, runs: RUNS, notes, readings, present, state, stateBytes, rest, outputs, factors, factorCount: contents.factors },
+    addresses: {
+      line: LINE,
+      cause: CAUSE,
+      budget: BUDGET,
+      runs: RUNS,
+      notes,
+      readings,
+      present,
+      state,
+      stateBytes,
+      rest,
+      outputs,
+      factors,
+      factorCount: contents.factors,
+    },
     persistent,
     data,
     end: tableBytes.reduce((a, b) => a + b, data + watchBytes + 64),

@@ -35,25 +35,34 @@ export function readBelief(inspection: Inspection, { addresses }: Interface, mem
 /** How many environments the belief holds, over the variables that can still affect a result. */
 export function countEnvironments(inspection: Inspection, iface: Interface, memory: ArrayBuffer): number {
   const volume = (box: readonly Run[]): number => box.reduce((product, [low, high]) => product * (high - low + 1), 1);
-  const sizes = readBelief(inspection, iface, memory).factors.map(({ boxes }) => boxes.reduce((sum, box) => sum + volume(box), 0));
+  const sizes = readBelief(inspection, iface, memory).factors.map(({ boxes }) =>
+    boxes.reduce((sum, box) => sum + volume(box), 0),
+  );
   return sizes.reduce((a, b) => a * b, 1);
 }
 
 /** Rows may still tell apart values that have died since they were written, so they are merged afresh. */
-function readFactor({ rowBytes, keyOffset, fields, lane }: FactorInspection, bounds: number, view: DataView): BeliefFactor {
+function readFactor(
+  { rowBytes, keyOffset, fields, lane }: FactorInspection,
+  bounds: number,
+  view: DataView,
+): BeliefFactor {
   const rows: { key: number[]; run: Run }[] = [];
   for (let row = view.getUint32(bounds, true); row < view.getUint32(bounds + 4, true); row += rowBytes) {
-    const unpack = ({ word, shift, bits }: Field): number => (view.getUint32(row + keyOffset + 4 * word, true) >>> shift) % 2 ** bits;
+    const unpack = ({ word, shift, bits }: Field): number =>
+      (view.getUint32(row + keyOffset + 4 * word, true) >>> shift) % 2 ** bits;
     const key = fields.map((field) => unpack(field) + field.bias);
     if (!lane) rows.push({ key, run: [0, 0] });
     else if (!lane.block) rows.push({ key, run: [view.getInt32(row, true), view.getInt32(row + 4, true)] });
     else for (const run of runsOfWord(view, row, 64 * unpack(lane.block) + lane.block.bias)) rows.push({ key, run });
   }
-  const order = (a: readonly number[], b: readonly number[]): number => a.reduce((found, value, at) => found || value - (b[at] ?? 0), 0);
+  const order = (a: readonly number[], b: readonly number[]): number =>
+    a.reduce((found, value, at) => found || value - (b[at] ?? 0), 0);
   const merged: typeof rows = [];
   for (const row of rows.sort((a, b) => order(a.key, b.key) || a.run[0] - b.run[0])) {
     const last = merged.at(-1);
-    if (last && order(last.key, row.key) === 0 && row.run[0] <= last.run[1] + 1) last.run[1] = Math.max(last.run[1], row.run[1]);
+    if (last && order(last.key, row.key) === 0 && row.run[0] <= last.run[1] + 1)
+      last.run[1] = Math.max(last.run[1], row.run[1]);
     else merged.push(row);
   }
   return {

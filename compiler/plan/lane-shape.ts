@@ -75,34 +75,54 @@ export function planesOf(table: Table): number | undefined {
 export function shapeOf(expr: Expr, lane: Lane, ranges: Ranges): Shape {
   if (expr.kind === 'read') return { kind: 'walk' };
   if (expr.kind === 'lookup') return entryShape(expr, lane);
-  if (expr.kind !== 'operation' || !expr.operands.every((each) => within(ranges.of(each), SUBTRACTABLE))) return { kind: 'operands' };
+  if (expr.kind !== 'operation' || !expr.operands.every((each) => within(ranges.of(each), SUBTRACTABLE)))
+    return { kind: 'operands' };
   if (isOperation(expr, '/', 'floor/', '%')) return divisionShape(expr, lane, ranges);
   if (!isComparison(expr) && !isOperation(expr, 'min', 'max')) return { kind: 'operands' };
   const bend = bendOf(isComparison(expr) ? expr.operands : [expr], lane);
   if (bend) return { kind: 'rewritten', expr: select(bend.condition, bend.ifTrue(expr), bend.ifFalse(expr)) };
-  return isComparison(expr) ? comparisonShape(expr.operator, differenceOf(operand(expr, 0), operand(expr, 1)), lane) : { kind: 'operands' };
+  return isComparison(expr)
+    ? comparisonShape(expr.operator, differenceOf(operand(expr, 0), operand(expr, 1)), lane)
+    : { kind: 'operands' };
 }
 
-const MIRRORED: Readonly<Record<Comparison, Comparison>> = { '<': '>', '<=': '>=', '>': '<', '>=': '<=', '==': '==', '!=': '!=' };
+const MIRRORED: Readonly<Record<Comparison, Comparison>> = {
+  '<': '>',
+  '<=': '>=',
+  '>': '<',
+  '>=': '<=',
+  '==': '==',
+  '!=': '!=',
+};
 
 function comparisonShape(operator: Comparison, difference: Linear, lane: Lane): Shape {
   const { slope, rest } = slopeOf(difference, lane);
   if (slope === 0n) return { kind: 'operands' };
   if (slope < 0n) return comparisonShape(MIRRORED[operator], scaled(difference, -1n), lane);
   if (operator === '==' || operator === '!=') {
-    if (slope === 1n) return { kind: 'equality', distance: negate(add(rest, read(lane.first))), holds: operator === '==' };
+    if (slope === 1n)
+      return { kind: 'equality', distance: negate(add(rest, read(lane.first))), holds: operator === '==' };
     const equal = and([compare('<=', expressionOf(difference), FALSE), compare('>=', expressionOf(difference), FALSE)]);
     return { kind: 'rewritten', expr: operator === '==' ? equal : not(equal) };
   }
   const strictness = constant(operator === '<' || operator === '>=' ? 1 : 0);
   const threshold = floorQuotient(negate(add(rest, strictness)), slope);
-  return { kind: 'side', distance: subtract(threshold, read(lane.first)), holds: operator === '<' || operator === '<=' };
+  return {
+    kind: 'side',
+    distance: subtract(threshold, read(lane.first)),
+    holds: operator === '<' || operator === '<=',
+  };
 }
 
 function divisionShape(expr: Operation, lane: Lane, ranges: Ranges): Shape {
   const divisor = operand(expr, 1);
   const { slope, rest } = slopeOf(linearOf(operand(expr, 0)), lane);
-  if (divisor.kind !== 'constant' || divisor.value <= magnitude(slope) || readsLane(rest, lane) || ranges.of(expr).faults) {
+  if (
+    divisor.kind !== 'constant' ||
+    divisor.value <= magnitude(slope) ||
+    readsLane(rest, lane) ||
+    ranges.of(expr).faults
+  ) {
     return { kind: 'operands' };
   }
   const value = atFirst(expr, lane);
@@ -111,7 +131,9 @@ function divisionShape(expr: Operation, lane: Lane, ranges: Ranges): Shape {
   const perStep = (room: Expr): Expr => floorQuotient(room, magnitude(slope));
   if (expr.operator === '%') {
     const distance = perStep(subtract(constant(-1), rising));
-    return lane.kind === 'bitset' && divisor.value < 64n ? { kind: 'remainder', value, distance, period: divisor.value } : { kind: 'operands' };
+    return lane.kind === 'bitset' && divisor.value < 64n
+      ? { kind: 'remainder', value, distance, period: divisor.value }
+      : { kind: 'operands' };
   }
   const top = constant(divisor.value - 1n);
   if (expr.operator === 'floor/') {
@@ -125,7 +147,8 @@ function divisionShape(expr: Operation, lane: Lane, ranges: Ranges): Shape {
 function entryShape(lookup: Lookup, lane: Lane): Shape {
   const index = lookup.operands.at(-1) as Expr;
   const { slope, rest } = slopeOf(linearOf(index), lane);
-  if (lane.kind !== 'bitset' || slope !== 1n || readsLane(rest, lane) || !planesOf(lookup.table)) return { kind: 'operands' };
+  if (lane.kind !== 'bitset' || slope !== 1n || readsLane(rest, lane) || !planesOf(lookup.table))
+    return { kind: 'operands' };
   return { kind: 'entry', value: { ...lookup, operands: [...lookup.operands.slice(0, -1), atFirst(index, lane)] } };
 }
 
@@ -138,13 +161,17 @@ export interface Bend {
 
 /** The first `abs`, `min`, `max` or `select` of the lane among the terms of some sums. */
 export function bendOf(sums: readonly Expr[], lane: Lane): Bend | undefined {
-  const isBent = (expr: Expr): expr is Operation => isOperation(expr, 'abs', 'min', 'max', 'select') && readsLane(expr, lane);
+  const isBent = (expr: Expr): expr is Operation =>
+    isOperation(expr, 'abs', 'min', 'max', 'select') && readsLane(expr, lane);
   const count = (expr: Expr): number =>
     operandsOf(expr).reduce((sum, each) => sum + count(each), isBent(expr) ? Math.max(1, expr.operands.length - 1) : 0);
   const bent = sums.flatMap((sum) => linearOf(sum).terms.map((term) => term.atom)).find(isBent);
   if (!bent || sums.reduce((total, sum) => total + count(sum), 0) > MAX_BENDS) return undefined;
   const [condition, ifTrue, ifFalse] = casesOf(bent);
-  const using = (value: Expr) => (expr: Expr): Expr => simplify(replace(expr, (each) => (keyOf(each) === keyOf(bent) ? value : undefined)));
+  const using =
+    (value: Expr) =>
+    (expr: Expr): Expr =>
+      simplify(replace(expr, (each) => (keyOf(each) === keyOf(bent) ? value : undefined)));
   return { condition, ifTrue: using(ifTrue), ifFalse: using(ifFalse) };
 }
 

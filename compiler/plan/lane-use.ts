@@ -1,9 +1,9 @@
 import { has } from '../core/cells.js';
 import { effectsOf } from '../core/effects.js';
 import type { Ranges } from '../core/ranges.js';
-import type { Assign, Choose, Statement } from '../core/statement.js';
-import { blocksOf, expressionsOf, mapBlocks, mapExpressions } from '../core/traverse.js';
+import type { Assign, Statement } from '../core/statement.js';
 import { when } from '../core/statement.js';
+import { blocksOf, expressionsOf, mapBlocks, mapExpressions } from '../core/traverse.js';
 import { type Expr, isOperation, operand, operandsOf } from '../ir/expression.js';
 import { linearOf } from '../ir/linear.js';
 import { bendOf, type Lane, readsLane, type Shape, shapeOf, slopeOf } from './lane-shape.js';
@@ -23,7 +23,7 @@ export function trackingOf(value: Expr, lane: Lane, slopes: readonly bigint[]): 
 export const assignedTracking = ({ value }: Assign, lane: Lane): Tracking => trackingOf(value, lane, [1n, -1n]);
 export const boundTracking = (bound: Expr, lane: Lane): Tracking => trackingOf(bound, lane, [1n]);
 
-export function writesLane(statement: Statement, lane: Lane | undefined): statement is Assign | Choose {
+export function writesLane(statement: Statement, lane: Lane | undefined): boolean {
   return 'target' in statement && statement.target === lane?.cell;
 }
 
@@ -62,7 +62,11 @@ export function cutsIn(expr: Expr, lane: Lane, ranges: Ranges): Shape[] {
 export function cutsBy(statement: Statement, lane: Lane, ranges: Ranges): Shape[] {
   if (!has(effectsOf(statement).reads, lane.cell)) return [];
   const own = uniformParts(statement, lane).flatMap((part) => cutsIn(part, lane, ranges));
-  return own.concat(blocksOf(statement).flat().flatMap((each) => cutsBy(each, lane, ranges)));
+  return own.concat(
+    blocksOf(statement)
+      .flat()
+      .flatMap((each) => cutsBy(each, lane, ranges)),
+  );
 }
 
 /** `x = max(x, 0)` moves one part of a piece and collapses the other, so it becomes an `if`. */

@@ -33,18 +33,27 @@ export interface MemoryMap {
 }
 
 /** Gives each factor the rows that it can need, and shares what is left among those that can need more than there is. */
-export function mapMemory(demands: readonly Demand[], fixedBytes: number, requested: number | undefined, allowDirect: boolean): MemoryMap {
+export function mapMemory(
+  demands: readonly Demand[],
+  fixedBytes: number,
+  requested: number | undefined,
+  allowDirect: boolean,
+): MemoryMap {
   const wanted = requested ?? Math.max(DEFAULT_MEMORY_BYTES, alignUp(2 * fixedBytes, PAGE_BYTES));
-  if (wanted > MAX_MEMORY_BYTES) throw new BackendError('a controller can have at most 2047 MiB of memory; lower --memory');
+  if (wanted > MAX_MEMORY_BYTES)
+    throw new BackendError('a controller can have at most 2047 MiB of memory; lower --memory');
   const limit = Math.floor(wanted / PAGE_BYTES) * PAGE_BYTES;
   const index = alignUp(fixedBytes, 16);
   const directBytes = ({ layout }: Demand): number => 4 * 2 ** layout.keyBits;
-  const isDirect = (demand: Demand): boolean => allowDirect && demand.layout.keyBits <= MAX_DIRECT_BITS && directBytes(demand) <= limit / 8;
+  const isDirect = (demand: Demand): boolean =>
+    allowDirect && demand.layout.keyBits <= MAX_DIRECT_BITS && directBytes(demand) <= limit / 8;
   const hashed = demands.map((demand) => !isDirect(demand));
   const directIndex = demands.filter(isDirect).reduce((most, demand) => Math.max(most, directBytes(demand)), 0);
 
   const roomy = shareRows(demands, limit - index - directIndex);
-  const slotsWanted = demands.map((demand, at) => (hashed[at] ? Math.max(MIN_HASH_SLOTS, Math.min(2 * demand.rowBound, (roomy[at] ?? 0) * 0.7)) : 0));
+  const slotsWanted = demands.map((demand, at) =>
+    hashed[at] ? Math.max(MIN_HASH_SLOTS, Math.min(2 * demand.rowBound, (roomy[at] ?? 0) * 0.7)) : 0,
+  );
   const mostSlots = slotsWanted.reduce((a, b) => Math.max(a, b), 0);
   const hashSlots = mostSlots > 0 ? 2 ** Math.ceil(Math.log2(mostSlots)) : 0;
   let address = alignUp(index + Math.max(directIndex, 4 * hashSlots), 16);
@@ -53,12 +62,20 @@ export function mapMemory(demands: readonly Demand[], fixedBytes: number, reques
   const storage = shareRows(demands, limit - rows).map((share, at): Storage => {
     const { layout, banks } = demands[at] as Demand;
     const capacity = hashed[at] ? Math.min(share, 0.75 * hashSlots) : share;
-    const place = { index: hashed[at] ? 'hash' : 'direct', address, capacity, bankBytes: capacity * layout.rowBytes } as const;
+    const place = {
+      index: hashed[at] ? 'hash' : 'direct',
+      address,
+      capacity,
+      bankBytes: capacity * layout.rowBytes,
+    } as const;
     address = alignUp(address + banks * place.bankBytes, 8);
     return place;
   });
   if (address > limit || storage.some(({ capacity }) => capacity < 1)) {
-    const least = alignUp(rows + demands.reduce((sum, { layout, banks }) => sum + banks * layout.rowBytes + 8, 0), PAGE_BYTES);
+    const least = alignUp(
+      rows + demands.reduce((sum, { layout, banks }) => sum + banks * layout.rowBytes + 8, 0),
+      PAGE_BYTES,
+    );
     throw new BackendError(`this controller needs at least ${least / 1024} KiB of memory; raise --memory`);
   }
   return { index, hashSlots, rows, storage, bytes: alignUp(address, PAGE_BYTES) };
@@ -70,7 +87,10 @@ function shareRows(demands: readonly Demand[], bytes: number): number[] {
   const shares = new Map<Demand, number>();
   let left = bytes - 8 * demands.length;
   for (const demand of demands.toSorted((a, b) => need(a) - need(b))) {
-    const rows = Math.max(0, Math.min(demand.rowBound, Math.floor(left / (demands.length - shares.size) / rowCost(demand))));
+    const rows = Math.max(
+      0,
+      Math.min(demand.rowBound, Math.floor(left / (demands.length - shares.size) / rowCost(demand))),
+    );
     shares.set(demand, rows);
     left -= rows * rowCost(demand);
   }

@@ -31,7 +31,8 @@ export interface MergeContext {
 export function cutAtMergePoints(update: Update, { cells, ranges, lane, liveAfter, eager }: MergeContext): Update[] {
   const liveness = new Liveness(update.body, liveAfter);
   const fanouts = update.body.map((statement) => fanoutOf(statement, lane?.cell, ranges));
-  const walks = (statement: Statement): boolean => !!lane && cutsBy(statement, lane, ranges).some((cut) => cut.kind === 'walk' || cut.kind === 'entry');
+  const walks = (statement: Statement): boolean =>
+    !!lane && cutsBy(statement, lane, ranges).some((cut) => cut.kind === 'walk' || cut.kind === 'entry');
   const costs = [STORE_COST];
   let walkCounted = false;
   for (const [at, statement] of [...update.body.entries()].reverse()) {
@@ -51,7 +52,8 @@ export function cutAtMergePoints(update: Update, { cells, ranges, lane, liveAfte
   for (const [at, statement] of update.body.entries()) {
     const { forks, writes, reads } = effectsOf(statement);
     const costly = forks || walks(statement);
-    const pays = eager && costly && converges && fanout >= 2 && (fanout - 1) * (costs[at] ?? 0) >= WORTH_MERGING && !floods(live);
+    const pays =
+      eager && costly && converges && fanout >= 2 && (fanout - 1) * (costs[at] ?? 0) >= WORTH_MERGING && !floods(live);
     if (pays || (forks && nesting >= MAX_NESTING)) {
       stages.push([]);
       [fanout, nesting, converges] = [1, 0, false];

@@ -79,7 +79,9 @@ export function planController(program: Program, core: Core, options: PlanOption
     watches: program.watches.length,
     rests: program.rests.length,
     factors: demands.length,
-    persistent: cells.members(pauses.reduce((set, pause) => set | heldAt(pause, liveness), 0n)).filter((cell) => !cell.hidden),
+    persistent: cells
+      .members(pauses.reduce((set, pause) => set | heldAt(pause, liveness), 0n))
+      .filter((cell) => !cell.hidden),
     tables: new Set(statements.flatMap(expressionsOf).flatMap(tablesIn)),
     notes: statements.some((statement) => statement.kind === 'note'),
   });
@@ -99,19 +101,33 @@ export function heldAt(pause: Pause, liveness: Liveness): CellSet {
   return (liveness.after(pause) & ~ownWrites(pause)) | setOf(...pause.watches);
 }
 
-function arrangeUpdates(core: Core, { enabled }: PlanOptions): { body: Block; factoring: Factoring; lanes: (Lane | undefined)[] } {
+function arrangeUpdates(
+  core: Core,
+  { enabled }: PlanOptions,
+): { body: Block; factoring: Factoring; lanes: (Lane | undefined)[] } {
   const { cells } = core;
   const ranges = analyzeRanges(core);
   const { body, factoring } = findFactors(core, ranges, enabled('factors'));
-  const kinds = [...(enabled('run-lanes') ? (['runs'] as const) : []), ...(enabled('bitset-lanes') ? (['bitset'] as const) : [])];
-  const lanes = usesOf(body, factoring).map((uses, factor) => chooseLane(factoring.factors[factor] ?? [], uses, cells, ranges, kinds));
+  const kinds = [
+    ...(enabled('run-lanes') ? (['runs'] as const) : []),
+    ...(enabled('bitset-lanes') ? (['bitset'] as const) : []),
+  ];
+  const lanes = usesOf(body, factoring).map((uses, factor) =>
+    chooseLane(factoring.factors[factor] ?? [], uses, cells, ranges, kinds),
+  );
   const gathered = gatherUpdates(body, factoring, cells, ranges);
   const liveness = new Liveness(gathered);
   const refine = (block: Block): Block =>
     block.flatMap((statement) => {
       if (statement.kind !== 'update') return mapBlocks(statement, refine);
       const lane = lanes[statement.factor];
-      const fitted = lane ? clipLane(statement.body.map((each) => straighten(each, lane)), lane, ranges) : statement.body;
+      const fitted = lane
+        ? clipLane(
+            statement.body.map((each) => straighten(each, lane)),
+            lane,
+            ranges,
+          )
+        : statement.body;
       const context = { cells, ranges, lane, liveAfter: liveness.after(statement), eager: enabled('merge-points') };
       return cutAtMergePoints({ ...statement, body: fitted }, context);
     });

@@ -22,7 +22,10 @@ interface Texture {
 
 /** The most rows that an update can write, or 0 if they are no more than it reads. */
 export function rowBound(update: Update, kept: readonly Cell[], lane: Lane | undefined, ranges: Ranges): number {
-  const keys = kept.reduce((product, cell) => (cell === lane?.cell ? product : product * countOf(ranges.cell(cell))), 1);
+  const keys = kept.reduce(
+    (product, cell) => (cell === lane?.cell ? product : product * countOf(ranges.cell(cell))),
+    1,
+  );
   if (!lane || !kept.includes(lane.cell)) return keys;
   if (lane.kind === 'runs' && update.body.every((statement) => isKnownShift(statement, lane))) return 0;
   const texture: Texture = { window: Number.POSITIVE_INFINITY, grain: 1, edges: new Map() };
@@ -46,11 +49,16 @@ function follow(statement: Statement, texture: Texture, lane: Lane, ranges: Rang
   } else if (statement.kind === 'choose' && statement.target === lane.cell) {
     Object.assign(texture, textureAfter(statement, lane, ranges));
   } else if (has(effectsOf(statement).writes, lane.cell)) {
-    Object.assign(texture, { window: Number.POSITIVE_INFINITY, grain: 1 });
+    const isKnown = statement.kind === 'assign' && !isHidden(statement.value);
+    Object.assign(texture, { window: isKnown ? 1 : Number.POSITIVE_INFINITY, grain: 1 });
   } else {
     for (const cut of cutsBy(statement, lane, ranges)) {
-      const threshold = cut.kind === 'side' || cut.kind === 'equality' ? simplify(substitute(cut.distance, lane.first, FALSE)) : undefined;
-      if (threshold && !isHidden(threshold)) texture.edges.set(`${cut.kind} ${keyOf(threshold)}`, cut.kind === 'side' ? 1 : 2);
+      const threshold =
+        cut.kind === 'side' || cut.kind === 'equality'
+          ? simplify(substitute(cut.distance, lane.first, FALSE))
+          : undefined;
+      if (threshold && !isHidden(threshold))
+        texture.edges.set(`${cut.kind} ${keyOf(threshold)}`, cut.kind === 'side' ? 1 : 2);
       else texture.grain = 1;
     }
   }
@@ -63,5 +71,9 @@ function textureAfter(choice: Choose, lane: Lane, ranges: Ranges): Texture {
   const regular = expressionsOf(choice).every((bound) => !isHidden(bound) || boundTracking(bound, lane).slope === 1n);
   const slides = below.length > 0 && above.length > 0;
   const reach = slides ? Number(ranges.of(subtract(minimum(above), maximum(below))).low) : Number.POSITIVE_INFINITY;
-  return { window: windowOf(choice, ranges), grain: regular ? Math.max(1, reach + 1) : 1, edges: new Map([['window', 2]]) };
+  return {
+    window: windowOf(choice, ranges),
+    grain: regular ? Math.max(1, reach + 1) : 1,
+    edges: new Map([['window', 2]]),
+  };
 }

@@ -17,8 +17,13 @@ export function splitQuery(original: Query, leadersOf: LeadersOf, ranges: Ranges
   if (ranges.of(subject).faults) return original;
 
   const extreme = (kind: 'lowest' | 'highest', sum: Linear): Expr => {
-    const parts = independent(sum.terms, (term) => term.atom, leadersOf).map((terms) => expressionOf({ terms, offset: 0n }));
-    return add(...parts.map((part) => (spans(part) === 0 ? part : query(kind, part))), expressionOf({ terms: [], offset: sum.offset }));
+    const parts = independent(sum.terms, (term) => term.atom, leadersOf).map((terms) =>
+      expressionOf({ terms, offset: 0n }),
+    );
+    return add(
+      ...parts.map((part) => (spans(part) === 0 ? part : query(kind, part))),
+      expressionOf({ terms: [], offset: sum.offset }),
+    );
   };
   const possibly = (condition: Expr): Expr => {
     if (spans(condition) <= 1) return spans(condition) === 0 ? truthOf(condition) : query('possibly', condition);
@@ -31,7 +36,10 @@ export function splitQuery(original: Query, leadersOf: LeadersOf, ranges: Ranges
     if (!isComparison(condition) || condition.operator === '==') return query('possibly', condition);
     const sum = differenceOf(operand(condition, 0), operand(condition, 1));
     if (!sum.terms.every(({ atom }) => within(ranges.of(atom), INT32))) return query('possibly', condition);
-    const ends = condition.operator === '!=' ? (['lowest', 'highest'] as const) : ([condition.operator.startsWith('<') ? 'lowest' : 'highest'] as const);
+    const ends =
+      condition.operator === '!='
+        ? (['lowest', 'highest'] as const)
+        : ([condition.operator.startsWith('<') ? 'lowest' : 'highest'] as const);
     return or(ends.map((end) => compare(condition.operator, extreme(end, sum), FALSE)));
   };
 

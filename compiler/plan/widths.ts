@@ -10,7 +10,10 @@ type Bounds = Pick<Choose, 'lower' | 'upper'>;
 /** The most values that can lie between the bounds. */
 export function widthBetween({ lower, upper }: Bounds, ranges: Ranges): number {
   const widths = lower.flatMap((low) => upper.map((high) => Number(ranges.of(subtract(high, low)).high + 1n)));
-  return Math.max(0, widths.reduce((a, b) => Math.min(a, b), Number.POSITIVE_INFINITY));
+  return Math.max(
+    0,
+    widths.reduce((a, b) => Math.min(a, b), Number.POSITIVE_INFINITY),
+  );
 }
 
 /** The most values that a choice gives one environment. */
