@@ -136,9 +136,9 @@ function expandConnective({ first, links }: Chain, site: Site): Expr {
   if (site.purpose === 'modal' && expansion.reporter.faults === faults && operands.some(hasQuery)) {
     operands = operands.map((expr, index) => modalOperand(expr, sources[index] as Expression, site));
   }
-  // Where a constant is needed, `N > 0 && 10 / N > 2` must be one even when N is 0.
+  // `N > 0 && 10 / N > 2` is a constant even when N is 0. A query stays, since it ends a segment.
   const stop = operands.findIndex((expr) => expr.kind !== 'constant' || (expr.value !== 0n) === (operator === '||'));
-  if (site.purpose === 'constant' && operands[stop]?.kind === 'constant') return constant(operator === '||' ? 1 : 0);
+  if (operands[stop]?.kind === 'constant' && !operands.some(hasQuery)) return constant(operator === '||' ? 1 : 0);
   return folded(operator, operands);
 }
 

@@ -24,6 +24,7 @@ export class Expansion {
   readonly assignedNames: AssignedNames;
   /** In code that a constant condition rules out, such as `a[i - 1]` under `if i > 0`. */
   ruledOut = false;
+  private unreached: Variable | undefined;
   private depth = 0;
   private size = 0;
 
@@ -44,9 +45,9 @@ export class Expansion {
 
   /** Stands for an element that does not exist, in code that never runs. */
   placeholder(): Variable {
-    const variable = this.newVariable('unreached', new Scope());
-    this.assignment.exempt(variable);
-    return variable;
+    this.unreached ??= this.newVariable('unreached', new Scope());
+    this.assignment.exempt(this.unreached);
+    return this.unreached;
   }
 
   error(scope: Scope, span: Span, message: string, hint?: Hint): void {
