@@ -1,17 +1,9 @@
+import type { BackendOptions } from './backend.js';
 import type { Interface } from './emit/abi.js';
 import type { Format } from './emit/host/loader.js';
 import { printProgram } from './ir/print.js';
 import type { Program } from './ir/program.js';
-
-// Until compiler/backend.ts lands.
-interface BackendOptions {
-  readonly memoryBytes?: number;
-  readonly maxWork?: number;
-  readonly asserts?: boolean;
-  readonly simd?: boolean;
-  readonly disabledPasses?: string[];
-}
-const backendPath = './backend.js';
+import type { Inspection } from './plan/inspection.js';
 
 export type Target = 'wasm' | 'js';
 export type EmitKind = 'ir' | 'as' | 'wat' | 'h';
@@ -38,14 +30,17 @@ export interface Artifacts {
   /** On the `js` target, the module alone as plain JavaScript. */
   readonly translation: string | undefined;
   readonly interface: Interface;
-  readonly inspection: ReturnType<typeof JSON.parse>;
+  readonly inspection: Inspection;
   readonly explanation: string;
 }
 
 export async function compileProgram(program: Program, options: CompileOptions): Promise<Artifacts> {
   const { name, target = 'wasm', format = 'esm', emit = [], ...backendOptions } = options;
   // These load TypeScript, AssemblyScript and Binaryen, which commands that only check a program should not wait for.
-  const [{ buildModule }, { emitHostFiles }] = await Promise.all([import(backendPath), import('./emit/host/index.js')]);
+  const [{ buildModule }, { emitHostFiles }] = await Promise.all([
+    import('./backend.js'),
+    import('./emit/host/index.js'),
+  ]);
   const module = await buildModule(program, {
     ...backendOptions,
     ...(target === 'js' && { simd: false }),

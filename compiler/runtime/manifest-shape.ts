@@ -6,6 +6,7 @@ type Fields = Record<string, unknown>;
 const ADDRESSES = [
   'line',
   'cause',
+  'budget',
   'readings',
   'present',
   'runs',

@@ -7,8 +7,7 @@ const WARM_UP_BUDGET = 100000;
  * no readings can make it slow. `step` says whether it moved the controller from its first rest.
  */
 export function warmUp(machine: Machine, step: () => boolean): void {
-  const { budget } = machine.manifest.addresses as { budget?: number };
-  if (budget === undefined) return;
+  const { budget } = machine.manifest.addresses;
   machine.words[budget / 4] = WARM_UP_BUDGET;
   const moved = step();
   machine.words[budget / 4] = 0;
