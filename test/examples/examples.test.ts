@@ -1,0 +1,131 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { compileProgram } from '../../compiler/compile.js';
+import { createInterpreter } from '../../compiler/interpret/interpreter.js';
+import { createEngine } from '../../compiler/runtime/engine.js';
+import { compiled, report } from '../frontend/helpers.js';
+import { Random } from '../support/random-numbers.js';
+import { readingsFor } from '../support/random-trace.js';
+
+const folder = new URL('../../examples/', import.meta.url);
+const read = (file: string) => readFileSync(new URL(file, folder), 'utf8');
+const traceOf = (name: string) =>
+  read(`${name}.trace.jsonl`)
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+const names = readdirSync(folder).flatMap((file) => (file.endsWith('.blimp') ? [file.slice(0, -6)] : []));
+
+async function build(name: string, defines = {}) {
+  const program = compiled(read(`${name}.blimp`), { defines });
+  return { program, engine: createEngine(await compileProgram(program, { name })) };
+}
+
+const view = (engine) => ({
+  status: engine.status,
+  ...Object.fromEntries(engine.outputs().map((value, index) => [engine.outputNames[index], value])),
+  ...Object.fromEntries(engine.watchNames.map((name) => [name, engine.belief(name)])),
+});
+
+/** What the host sees at the start and after each step. `world` gives the next readings, or nothing to stop. */
+function drive(engine, world) {
+  expect(engine.start()).toBeUndefined();
+  const views = [view(engine)];
+  while (engine.status === 'waiting') {
+    const row = world(views.at(-1), views.length - 1);
+    if (!row) break;
+    expect(engine.step(readingsFor(engine, row))).toBeUndefined();
+    views.push(view(engine));
+  }
+  return views;
+}
+
+const replay = (engine, trace) => drive(engine, (_, step) => trace[step]);
+
+/** Builds an example, and replays its trace on the compiled engine and on the interpreter, which must agree. */
+async function replayed(name: string, steps = Infinity) {
+  const { program, engine } = await build(name);
+  const trace = traceOf(name).slice(0, steps);
+  const views = replay(engine, trace);
+  expect(views).toEqual(replay(createInterpreter(program), trace));
+  return { engine, views };
+}
+
+test.each(names)('%s has no warnings, a line in the index, and a trace of its readings', (name) => {
+  expect(report(read(`${name}.blimp`))).toBe('');
+  expect(read('README.md')).toContain(`(${name}.blimp)`);
+  const [{ readings }] = compiled(read(`${name}.blimp`)).rests;
+  expect(Object.keys(traceOf(name)[0]).sort()).toEqual(readings.map(({ target }) => target.name).sort());
+});
+
+test('after a reading of 525, the drone is at 500 to 525', async () => {
+  const { engine } = await replayed('uav', 20);
+  expect(replay(engine, [{ altimeter: 525 }])[1]).toEqual({ status: 'waiting', climb: 0, height: [[500, 525]] });
+});
+
+test('the three-legged lander cuts its engine on the ground, and knows which leg is stuck', async () => {
+  const trace = traceOf('mpl-legs');
+  const views = replay((await build('mpl-legs')).engine, trace);
+  expect(views.at(-1)).toMatchObject({
+    status: 'done',
+    engine: 0,
+    height: [[0, 0]],
+    'stuck[0]': [[0, 0]],
+    'stuck[1]': [[1, 1]],
+  });
+  expect(views.length - 1).toBeGreaterThanOrEqual(trace.length - 1);
+});
+
+test('the robot finds itself from every square of the maze', async () => {
+  const { engine, views } = await replayed('maze');
+  expect(views.at(-1)).toMatchObject({ status: 'done', x: [[4, 4]], y: [[3, 3]] });
+  const rows = read('maze.blimp')
+    .match(/\[[X_](, [X_])+\]/g)
+    .map((row) => row.match(/[X_]/g));
+  const squares = rows.flatMap((row, y) => row.flatMap((square, x) => (square === '_' ? [[x, y]] : [])));
+  expect(squares.length).toBeGreaterThan(20);
+  for (let [x, y] of squares) {
+    const last = drive(engine, ({ heading }, step) => {
+      const [dx, dy] = [
+        [0, -1],
+        [1, 0],
+        [0, 1],
+        [-1, 0],
+      ][heading];
+      const bump = Number(rows[y + dy][x + dx] === 'X');
+      if (!bump) [x, y] = [x + dx, y + dy];
+      return step < 200 && { bump };
+    }).at(-1);
+    expect(last).toMatchObject({ status: 'done', x: [[x, x]], y: [[y, y]] });
+  }
+});
+
+test('the diagnosis names a broken gate, and clears a sound adder', async () => {
+  const { engine, views } = await replayed('diagnosis');
+  expect(views.at(-1)).toEqual({ status: 'done', verdict: 3, broken: [[3, 3]], stuck_at: [[0, 0]] });
+  const sound = drive(engine, (_, step) => {
+    const [a, b, carry_in] = [step & 1, (step >> 1) & 1, (step >> 2) & 1];
+    return step < 8 && { a, b, carry_in, sum: (a + b + carry_in) & 1, carry: (a + b + carry_in) >> 1 };
+  });
+  expect(sound.at(-1)).toMatchObject({ status: 'done', verdict: -1 });
+});
+
+test('the Minesweeper player clears its board, and opens no mine on any other', async () => {
+  const { engine, views } = await replayed('minesweeper');
+  expect([views.length - 1, views.at(-1)]).toEqual([17, { status: 'done', open: -1, flagged: 3 }]);
+  const random = new Random(1);
+  const touching = (a, b) => Math.abs((a % 5) - (b % 5)) < 2 && Math.abs(Math.floor(a / 5) - Math.floor(b / 5)) < 2;
+  for (let game = 0; game < 30; game++) {
+    const mines = random.shuffled(Array.from({ length: 19 }, (_, square) => square + 1)).slice(0, 3);
+    drive(engine, ({ open }) => {
+      expect(mines).not.toContain(open);
+      return { number: mines.filter((mine) => touching(mine, open)).length };
+    });
+  }
+});
+
+test('the greenhouse raises its alarm in a long silence, and drops it at the next packet', async () => {
+  const { views } = await replayed('greenhouse');
+  expect(views.flatMap(({ alarm }, step) => (alarm ? [step] : []))).toEqual([25, 26, 27, 28]);
+  expect(views.at(-1).temperature).toEqual([[198, 204]]);
+});
