@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import yargs from 'yargs';
+import { BackendError } from '../compiler/plan/backend-error.js';
 import { VERSION } from '../compiler/version.js';
 import { benchCommand } from './commands/bench.js';
 import { checkCommand } from './commands/check.js';
@@ -12,14 +13,13 @@ import { complain } from './terminal.js';
 
 function report(error: unknown): ExitCode {
   if (error instanceof Stop) return error.code;
-  if (error instanceof InputError) {
+  if (error instanceof InputError || error instanceof BackendError) {
     complain('error', error);
     return EXIT.badInput;
   }
   if (process.env.BLIMP_DEBUG) console.error(error);
   const message = messageOf(error);
-  if (error instanceof Error && error.constructor.name === 'BackendError') complain('error', { message });
-  else if (/call stack/i.test(message)) complain('error', { message: 'the program is nested too deeply to compile' });
+  if (/call stack/i.test(message)) complain('error', { message: 'the program is nested too deeply to compile' });
   else complain('error', { message, hint: 'this is a fault in blimp; BLIMP_DEBUG=1 shows where, for a bug report' });
   return EXIT.failed;
 }

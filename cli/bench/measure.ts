@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import { countEnvironments } from '../../compiler/plan/inspection.js';
 import { pathOf } from '../../compiler/runtime/embedded/names.js';
 import { createEngine } from '../../compiler/runtime/engine.js';
 import type { Readings } from '../../compiler/runtime/index.js';
@@ -50,9 +51,7 @@ function typedReadings({ taken, readings }: Attempt): Readings {
   return Object.fromEntries(fields);
 }
 
-export async function measureSpace(build: Measured, episodes: readonly Episode[]): Promise<Footprint> {
-  const inspectionPath = '../../compiler/plan/inspection.js';
-  const { countEnvironments } = await import(inspectionPath);
+export function measureSpace(build: Measured, episodes: readonly Episode[]): Footprint {
   const manifest = readManifest(build.wasm);
   const { factors, factorCount, stateBytes } = manifest.addresses;
   const engine = createEngine(build);

@@ -11,6 +11,8 @@ export interface Timing {
   readonly p99: number;
   readonly p999: number;
   readonly max: number;
+  /** The slowest step when each is taken at its quickest replay: what the readings cost, without the system's pauses. */
+  readonly hardest: number;
   readonly first: number;
   readonly timerOverhead: number;
 }
@@ -49,6 +51,7 @@ export function timeSteps(controller: Stepper, episodes: Episodes, extent: Exten
     for (let index = 0; index < count; index++) controller.step(episode[index] as Readings);
     return now() - start;
   };
+  const quickest = episodes.map(({ length }) => new Array<number>(length).fill(Number.POSITIVE_INFINITY));
   const idle = new Float64Array(CALIBRATION_SAMPLES);
   const clockCost = (): number => {
     for (let index = 0; index < idle.length; index++) {
@@ -63,8 +66,10 @@ export function timeSteps(controller: Stepper, episodes: Episodes, extent: Exten
     const deadline = now() + milliseconds;
     let [filled, total, batches] = [0, 0, 0];
     while (filled < steps && (batches === 0 || now() < deadline)) {
-      const episode = episodes[batches++ % episodes.length] ?? [];
+      const turn = batches++ % episodes.length;
+      const [episode = [], best = []] = [episodes[turn], quickest[turn]];
       const count = alone(episode, times, filled);
+      for (let index = 0; index < count; index++) best[index] = Math.min(best[index] ?? 0, times[filled + index] ?? 0);
       total += together(episode, count);
       filled += count;
     }
@@ -86,6 +91,7 @@ export function timeSteps(controller: Stepper, episodes: Episodes, extent: Exten
     p99: net(percentile(times, 0.99)),
     p999: net(percentile(times, 0.999)),
     max: net(Math.max(percentile(times, 1), percentile(cold.sort(), 1))),
+    hardest: net(quickest.flat().reduce((most, time) => (Number.isFinite(time) ? Math.max(most, time) : most), 0)),
     first: net(first),
     timerOverhead: Math.round(overhead * NANOSECONDS),
   };

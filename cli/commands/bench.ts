@@ -64,7 +64,7 @@ export const benchCommand = defineCommand({
       : { wasm };
     const progress = createProgress();
     progress.show('timing');
-    const footprint = await measureSpace(build, episodes);
+    const footprint = measureSpace(build, episodes);
     const distinct = episodes.reduce((sum, { length }) => sum + length, 0);
     const extent = flags.steps
       ? { steps: flags.steps, milliseconds: Number.MAX_SAFE_INTEGER }
@@ -91,9 +91,17 @@ export const benchCommand = defineCommand({
 
 function printFigures(timing: Timing, footprint: Footprint, budget: number | undefined): void {
   const row = (label: string, figure: string, remark = ''): void =>
-    print(`  ${label.padEnd(12)}${figure.padStart(9)}  ${remark}`.trimEnd());
-  const { mean, median, p99, p999, max, first } = timing;
-  for (const [label, time] of Object.entries({ mean, median, p99, 'p99.9': p999, max, 'first step': first }))
+    print(`  ${label.padEnd(13)}${figure.padStart(9)}  ${remark}`.trimEnd());
+  const { mean, median, p99, p999, max, hardest, first } = timing;
+  for (const [label, time] of Object.entries({
+    mean,
+    median,
+    p99,
+    'p99.9': p999,
+    max,
+    'hardest step': hardest,
+    'first step': first,
+  }))
     row(label, formatTime(time));
   const { peakEnvironments: count, peakBeliefBytes, memoryBytes } = footprint;
   const environments =
@@ -106,4 +114,5 @@ function printFigures(timing: Timing, footprint: Footprint, budget: number | und
     formatTime(budget),
     max <= budget ? paint('green', 'met', process.stdout) : paint('red', 'missed', process.stdout),
   );
+  if (max > budget && hardest <= budget) print('Every step met the budget on some replay, so look for a busy machine.');
 }

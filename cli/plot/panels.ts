@@ -56,7 +56,9 @@ export function panelsOf({ watched, readings, outputs, layout }: History): Panel
     const typical = widths[widths.length >> 1] ?? 0;
     if (typical === 0 || spanOf(spread) > 4 * THIN * spanOf(belief) || typical > THIN * spanOf(belief)) return main;
     const zero = Array.from(truth, (runs): Run[] | undefined => runs && [[0, 0]]);
-    const subtitle = layout.simulated ? 'magnified: less the truth' : "magnified: less the belief's middle";
+    const subtitle = layout.simulated
+      ? 'close-up, relative to the truth'
+      : 'close-up, relative to the middle of the belief';
     return [...main, ...panel(name, subtitle, [band(spread), ...line(zero)], 100)];
   });
   return [

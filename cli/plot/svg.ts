@@ -16,9 +16,10 @@ const STYLE = `
 text{font:12px system-ui,-apple-system,"Segoe UI",Helvetica,Arial,sans-serif;fill:#57606a}
 .title{font-size:16px}.title,.name{font-weight:600;fill:#1f2328}.soft{font-weight:400;fill:#57606a}
 .tick{font-size:11px}.end{text-anchor:end}.middle{text-anchor:middle}
-.frame{fill:#f6f8fa}.grid{stroke:#dde2e8;fill:none}.belief{fill:#6aa5e8}
+.frame{fill:#f6f8fa}.grid{stroke:#dde2e8;fill:none}.belief{fill:#82b4ee}
 .truth,.output,.reading{fill:none;stroke-linejoin:round;stroke-linecap:round}
 .truth{stroke:#14213d;stroke-width:1.2}.output{stroke:#1a7f4b;stroke-width:1.8}
+.dense .truth{stroke-width:.8;stroke-opacity:.45}.dense .output{stroke-width:1}
 .failure{stroke:#cf222e;stroke-width:1.5;fill:none}.failed{fill:#cf222e}
 .column{fill:#000;fill-opacity:0}.column:hover{fill-opacity:.12}`;
 
@@ -98,6 +99,7 @@ export function drawSvg(title: string, history: History, tooltips: boolean): Mar
       viewBox: `0 0 ${WIDTH} ${height}`,
       width: WIDTH,
       height,
+      class: stepsPerColumn > 2 ? 'dense' : undefined,
       role: 'img',
       'aria-label': title,
     },
@@ -157,7 +159,7 @@ function captionOf({
     0,
   );
   const facts = [
-    `${latest?.status === 'done' ? 'Done after ' : ''}${plural(latest?.step ?? 0, 'step')}.`,
+    `${latest?.status === 'done' ? 'Done' : 'Stopped'} after ${plural(latest?.step ?? 0, layout.simulated ? 'simulated step' : 'step')}.`,
     stepsPerColumn > 1 ? `Each column covers ${plural(stepsPerColumn, 'step')}.` : '',
     hidden > 0 ? `Not drawn: ${plural(hidden, 'more variable')}.` : '',
     watchNames.length === 0 ? 'No variable is watched: add --watch to see a belief.' : '',

@@ -13,7 +13,7 @@ export function tablePrinter(layout: Layout): Printer {
     { title: 'readings', names: layout.readingNames, least: 5 },
     { title: 'outputs', names: layout.outputNames, least: 5 },
     { title: 'truth', names: layout.simulated ? layout.watchNames : [], least: 5 },
-    { title: 'belief', names: layout.watchNames, least: layout.watchNames.length > 4 ? 4 : 12 },
+    { title: 'belief', names: layout.watchNames, least: layout.watchNames.length > 4 ? 4 : 16 },
   ].map(({ title, names, least }) => ({
     title,
     names,

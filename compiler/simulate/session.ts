@@ -4,6 +4,7 @@ import { factorEnvironments } from '../explain/rebuild.js';
 import { createInterpreter } from '../interpret/interpreter.js';
 import type { Engine } from '../ir/engine.js';
 import type { Program } from '../ir/program.js';
+import { readBelief } from '../plan/inspection.js';
 import { createEngine } from '../runtime/engine.js';
 
 export type EngineName = 'wasm' | 'js' | 'interpreter';
@@ -36,8 +37,6 @@ export async function openSession(
   }
   if (name !== 'wasm' && name !== 'js') throw new RangeError('the engine must be wasm, js or interpreter');
   const built = await build(program, { ...options, target: name });
-  const inspectionPath = '../plan/inspection.js';
-  const { readBelief } = await import(inspectionPath);
   const engine = createEngine(built);
   const explain = createExplainer(engine, {
     program,

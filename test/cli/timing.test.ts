@@ -21,6 +21,7 @@ test('a clock that costs five times as much as a step does not distort it', () =
     p99: 100,
     p999: 2100,
     max: 90_000,
+    hardest: 2100,
     first: 90_000,
     timerOverhead: 500,
   });

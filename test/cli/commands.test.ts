@@ -1,0 +1,130 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { createInterface } from 'node:readline';
+import { describe, expect, test } from 'vitest';
+import { DRIFT, jsonLines, MAIN, workspace } from './blimp.js';
+
+const { blimp, path, options } = workspace({
+  'drift.blimp': DRIFT,
+  'wide.blimp': Buffer.from('\ufeff// Höhe\r\nx = 1;\r\n\ty = z\r\n', 'utf16le'),
+  'names.blimp': 'const N = 1; output step; watch __proto__; step = N; __proto__ = choose(-3, 3, . != 0); input status',
+  'risky.blimp': 'watch x; x = 0;\nwhile true { x < 3 } { x = choose(x, x + 1); observe x }',
+  'stuck.blimp': 'x = choose(0, 1); y = choose(1, x); observe y',
+  'log.csv': 'r\n525\n700\nlost\n530\n',
+});
+const QUICK = '--engine interpreter';
+
+describe('check', () => {
+  test('reports on every file, in any encoding, and exits with the worst status', async () => {
+    expect(await blimp('check drift.blimp')).toEqual({ code: 0, stdout: '', stderr: '' });
+    const { code, stdout, stderr } = await blimp('check absent.blimp wide.blimp --json');
+    expect(code).toBe(2);
+    expect(stderr).toMatch(/^blimp: error: cannot read absent.blimp: no such file.*\nwide.blimp:3:6: error:/);
+    expect(jsonLines(stdout)).toMatchObject([{ file: 'wide.blimp', ok: false, diagnostics: [{ line: 3, column: 6 }] }]);
+  });
+});
+
+test.each([
+  ['run drift.blimp --memory lots', '--memory takes a size'],
+  ['run drift.blimp --nonsense', 'unknown argument: nonsense'],
+  ['run drift.blimp --scale q=2', 'the program has no reading "q"'],
+  ['run drift.blimp --trace .', 'cannot read .: it is a folder'],
+  ['simulate drift.blimp --save-trace drift.blimp', 'will not be overwritten'],
+])('blimp %s is refused', async (words, message) => {
+  const { code, stdout, stderr } = await blimp(words);
+  expect({ code, stdout }).toEqual({ code: 2, stdout: '' });
+  expect(stderr).toContain(message);
+  expect(stderr).not.toMatch(/^\s+at /m);
+});
+
+describe('run', () => {
+  test('prints a table, and a failure as a diagnostic', async () => {
+    const { code, stdout, stderr } = await blimp(`run drift.blimp --trace log.csv ${QUICK}`);
+    expect(code).toBe(1);
+    expect(stdout.split('\n')).toEqual([
+      '      | readings | outputs | belief',
+      ' step |        r |      up | h',
+      '    0 |          |       0 | 500',
+      '    1 |      525 |       0 | 500..525',
+      '',
+    ]);
+    expect(stderr).toContain(
+      'drift.blimp:6:3: error: impossible at step 2 (log.csv:3): the reading r = 700 is impossible: the model allows 450 to 575',
+    );
+  });
+
+  test('--keep-going answers every row, from the unchanged belief', async () => {
+    const { code, stdout } = await blimp(`run drift.blimp --trace log.csv --keep-going --json ${QUICK}`);
+    expect(code).toBe(2);
+    expect(jsonLines(stdout).slice(2)).toMatchObject([
+      { step: 2, status: 'impossible', line: 6 },
+      { step: 3, status: 'invalid' },
+      { step: 4, status: 'waiting', belief: { h: [[505, 550]] } },
+    ]);
+  });
+
+  test('--csv keeps its columns apart and its cells inert', async () => {
+    const { stdout } = await blimp(`run names.blimp --csv -D N=4 ${QUICK}`, { input: '{"status":2}' });
+    expect(stdout.split('\n')).toEqual([
+      'step,status,status.reading,step.output,__proto__.min,__proto__.max,__proto__.belief,message',
+      '0,waiting,,0,0,0,{0},',
+      '1,done,2,4,-3,3,{-3..-1 1..3},',
+      '',
+    ]);
+  });
+
+  const converse = (file) => spawn(process.execPath, [MAIN, 'run', file, '--json', ...QUICK.split(' ')], options);
+
+  test.each([
+    ['JSON Lines', '', (value) => `{"r":${value}}\n`],
+    ['CSV', 't,r\r\n', (value) => `0,"${value}"\r\n`],
+  ])(
+    'answers each line of %s before the next is sent, and ends quietly when the pipe closes',
+    async (_, header, line) => {
+      const child = converse('drift.blimp');
+      let stderr = '';
+      child.stderr.on('data', (text) => (stderr += text));
+      const answers = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
+      child.stdin.write(header);
+      for (let step = 0; step < 3; step++) {
+        expect(JSON.parse((await answers.next()).value).step).toBe(step);
+        if (step === 2) child.stdout.destroy();
+        child.stdin.write(line(500));
+      }
+      expect(await once(child, 'close')).toEqual([0, null]);
+      expect(stderr).toBe('');
+    },
+  );
+
+  test('ends at done, though its input stays open', async () => {
+    const child = converse('names.blimp');
+    child.stdin.write('{"status":1}\n');
+    expect(await once(child, 'exit')).toEqual([0, null]);
+  });
+});
+
+describe('simulate', () => {
+  test('a campaign saves its first failure, which run replays', async () => {
+    const { code, stdout } = await blimp(`simulate risky.blimp --runs 20 --steps 4 --json --plot risky.svg ${QUICK}`);
+    const { outcomes, firstFailure } = JSON.parse(stdout);
+    expect(code).toBe(1);
+    expect(outcomes.assertion + outcomes.waiting).toBe(20);
+    expect(firstFailure).toMatchObject({ status: 'assertion', line: 2, environment: { x: 3 } });
+    expect(readFileSync(path('risky.svg'), 'utf8')).toContain(`assertion at step ${firstFailure.step}`);
+    const replayed = await blimp(`run risky.blimp --trace ${firstFailure.trace} --json ${QUICK}`);
+    expect(firstFailure).toMatchObject(jsonLines(replayed.stdout).at(-1));
+  });
+
+  test('a trace saved as CSV replays to the same beliefs', async () => {
+    const flown = await blimp(`simulate drift.blimp --steps 5 --json --save-trace new/t.csv ${QUICK}`);
+    const replayed = await blimp(`run drift.blimp --trace new/t.csv --json ${QUICK}`);
+    expect(jsonLines(flown.stdout)).toMatchObject(jsonLines(replayed.stdout));
+  });
+
+  test('a dead end is no failure', async () => {
+    const { code, stdout } = await blimp(`simulate stuck.blimp --runs 10 ${QUICK}`);
+    expect(code).toBe(0);
+    expect(stdout).toMatch(/\d dead-end +the true environment reached a choice with no value/);
+  });
+});

@@ -1,0 +1,42 @@
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { afterEach, expect, test, vi } from 'vitest';
+import { cached } from '../../cli/cache.js';
+import { writeFiles } from '../../cli/files.js';
+import { workspace } from './blimp.js';
+
+const { path } = workspace({ 'a file': '' });
+afterEach(() => vi.unstubAllEnvs());
+
+test('a write that fails part way leaves the earlier files whole, and no drafts', () => {
+  mkdirSync(path('out/b'), { recursive: true });
+  writeFileSync(path('out/a'), 'old');
+  expect(() =>
+    writeFiles([
+      [path('out/a'), 'new'],
+      [path('out/b'), 'new'],
+    ]),
+  ).toThrow(/cannot write .*b: it is a folder/);
+  expect(readFileSync(path('out/a'), 'utf8')).toBe('old');
+  expect(readdirSync(path('out')).sort()).toEqual(['a', 'b']);
+});
+
+const BUILD = { wasm: Uint8Array.of(1, 2), js: 'code', interface: {}, inspection: {} };
+
+test('a damaged cache entry is built again', async () => {
+  vi.stubEnv('BLIMP_CACHE_DIR', path('cache'));
+  const build = vi.fn(async () => BUILD);
+  await cached('key', build);
+  expect(await cached('key', build)).toEqual(BUILD);
+  expect(build).toHaveBeenCalledTimes(1);
+
+  const entry = path(`cache/${readdirSync(path('cache'))[0]}`);
+  writeFileSync(entry, readFileSync(entry, 'utf8').replace('code', 'coda'));
+  expect(await cached('key', build)).toEqual(BUILD);
+  await cached('key', build);
+  expect(build).toHaveBeenCalledTimes(2);
+});
+
+test('a cache that cannot be written is harmless', async () => {
+  vi.stubEnv('BLIMP_CACHE_DIR', path('a file/cache'));
+  expect(await cached('key', async () => BUILD)).toEqual(BUILD);
+});
