@@ -1,0 +1,39 @@
+import { spawnSync } from 'node:child_process';
+import { cpSync, writeFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { analyze } from '../../compiler/frontend.js';
+import { MAIN, workspace } from '../cli/blimp.js';
+import { report } from '../frontend/helpers.js';
+import { commandsOf, fencesOf, PAGES } from './fences.js';
+
+// A `blimp` fence must compile, unless it is marked `error`. A fence with `title=FILE` is saved under that name.
+// The `blimp` and `node` commands of a `console` fence are run, and `...` in their output stands for any text.
+
+const programs = PAGES.flatMap(fencesOf).filter(({ info }) => info[0] === 'blimp');
+
+test.each(programs)('the program at $place is as valid as it says', ({ info, text }) => {
+  if (info.includes('error')) expect(analyze(text).program).toBeUndefined();
+  else expect(report(text)).toBe('');
+});
+
+const tidy = (text: string) => text.replace(/[ \r]+$/gm, '').trimEnd();
+const escaped = (text: string) => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+
+for (const page of PAGES.filter((each) => fencesOf(each).some(({ info }) => info[0] === 'console'))) {
+  const { path, options } = workspace();
+  test(`the commands in ${page} print what it shows`, () => {
+    cpSync('examples', path('examples'), { recursive: true, filter: (source) => !source.includes('hosts') });
+    for (const fence of fencesOf(page)) {
+      const file = fence.info.find((word) => word.startsWith('title='))?.slice('title='.length);
+      if (file) writeFileSync(path(file), fence.text);
+      for (const { command, output } of fence.info[0] === 'console' ? commandsOf(fence) : []) {
+        const [tool, ...words] = command.replace(/^npx /, '').split(/ +/);
+        if (tool !== 'blimp' && tool !== 'node') continue;
+        const { stdout, stderr } = spawnSync(process.execPath, tool === 'blimp' ? [MAIN, ...words] : words, options);
+        const printed = tidy(`${stdout}${stderr}`);
+        const pattern = new RegExp(`^${tidy(output).split('...').map(escaped).join('.*')}$`, 's');
+        if (!pattern.test(printed)) expect(printed, `${fence.place}: ${command}`).toBe(output);
+      }
+    }
+  });
+}
