@@ -32,7 +32,7 @@ export function findReading(readings: unknown, slot: ReadingSlot): unknown {
   const value = (readings as Record<string, unknown>)[slot.key];
   if (typeof value === 'number' && slot.index === undefined) return value;
   // What every object inherits, such as `constructor`, is no reading.
-  if (value === ({} as Record<string, unknown>)[slot.key]) return undefined;
+  if (slot.key in {} && Object.getOwnPropertyDescriptor(readings, slot.key) === undefined) return undefined;
   if (slot.index === undefined || value === undefined) return value;
   if (typeof value !== 'object' || value === null) {
     throw new TypeError(`reading ${slot.key} must be an array, not ${describeValue(value)}`);
