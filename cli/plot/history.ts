@@ -6,6 +6,7 @@ import { type Layout, readingSpreader } from '../report/columns.js';
 /** About one for each pixel. A longer run shares each column among several steps, so memory stays constant. */
 const MAX_COLUMNS = 1024;
 const MAX_RUNS = 64;
+const ENDING_STEPS = 20;
 /** Of each kind: watched variables, readings and outputs. */
 export const MAX_SERIES = 24;
 
@@ -34,10 +35,14 @@ export class History {
   failures: (FailedFrame | undefined)[] = [];
   failureCount = 0;
   stepsPerColumn = 1;
-  latest: Frame | undefined;
+  /** The latest few frames. */
+  private readonly recent: Frame[] = [];
   private readonly spreadReadings: ReturnType<typeof readingSpreader>;
 
-  constructor(readonly layout: Layout) {
+  constructor(
+    readonly layout: Layout,
+    readonly firstStep = 0,
+  ) {
     const series = (names: readonly string[]): Series[] =>
       names.slice(0, MAX_SERIES).map((name) => ({ name, values: [] }));
     this.watched = layout.watchNames.slice(0, MAX_SERIES).map((name) => ({ name, belief: [], truth: [], spread: [] }));
@@ -46,13 +51,32 @@ export class History {
     this.spreadReadings = readingSpreader(layout);
   }
 
+  get latest(): Frame | undefined {
+    return this.recent.at(-1);
+  }
+
+  get lastStep(): number {
+    return this.latest?.step ?? this.firstStep;
+  }
+
+  get columns(): number {
+    return Math.floor((this.lastStep - this.firstStep) / this.stepsPerColumn) + 1;
+  }
+
+  /** The last few steps, each in a column of its own. */
+  ending(): History {
+    const ending = new History(this.layout, this.recent[0]?.step);
+    for (const frame of this.recent) ending.add(frame);
+    return ending;
+  }
+
   add(frame: Frame): void {
-    while (frame.step >= MAX_COLUMNS * this.stepsPerColumn) this.halve();
-    const column = Math.floor(frame.step / this.stepsPerColumn);
+    while (frame.step - this.firstStep >= MAX_COLUMNS * this.stepsPerColumn) this.halve();
+    const column = Math.floor((frame.step - this.firstStep) / this.stepsPerColumn);
     const mark = (track: Track, value: number | null | undefined): void => {
       if (typeof value === 'number') track[column] = unite(track[column], [[value, value]], 1);
     };
-    this.latest = frame;
+    if (this.recent.push(frame) > ENDING_STEPS) this.recent.shift();
     const readings = this.spreadReadings(frame);
     for (const [index, { values }] of this.readings.entries()) mark(values, readings[index]);
     if (!isRest(frame)) {

@@ -6,14 +6,14 @@ export type Role = 'belief' | 'truth' | 'reading' | 'output';
 export interface Layer {
   readonly role: Role;
   readonly label: string;
-  readonly track: Track;
+  /** Its values in the whole run, or in a part of it. */
+  track(history: History): Track;
 }
 
 export interface Panel {
   readonly title: string;
   readonly subtitle: string;
   readonly layers: readonly Layer[];
-  readonly range: Run;
   readonly height: number;
 }
 
@@ -35,37 +35,51 @@ function spanOf(track: Track): number {
 }
 
 /** The watched variables first, each with the readings that measure it, then the other readings, then the outputs. */
-export function panelsOf({ watched, readings, outputs, layout }: History): Panel[] {
-  const owners = new Map(readings.map((reading) => [reading, measuredBy(reading, watched)]));
-  const crowded = watched.length > 3;
+export function panelsOf(history: History): Panel[] {
+  const { watched, readings, outputs, layout } = history;
   const panel = (title: string, subtitle: string, layers: Layer[], tall: number): Panel[] => {
-    const range = rangeOf(layers.map(({ track }) => track));
+    const range = rangeOf(layers.map(({ track }) => track(history)));
     if (!range) return [];
     const levels = range[1] - range[0] + 1;
-    return [{ title, subtitle, layers, range, height: levels <= 2 ? 34 : Math.min(tall, 14 * levels + 14) }];
+    return [{ title, subtitle, layers, height: levels <= 2 ? 34 : Math.min(tall, 14 * levels + 14) }];
   };
-  const layer = (role: Role, { name, values }: Series): Layer => ({ role, label: name, track: values });
+  const series = (role: 'reading' | 'output', { name }: Series, index: number): Layer => ({
+    role,
+    label: name,
+    track: (part) => part[`${role}s`][index]?.values ?? [],
+  });
+  const sensors = readings.map((each, index) => ({
+    layer: series('reading', each, index),
+    owner: measuredBy(each, watched),
+  }));
 
-  const beliefs = watched.flatMap((variable) => {
-    const { name, belief, truth, spread } = variable;
-    const band = (track: Track): Layer => ({ role: 'belief', label: 'belief', track });
-    const line = (track: Track): Layer[] => (layout.simulated ? [{ role: 'truth', label: 'truth', track }] : []);
-    const sensors = readings.filter((each) => owners.get(each) === variable).map((each) => layer('reading', each));
-    const main = panel(name, '', [band(belief), ...sensors, ...line(truth)], crowded ? 110 : 200);
-    const widths = Array.from(spread, (runs) => spanOf([runs])).sort((a, b) => a - b);
-    const typical = widths[widths.length >> 1] ?? 0;
-    if (typical === 0 || spanOf(spread) > 4 * THIN * spanOf(belief) || typical > THIN * spanOf(belief)) return main;
-    const zero = Array.from(truth, (runs): Run[] | undefined => runs && [[0, 0]]);
-    const subtitle = layout.simulated
-      ? 'close-up, relative to the truth'
-      : 'close-up, relative to the middle of the belief';
-    return [...main, ...panel(name, subtitle, [band(spread), ...line(zero)], 100)];
+  const beliefs = watched.flatMap((variable, index) => {
+    const layer = (role: 'belief' | 'truth', pick: (part: Watched) => Track): Layer[] =>
+      role === 'truth' && !layout.simulated
+        ? []
+        : [{ role, label: role, track: (part) => pick(part.watched[index] ?? variable) }];
+    const measures = sensors.filter(({ owner }) => owner === variable).map((each) => each.layer);
+    const layers = [...layer('belief', ({ belief }) => belief), ...measures, ...layer('truth', ({ truth }) => truth)];
+    const main = panel(variable.name, '', layers, watched.length > 3 ? 110 : 200);
+    if (!isThin(variable)) return main;
+    const zero = ({ truth }: Watched): Track => Array.from(truth, (runs) => runs && [[0, 0]]);
+    const subtitle = layout.simulated ? 'relative to the truth' : 'relative to the middle of the belief';
+    return [
+      ...main,
+      ...panel(variable.name, subtitle, [...layer('belief', ({ spread }) => spread), ...layer('truth', zero)], 100),
+    ];
   });
   return [
     ...beliefs,
-    ...readings.flatMap((each) => (owners.get(each) ? [] : panel(each.name, 'reading', [layer('reading', each)], 100))),
-    ...outputs.flatMap((each) => panel(each.name, 'output', [layer('output', each)], 70)),
+    ...sensors.flatMap(({ layer, owner }) => (owner ? [] : panel(layer.label, 'reading', [layer], 100))),
+    ...outputs.flatMap((each, index) => panel(each.name, 'output', [series('output', each, index)], 70)),
   ];
+}
+
+function isThin({ belief, spread }: Watched): boolean {
+  const widths = Array.from(spread, (runs) => spanOf([runs])).sort((a, b) => a - b);
+  const typical = widths[widths.length >> 1] ?? 0;
+  return typical > 0 && Math.max(typical, spanOf(spread) / 4) <= THIN * spanOf(belief);
 }
 
 /**

@@ -14,7 +14,6 @@ import { printClaim, printExpr } from '../ir/print.js';
 import type { Block, Claim, Program, Statement } from '../ir/program.js';
 import type { Setback } from '../simulate/frame.js';
 import { NOWHERE } from '../syntax/span.js';
-import { describeRuns } from './describe.js';
 import type { Prober } from './prober.js';
 import { probeProgram, scratch } from './rebuild.js';
 import { assign, effectsOf, equal, keep } from './statements.js';
@@ -122,7 +121,7 @@ function describe({ text, shown, isWitness }: Finding, values: readonly number[]
   const claim = `the claim ${text.length > 160 ? `${text.slice(0, 160)}...` : text} is false`;
   if (shown.length === 0) return { message: claim };
   if (!isWitness) {
-    const range = (index: number): string => describeRuns([[values[2 * index] ?? 0, values[2 * index + 1] ?? 0]]);
+    const range = (index: number): string => [...new Set(values.slice(2 * index, 2 * index + 2))].join(' to ');
     return {
       message: `${claim} of a belief in which ${shown.map(({ name }, index) => `${name} is ${range(index)}`).join(', ')}`,
     };

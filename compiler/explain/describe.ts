@@ -7,7 +7,15 @@ export function formatRuns(runs: readonly Run[], most = Number.POSITIVE_INFINITY
 
 /** `1 to 5, 9 or 12 to 20`. */
 export function describeRuns(runs: readonly Run[]): string {
-  const parts = abridge(runs, 8, ' to ', '...');
+  const unpaired = runs.flatMap(([low, high]): Run[] =>
+    high === low + 1
+      ? [
+          [low, low],
+          [high, high],
+        ]
+      : [[low, high]],
+  );
+  const parts = abridge(unpaired, 8, ' to ', '...');
   const last = parts.pop() ?? 'nothing';
   return parts.length > 0 ? `${parts.join(', ')} or ${last}` : last;
 }

@@ -31,7 +31,7 @@ describe('impossible', () => {
 
   test('takes the earlier readings into account, and mentions only those that matter', async () => {
     expect(await failure(SENSORS, [{ other: 0, a: 5, b: 3 }])).toMatchObject({
-      message: 'the reading b = 3 is impossible: given a, the model allows 4 or 15 to 16',
+      message: 'the reading b = 3 is impossible: given a, the model allows 4, 15 or 16',
       line: 7,
     });
   });

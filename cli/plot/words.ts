@@ -1,0 +1,55 @@
+import { formatRuns } from '../../compiler/explain/describe.js';
+import { plural } from '../terminal.js';
+import { type History, MAX_SERIES } from './history.js';
+
+export function captionOf({
+  latest,
+  failures,
+  failureCount,
+  stepsPerColumn,
+  layout,
+}: History): { text: string; failed: boolean }[] {
+  const { watchNames, readingNames, outputNames } = layout;
+  const hidden = [watchNames, readingNames, outputNames].reduce(
+    (sum, { length }) => sum + Math.max(0, length - MAX_SERIES),
+    0,
+  );
+  const facts = [
+    `${latest?.status === 'done' ? 'Done' : 'Stopped'} after ${plural(latest?.step ?? 0, layout.simulated ? 'simulated step' : 'step')}.`,
+    stepsPerColumn > 1 ? `Each column covers ${plural(stepsPerColumn, 'step')}.` : '',
+    hidden > 0 ? `Not drawn: ${plural(hidden, 'more variable')}.` : '',
+    watchNames.length === 0 ? 'No variable is watched: add --watch to see a belief.' : '',
+  ];
+  const failure = failures.find(Boolean);
+  const count = failureCount > 1 ? `${plural(failureCount, 'step')} failed. First: ` : '';
+  const line = failure?.line ? `, line ${failure.line}` : '';
+  return [
+    { text: facts.filter(Boolean).join(' '), failed: false },
+    ...(failure
+      ? [{ text: `${count}${failure.status} at step ${failure.step}${line}: ${failure.message}`, failed: true }]
+      : []),
+  ];
+}
+
+export const wrap = (text: string, width: number): string[] =>
+  text.match(new RegExp(`\\S.{0,${Math.floor(width)}}(?=\\s|$)|\\S{1,${Math.floor(width)}}`, 'g')) ?? [];
+
+export function tooltip(history: History, column: number): string {
+  const { watched, readings, outputs, failures, stepsPerColumn, firstStep, lastStep } = history;
+  const from = firstStep + column * stepsPerColumn;
+  const to = Math.min(from + stepsPerColumn - 1, lastStep);
+  const tracks = [
+    ...watched.flatMap(({ name, belief, truth }) => [
+      { name, values: belief },
+      { name: `true ${name}`, values: truth },
+    ]),
+    ...readings,
+    ...outputs,
+  ];
+  const lines = tracks.flatMap(({ name, values }) =>
+    values[column] ? [`${name}: ${formatRuns(values[column], 6)}`] : [],
+  );
+  return [from === to ? `step ${from}` : `steps ${from} to ${to}`, ...lines, failures[column]?.message ?? '']
+    .join('\n')
+    .trim();
+}
