@@ -52,7 +52,6 @@ class Analysis {
 
   private statement(statement: Statement, facts: Facts): void {
     if (statement.kind === 'assign') {
-      facts.learnIndices(statement.value);
       this.write(statement.target, facts.estimate(statement.value), facts);
     } else if (statement.kind === 'choose') {
       const low = statement.lower.map((bound) => facts.estimate(bound).low).reduce(greatest);

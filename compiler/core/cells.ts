@@ -1,4 +1,5 @@
 import { type Expr, operandsOf, type Variable } from '../ir/expression.js';
+import { remembered } from '../ir/remembered.js';
 
 /** A variable of the core language. One source variable has separate cells for where it is known and hidden. */
 export interface Cell extends Variable {
@@ -14,6 +15,8 @@ export interface Cell extends Variable {
 export type CellSet = bigint;
 
 export class Cells {
+  /** Counters that stop at a cap, and so may differ from the source variable. */
+  readonly saturated = new Set<Cell>();
   private readonly all: Cell[] = [];
 
   create(name: string, traits: Partial<Omit<Cell, 'id' | 'name'>>): Cell {
@@ -40,16 +43,9 @@ export const setOf = (...cells: readonly Variable[]): CellSet =>
 export const has = (set: CellSet, cell: Variable): boolean => (set & setOf(cell)) !== 0n;
 export const overlap = (a: CellSet, b: CellSet): boolean => (a & b) !== 0n;
 
-const readCache = new WeakMap<Expr, CellSet>();
-
-export function readsOf(expr: Expr): CellSet {
-  let set = readCache.get(expr);
-  if (set === undefined) {
-    set = expr.kind === 'read' ? setOf(expr.variable) : operandsOf(expr).reduce((all, each) => all | readsOf(each), 0n);
-    readCache.set(expr, set);
-  }
-  return set;
-}
+export const readsOf: (expr: Expr) => CellSet = remembered((expr) =>
+  expr.kind === 'read' ? setOf(expr.variable) : operandsOf(expr).reduce((all, each) => all | readsOf(each), 0n),
+);
 
 /** Whether the value can differ between environments. A query's does not. */
 export function isHidden(expr: Expr): boolean {

@@ -1,8 +1,9 @@
 import { type Expr, hasQuery, INT32_MAX, INT32_MIN } from '../ir/expression.js';
+import { remembered } from '../ir/remembered.js';
 import { and, compare, isTrue } from '../ir/simplify.js';
 import { type CellSet, isHidden, readsOf, setOf } from './cells.js';
 import type { Ranges } from './ranges.js';
-import type { Block, Choose, Statement } from './statement.js';
+import type { Choose, Statement } from './statement.js';
 import { blocksOf, expressionsOf } from './traverse.js';
 
 /** What a statement, with all that it contains, may do. */
@@ -20,16 +21,9 @@ export interface Effects {
   readonly pauses: boolean;
 }
 
-const cache = new WeakMap<Statement, Effects>();
-
-export function effectsOf(statement: Statement): Effects {
-  let effects = cache.get(statement);
-  if (!effects) {
-    effects = blocksOf(statement).flat().map(effectsOf).reduce(combine, ownEffects(statement));
-    cache.set(statement, effects);
-  }
-  return effects;
-}
+export const effectsOf: (statement: Statement) => Effects = remembered((statement) =>
+  blocksOf(statement).flat().map(effectsOf).reduce(combine, ownEffects(statement)),
+);
 
 function combine(a: Effects, b: Effects): Effects {
   return {
@@ -66,8 +60,6 @@ export function ownWrites(statement: Statement): CellSet {
   if (statement.kind !== 'pause') return 'target' in statement ? setOf(statement.target) : 0n;
   return setOf(...statement.readings.flatMap(({ value, present }) => (present ? [value, present] : [value])));
 }
-
-export const writesOf = (block: Block): CellSet => block.reduce((set, each) => set | effectsOf(each).writes, 0n);
 
 /** The condition under which there is something to choose. */
 export function hasValue({ lower, upper }: Pick<Choose, 'lower' | 'upper'>): Expr {

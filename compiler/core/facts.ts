@@ -1,9 +1,10 @@
 import { floorDivide } from '../ir/arithmetic.js';
 import { type Comparison, type Expr, isComparison, isOperation, operand, operandsOf } from '../ir/expression.js';
 import { differenceOf, keyOf, type Linear, linearOf, scaled, type Term } from '../ir/linear.js';
+import { remembered } from '../ir/remembered.js';
 import { not } from '../ir/simplify.js';
 import { asCell, type Cell, type CellSet, overlap, readsOf } from './cells.js';
-import { capacityOf, type Estimate, estimate, hull, indicesOf, isEmpty, meet, type Range } from './ranges.js';
+import { capacityOf, type Estimate, estimate, estimated, hull, indicesOf, isEmpty, meet, type Range } from './ranges.js';
 
 /** A cell, or the key of a sum such as `x + dx`, whose range a test can settle though neither term's is. */
 type Subject = Cell | string;
@@ -20,6 +21,10 @@ const SOLUTIONS: Readonly<Record<Exclude<Comparison, '!='>, Range>> = {
   '>=': { low: 0n, high: FAR },
   '==': { low: 0n, high: 0n },
 };
+
+// Loops are analysed many times over.
+const negationOf = remembered(not);
+const sidesOf = remembered((comparison: Expr) => differenceOf(operand(comparison, 0), operand(comparison, 1)));
 
 /** The ranges that hold at one point of a program. A branch records only what it changes. */
 export class Facts {
@@ -68,37 +73,38 @@ export class Facts {
   }
 
   estimate(expr: Expr): Estimate {
-    if (expr.kind === 'read') return { ...this.cell(asCell(expr.variable)), faults: false };
+    if (expr.kind === 'read') return estimated(this.cell(asCell(expr.variable)), false);
     const result = estimate(expr, (each) => this.estimate(each));
-    if (!isOperation(expr, '+') || expr.operands.length > MAX_TERMS) return result;
+    if (!isOperation(expr, '+') || expr.operands.length > MAX_TERMS || this.sums.size === 0) return result;
     const { terms, offset } = linearOf(expr);
     const { key, sign } = subjectOf(terms);
     const fact = this.get(key);
     const narrowed = fact && meet(result, transform(fact, sign, offset));
-    return narrowed && !isEmpty(narrowed) ? { ...narrowed, faults: result.faults } : result;
+    return narrowed && !isEmpty(narrowed) ? estimated(narrowed, result.faults) : result;
   }
 
-  assume(condition: Expr): this {
-    if (isOperation(condition, '&&')) for (const each of condition.operands) this.assume(each);
-    else if (isOperation(condition, '||')) this.assumeAny(condition.operands);
+  assume(condition: Expr, learnsIndices = true): this {
+    if (isOperation(condition, '&&')) for (const each of condition.operands) this.assume(each, learnsIndices);
+    else if (isOperation(condition, '||')) this.assumeAny(condition.operands, learnsIndices);
     else if (isComparison(condition)) {
-      this.learnIndices(condition);
-      this.assumeSign(condition.operator, differenceOf(operand(condition, 0), operand(condition, 1)));
+      if (learnsIndices) this.learnIndices(condition);
+      this.assumeSign(condition.operator, sidesOf(condition));
     }
     if (!isOperation(condition, '&&', '||') && this.estimate(condition).high === 0n) this.reachable = false;
     return this;
   }
 
-  private assumeAny(conditions: readonly Expr[]): void {
-    this.join(conditions.flatMap((each) => new Facts(this).assume(each).changesSince(this)));
+  private assumeAny(conditions: readonly Expr[], learnsIndices: boolean): void {
+    this.join(conditions.flatMap((each) => new Facts(this).assume(each, learnsIndices).changesSince(this)));
   }
 
+  /** Learns no indices: a test that turns out not to matter is dropped, and its fault with it. */
   refute(condition: Expr): this {
-    return this.assume(not(condition));
+    return this.assume(negationOf(condition), false);
   }
 
   /** Whatever runs after a table lookup may take its indices to have been in range. */
-  learnIndices(expr: Expr): void {
+  private learnIndices(expr: Expr): void {
     if (expr.kind === 'query') return;
     const operands = operandsOf(expr);
     for (const each of isOperation(expr, '&&', '||', 'select') ? operands.slice(0, 1) : operands)

@@ -54,7 +54,7 @@ export function lowerClaim(scope: Scope, claim: Claim, guard: Expr): Block {
         return isHidden(hop) ? query('lowest', hop) : hop;
       });
       const searching = and([not(read(found)), compare('<', read(witness), beyond)]);
-      const body = [...inner, assign(witness, minimum([beyond, ...hops]), line)];
+      const body = inner.concat(assign(witness, minimum([beyond, ...hops]), line));
       return [assign(witness, constant(INT32_MIN), line), { kind: 'loop', head: [], condition: searching, body, line }];
     },
     [assign(found, condition, line)],

@@ -12,6 +12,7 @@ import {
   type Table,
 } from '../ir/expression.js';
 import { keyOf } from '../ir/linear.js';
+import { remembered } from '../ir/remembered.js';
 import { asCell, type Cell } from './cells.js';
 
 export interface Range {
@@ -28,6 +29,7 @@ export const FLAG: Range = { low: 0n, high: 1n };
 export const INT32: Range = { low: INT32_MIN, high: INT32_MAX };
 export const INT64: Range = { low: INT64_MIN, high: INT64_MAX };
 
+export const estimated = ({ low, high }: Range, faults: boolean): Estimate => ({ low, high, faults });
 export const point = (value: bigint): Range => ({ low: value, high: value });
 export const hull = (a: Range, b: Range): Range => ({ low: least(a.low, b.low), high: greatest(a.high, b.high) });
 export const meet = (a: Range, b: Range): Range => ({ low: greatest(a.low, b.low), high: least(a.high, b.high) });
@@ -62,7 +64,7 @@ export class Ranges {
     if (!result) {
       result =
         expr.kind === 'read'
-          ? { ...this.cell(asCell(expr.variable)), faults: false }
+          ? estimated(this.cell(asCell(expr.variable)), false)
           : estimate(expr, (each) => this.of(each));
       this.estimates.set(expr, result);
     }
@@ -70,37 +72,26 @@ export class Ranges {
   }
 }
 
-const tableRanges = new WeakMap<Table, Range>();
-
-export function valuesOf(table: Table): Range {
-  let range = tableRanges.get(table);
-  if (!range) {
-    const extreme = (pick: typeof Math.min): bigint =>
-      BigInt(table.values.reduce((a, b) => pick(a, b), table.values[0] ?? 0));
-    range = { low: extreme(Math.min), high: extreme(Math.max) };
-    tableRanges.set(table, range);
-  }
-  return range;
-}
+export const valuesOf: (table: Table) => Range = remembered(({ values }) => {
+  const extreme = (pick: typeof Math.min): bigint => BigInt(values.reduce((a, b) => pick(a, b), values[0] ?? 0));
+  return { low: extreme(Math.min), high: extreme(Math.max) };
+});
 
 /** One step of interval arithmetic, for anything but a read. */
 export function estimate(expr: Expr, of: (operand: Expr) => Estimate): Estimate {
-  if (!('operands' in expr)) return { ...(expr.kind === 'constant' ? point(expr.value) : INT64), faults: false };
+  if (!('operands' in expr)) return estimated((expr.kind === 'constant' ? point(expr.value) : INT64), false);
   const inputs = expr.operands.map(of);
   const inherited = inputs.some((input) => input.faults);
   if (expr.kind === 'query') {
-    return {
-      ...(expr.query === 'always' || expr.query === 'possibly' ? FLAG : (inputs[0] as Range)),
-      faults: inherited,
-    };
+    return estimated((expr.query === 'always' || expr.query === 'possibly' ? FLAG : (inputs[0] as Range)), inherited);
   }
   if (expr.kind === 'lookup') {
     const outside = inputs.some((input, dimension) => !within(input, indicesOf(expr.table, dimension)));
-    return { ...valuesOf(expr.table), faults: inherited || outside };
+    return estimated(valuesOf(expr.table), inherited || outside);
   }
   const exact = operate(expr, inputs);
-  if (!faultsItself(expr, inputs)) return { ...exact, faults: inherited };
-  return { ...meet(hull(exact, point(0n)), INT64), faults: true };
+  if (!faultsItself(expr, inputs)) return estimated(exact, inherited);
+  return estimated(meet(hull(exact, point(0n)), INT64), true);
 }
 
 /** Whether the operation needs a run-time check, given the ranges of its operands. */

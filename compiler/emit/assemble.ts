@@ -1,4 +1,6 @@
 import asc from 'assemblyscript/asc';
+import type { Transform } from 'assemblyscript/transform';
+import binaryen from 'binaryen';
 import { PAGE_BYTES } from '../plan/memory.js';
 import { RUNTIME_MODULE } from './module.js';
 import { runtimeSources } from './runtime-sources.generated.js';
@@ -12,6 +14,26 @@ export interface AssembleOptions {
 /** Leaves WebAssembly 1.0, which every host runs and Binaryen can turn into JavaScript. */
 const LATER_FEATURES = 'sign-extension,nontrapping-f2i,bulk-memory,mutable-globals';
 
+/**
+ * Hosts allocate registers and fold arithmetic themselves, so the module needs only its helpers inlined and the litter
+ * cleared. asc's own -O3 runs ten times as many passes for steps that are no faster.
+ */
+const PASSES = [
+  ['remove-unused-module-elements', 'simplify-globals', 'remove-unused-names', 'merge-blocks', 'inlining'],
+  ['remove-unused-brs', 'remove-unused-names', 'dce', 'simplify-locals', 'precompute', 'optimize-instructions', 'vacuum'],
+  ['coalesce-locals', 'merge-blocks', 'remove-unused-brs', 'vacuum', 'reorder-locals', 'remove-unused-module-elements'],
+].flat();
+
+function tidy(module: binaryen.Module): void {
+  binaryen.setOptimizeLevel(3);
+  binaryen.setShrinkLevel(0);
+  binaryen.setAlwaysInlineMaxSize(24);
+  binaryen.setFlexibleInlineMaxSize(100);
+  binaryen.setOneCallerInlineMaxSize(200);
+  binaryen.setAllowInliningFunctionsWithLoops(true);
+  module.runPasses(PASSES);
+}
+
 /** Compiles generated AssemblyScript with asc and Binaryen, all in memory. */
 export async function assemble(
   source: string,
@@ -21,7 +43,7 @@ export async function assemble(
   const written = new Map<string, Uint8Array | string>();
   const flags = [
     ['controller.ts', '--outFile', 'controller.wasm', ...(options.wat ? ['--textFile', 'controller.wat'] : [])],
-    ['--optimizeLevel', '3', '--shrinkLevel', '0', '--noAssert', '--runtime', 'stub', '--use', 'abort='],
+    ['--noAssert', '--runtime', 'stub', '--use', 'abort='],
     [
       '--initialMemory',
       pages,
@@ -41,6 +63,7 @@ export async function assemble(
         : (runtimeSources[path.replace('runtime/', '')] ?? null),
     writeFile: (path, contents) => void written.set(path, contents),
     listFiles: () => [],
+    transforms: [{ afterCompile: tidy } as unknown as Transform],
   });
   const [wasm, wat] = [written.get('controller.wasm'), written.get('controller.wat')];
   if (error || !(wasm instanceof Uint8Array))

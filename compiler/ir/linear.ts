@@ -1,5 +1,6 @@
 import { magnitude } from './arithmetic.js';
 import { constant, type Expr, isOperation, operand, operation, type Table } from './expression.js';
+import { remembered } from './remembered.js';
 
 /** `offset` plus a sum of multiples of atoms: expressions that are not themselves sums or multiples. */
 export interface Linear {
@@ -16,19 +17,13 @@ export interface Term {
 const MAX_COEFFICIENT = 2n ** 24n;
 const MAX_OFFSET = 2n ** 56n;
 
-const keys = new WeakMap<Expr, string>();
-const tableNumbers = new WeakMap<Table, number>();
 let tablesSeen = 0;
+const numberOf = remembered((_table: Table) => tablesSeen++);
 
 /** Equal for expressions of the same shape. */
-export function keyOf(expr: Expr): string {
-  let key = keys.get(expr);
-  if (key === undefined) {
-    key = 'operands' in expr ? `${headOf(expr)}(${expr.operands.map(keyOf).join()})` : headOf(expr);
-    keys.set(expr, key);
-  }
-  return key;
-}
+export const keyOf: (expr: Expr) => string = remembered((expr) =>
+  'operands' in expr ? `${headOf(expr)}(${expr.operands.map(keyOf).join()})` : headOf(expr),
+);
 
 function headOf(expr: Expr): string {
   switch (expr.kind) {
@@ -43,17 +38,16 @@ function headOf(expr: Expr): string {
     case 'query':
       return expr.query;
     case 'lookup':
-      if (!tableNumbers.has(expr.table)) tableNumbers.set(expr.table, tablesSeen++);
-      return `t${tableNumbers.get(expr.table)}`;
+      return `t${numberOf(expr.table)}`;
   }
 }
 
-export function linearOf(expr: Expr): Linear {
+export const linearOf: (expr: Expr) => Linear = remembered((expr) => {
   if (expr.kind === 'constant' && magnitude(expr.value) <= MAX_OFFSET) return { terms: [], offset: expr.value };
   if (isOperation(expr, '+')) return sumOf(expr.operands.map(linearOf));
   if (isOperation(expr, 'neg')) return scaled(linearOf(operand(expr, 0)), -1n);
   return (isOperation(expr, '*') && productOf(expr)) || { terms: [{ atom: expr, coefficient: 1n }], offset: 0n };
-}
+});
 
 function productOf(expr: Expr): Linear | undefined {
   const [left, right] = [linearOf(operand(expr, 0)), linearOf(operand(expr, 1))];

@@ -1,4 +1,5 @@
 import { analyzeRanges } from '../core/analyze-ranges.js';
+import { printCore } from '../core/print.js';
 import type { Block, Core } from '../core/statement.js';
 import { absorbChoices } from './absorb-choices.js';
 import { dropDead } from './drop-dead.js';
@@ -13,44 +14,38 @@ import { substituteTemporaries } from './substitute.js';
 import { tabulate } from './tabulate.js';
 import { unnest } from './unnest.js';
 
-type Rewrite = (core: Core) => Block;
-
-const REWRITES = {
-  fold: (core) => fold(core.body, analyzeRanges(core)),
-  'drop-dead': (core) => dropDead(core.body),
-  'separate-uses': separateUses,
-  'push-readings': (core) => pushReadings(core.body),
-  'absorb-choices': (core) => absorbChoices(core, analyzeRanges(core)),
-  substitute: (core) => substituteTemporaries(core.body, analyzeRanges(core)),
-  schedule: (core) => schedule(core.body),
-  'saturate-counters': (core) => saturateCounters(core.body, analyzeRanges(core)),
-  tabulate: (core) => tabulate(core.body),
-  unnest,
-  'share-cells': (core) => shareCells(core.body),
-} satisfies Partial<Record<Pass, Rewrite>>;
-
-type Step = keyof typeof REWRITES;
-
-const TIDY: readonly Step[] = ['drop-dead', 'fold'];
-const SIMPLIFY: readonly Step[] = ['push-readings', ...TIDY, 'absorb-choices', 'substitute', ...TIDY];
-
 /** Simplifying exposes more to simplify: a choice moved into a branch is absorbed there in the next round. */
-const ORDER: readonly Step[] = [
-  ...TIDY,
-  'tabulate',
-  'separate-uses',
-  ...SIMPLIFY,
-  ...SIMPLIFY,
-  ...SIMPLIFY,
-  'separate-uses',
-  'share-cells',
-  'saturate-counters',
-  'unnest',
-  'schedule',
-  ...TIDY,
-  'drop-dead',
-];
+const MAX_ROUNDS = 4;
 
-export function optimize({ cells, body }: Core, enabled: (pass: Pass) => boolean): Core {
-  return { cells, body: ORDER.filter(enabled).reduce((block, step) => REWRITES[step]({ cells, body: block }), body) };
+export function optimize({ cells, body: lowered }: Core, enabled: (pass: Pass) => boolean): Core {
+  let body = lowered;
+  const apply = (pass: Pass, rewrite: () => Block): void => {
+    if (enabled(pass)) body = rewrite();
+  };
+  const prune = (): void => apply('drop-dead', () => dropDead(body));
+
+  prune();
+  apply('separate-uses', () => separateUses({ cells, body }));
+  for (let [round, before] = [0, '']; round < MAX_ROUNDS && before !== printCore(body); round++) {
+    before = printCore(body);
+    apply('push-readings', () => pushReadings(body));
+    prune();
+    // None of the next passes lets a cell take a value that it could not take before.
+    const ranges = analyzeRanges({ cells, body });
+    apply('fold', () => fold(body, ranges));
+    apply('absorb-choices', () => absorbChoices({ cells, body }, ranges));
+    apply('substitute', () => substituteTemporaries(body, ranges));
+    apply('fold', () => fold(body, ranges));
+    prune();
+  }
+  apply('tabulate', () => tabulate(body));
+  apply('separate-uses', () => separateUses({ cells, body }));
+  apply('share-cells', () => shareCells(body));
+  const ranges = analyzeRanges({ cells, body });
+  apply('fold', () => fold(body, ranges));
+  apply('saturate-counters', () => saturateCounters({ cells, body }, ranges));
+  apply('unnest', () => unnest({ cells, body }));
+  apply('schedule', () => schedule(body));
+  prune();
+  return { cells, body };
 }

@@ -1,6 +1,6 @@
 import { asCell, type Cell } from '../core/cells.js';
 import type { Ranges } from '../core/ranges.js';
-import { assign, type Block, type Statement } from '../core/statement.js';
+import { assign, type Block, type Core, type Statement } from '../core/statement.js';
 import { expressionsOf, forEachStatement, rewrite } from '../core/traverse.js';
 import { floorDivide, greatest, least } from '../ir/arithmetic.js';
 import { constant, type Expr, isComparison, mentions, operand, operandsOf, read } from '../ir/expression.js';
@@ -19,7 +19,7 @@ interface Counter {
  * A hidden cell that only moves one way, is only compared with constants and is not watched needs no values
  * past the last of those constants. Without this a belief could grow for as long as the controller runs.
  */
-export function saturateCounters(body: Block, ranges: Ranges): Block {
+export function saturateCounters({ body, cells }: Core, ranges: Ranges): Block {
   const counters = new Map<Cell, Counter>();
   const exposed = new Set<Cell>();
   const counterOf = (cell: Cell): Counter => {
@@ -57,6 +57,7 @@ export function saturateCounters(body: Block, ranges: Ranges): Block {
     if (!target.hidden || exposed.has(target) || rises === falls || ceiling === undefined || floor === undefined)
       return statement;
     if (rises ? ranges.cell(target).high <= ceiling : ranges.cell(target).low >= floor) return statement;
+    cells.saturated.add(target);
     const cap = (value: Expr): Expr =>
       rises ? minimum([value, constant(ceiling)]) : maximum([value, constant(floor)]);
     return statement.kind === 'assign'

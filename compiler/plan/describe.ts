@@ -29,6 +29,7 @@ export function inspectionOf(plan: Plan): Inspection {
   const pauses = new Map(plan.pauses.map((pause) => [pause.rest, pause]));
   return {
     rests: Array.from({ length: plan.program.rests.length + 1 }, (_, at) => inspectRest(plan, pauses.get(at - 1))),
+    saturated: [...plan.cells.saturated].flatMap(({ origin }) => origin?.id ?? []),
   };
 }
 

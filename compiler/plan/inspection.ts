@@ -7,6 +7,8 @@ import type { Field } from './layout.js';
 export interface Inspection {
   /** The end comes first, then each rest. Variables are given by `Variable.id`. */
   readonly rests: readonly RestInspection[];
+  /** The counters whose values stop at a cap. */
+  readonly saturated: readonly number[];
 }
 
 export interface RestInspection {
