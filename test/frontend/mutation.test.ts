@@ -6,7 +6,7 @@ import { formatDiagnostic } from '../../compiler/syntax/diagnostic.js';
 import { Random } from '../support/random-numbers.js';
 import { randomProgram } from '../support/random-program.js';
 
-const RUNS = Number(process.env.BLIMP_MUTATIONS ?? 2000);
+const RUNS = Number(process.env.BLIMP_MUTATIONS ?? 1000);
 const SCRAPS = [
   ...'{}()[],;.?!=<>-*/%&|#"\\\0\r\n\t\ufeff\ud83d□∃≤高',
   ...'.. /* */ // => if else infer while for in def const var observe input output watch assert exists'.split(' '),

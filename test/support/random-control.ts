@@ -37,7 +37,11 @@ export function sensor(context: Context, name: string): Sensor {
   }
   const measure = (): string =>
     declared(context, 'measure', () => 'def measure(out, of, error) { out = choose(of - error, of + error) }');
+  const coarse = `(${plus(offset(wide), 1000)}) / ${random.pick([37, 70, 150])}`;
   const predict = random.weighted([
+    // A sharp sensor would shrink a wide belief to one word at the first step.
+    [wide.spread > 15 && 14, () => `${name} = ${random.pick([coarse, `choose(${coarse}, ${coarse} + 1)`])}`],
+    [wide.spread > 15 && 8, () => `${name} = choose(0, 1, . == 1 => ${condition(context)})`],
     [4, () => `${name} = choose(${plus(x, -error)}, ${plus(x, error)})`],
     [1, () => `${name} = choose(abs(${random.pick(['', '2 * ', '4 * '])}. - ${x}) <= ${error + 2})`],
     [2, () => `${noise} = choose(${-error}, ${random.int(0, 2)}); ${name} = ${x} ${random.pick(['+', '-'])} ${noise}`],

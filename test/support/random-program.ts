@@ -26,7 +26,7 @@ export interface RandomCase {
 
 /** Small enough that the interpreter takes some tens of milliseconds over a case. */
 const STEP_WORK = 2_200_000;
-const RARE: Partial<Record<Feature, number>> = { faults: 0.12, extremes: 0.2, factors: 0.3, arrays: 0.25, wide: 0.6 };
+const RARE: Partial<Record<Feature, number>> = { faults: 0.12, extremes: 0.2, factors: 0.3, arrays: 0.25, wide: 0.7 };
 
 /** The source of a valid program. Equal seeds and options give equal programs. */
 export function randomProgram(seed: number, options: ProgramOptions = {}): string {

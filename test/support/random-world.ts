@@ -78,7 +78,7 @@ export function declared(context: Context, name: string, declaration: () => stri
 
 export function randomPart(random: Random, features: ReadonlySet<Feature>, suffix: string, alone: boolean): Part {
   const wide = (name: string, roomy: boolean): Wide => {
-    const spread = roomy && features.has('wide') ? random.pick([9, 16, 17, 31, 32, 33, 40, 64, 70]) : random.int(1, 5);
+    const spread = roomy && features.has('wide') ? random.pick([9, 16, 31, 32, 33, 40, 64, 70, 130]) : random.int(1, 5);
     const edge = 2 ** 31 - spread - random.pick([1, 2, 8, 80, 300]);
     const extreme = features.has('extremes') && random.chance(0.6);
     return {
