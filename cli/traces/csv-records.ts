@@ -24,7 +24,11 @@ const dialect = (delimiter: string): Options => ({
 /** The cells of one record; `open` if it stops inside quotes. */
 export function splitCells(text: string, delimiter: string): string[] | 'open' | undefined {
   const trim = (cells: string[]): string[] => cells.map((cell) => cell.trim());
-  if (!text.includes('"')) return trim(text.split(delimiter));
+  // Starting a parser costs more than a step does, so it is spared the lines whose quotes hide nothing.
+  const pieces = trim(text.split(delimiter));
+  if (!text.includes('"')) return pieces;
+  if (pieces.every((piece) => /^("[^"]*"|[^"]*)$/.test(piece)))
+    return trim(pieces.map((piece) => piece.replaceAll('"', '')));
   try {
     // Padding after a closing quote would otherwise be read as part of the cell, quotes and all.
     const unpadded = text.replace(/" {1,200}(?=[,;\t|]|$)/g, '"');
