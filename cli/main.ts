@@ -7,6 +7,7 @@ import { checkCommand } from './commands/check.js';
 import { compileCommand } from './commands/compile.js';
 import { runCommand } from './commands/run.js';
 import { simulateCommand } from './commands/simulate.js';
+import { verifyCommand } from './commands/verify.js';
 import { EXIT, type ExitCode, InputError, messageOf, Stop } from './exit.js';
 import { flush } from './output.js';
 import { complain } from './terminal.js';
@@ -40,6 +41,7 @@ const parser = yargs(process.argv.slice(2))
   .command(runCommand)
   .command(simulateCommand)
   .command(benchCommand)
+  .command(verifyCommand)
   .demandCommand(1, 'name a command: check, compile, run, simulate, bench or verify')
   .recommendCommands()
   .strict()

@@ -1,0 +1,92 @@
+import { join } from 'node:path';
+import { advance, isRest, START } from '../../compiler/simulate/frame.js';
+import { openSession } from '../../compiler/simulate/session.js';
+import type { Counterexample, Verification } from '../../compiler/verify/report.js';
+import { buildOptionsOf, cachedBuilder } from '../build.js';
+import { EXIT } from '../exit.js';
+import { protectInputs, writeFile } from '../files.js';
+import { type BuildFlags, buildFlags, jsonFlag, plotFlag, saveTraceFlag, sourceFlags, valued } from '../flags.js';
+import { print } from '../output.js';
+import { createPlot } from '../plot/plot.js';
+import { layoutOf } from '../report/columns.js';
+import { type LoadedProgram, loadProgram } from '../source.js';
+import { readingNamesOf } from '../subject.js';
+import { complain } from '../terminal.js';
+import { saveTrace } from '../traces/write.js';
+import { badValue, last, oneOf, pathValue } from '../values.js';
+import { describeVerification } from '../verify/describe.js';
+import { supervise } from '../verify/supervise.js';
+import { defineCommand, fileArgument } from './command.js';
+
+const EXITS = { proved: EXIT.success, refuted: EXIT.failed, unknown: EXIT.undecided } as const;
+const MILLISECONDS: Readonly<Record<string, number>> = { ms: 1, s: 1000, m: 60_000, min: 60_000, h: 3_600_000 };
+const LONGEST_TIMEOUT_MS = 240 * 3_600_000;
+
+function milliseconds(given: string | string[]): number {
+  const [, amount, unit = 's'] = /^(\d+\.?\d*|\.\d+)\s*(ms|s|min|m|h)?$/.exec(last(given).trim().toLowerCase()) ?? [];
+  const value = Number(amount) * (MILLISECONDS[unit] ?? Number.NaN);
+  if (value > 0 && value <= LONGEST_TIMEOUT_MS) return value;
+  throw badValue('timeout', last(given), 'a time up to 240h, such as 30 (seconds), 500ms or 5m');
+}
+
+export const verifyCommand = defineCommand({
+  usage: 'verify <file>',
+  describe: "Prove a program's claims, or find readings that break one",
+  flags: (yargs) =>
+    yargs
+      .positional('file', fileArgument('A program'))
+      .options({
+        timeout: valued('Give up after this long (60s)', milliseconds),
+        ...saveTraceFlag,
+        ...plotFlag,
+        emit: valued("smt2: write the solver's queries to NAME.smt2", oneOf('emit', ['smt2'])),
+        out: { ...valued('The folder for --emit (default: the current one)', pathValue('out')), alias: 'o' },
+        ...jsonFlag,
+        ...sourceFlags,
+        ...buildFlags,
+      })
+      .example('$0 verify lander.blimp --save-trace crash.jsonl --plot crash.svg', ''),
+
+  async run(flags) {
+    const source = loadProgram(flags.file, flags);
+    const scriptPath = flags.emit && join(flags.out ?? '.', `${source.name}.smt2`);
+    protectInputs([flags['save-trace'], flags.plot, scriptPath], [flags.file]);
+    const job = { source, build: buildOptionsOf(flags), timeoutMs: flags.timeout, wantsQueries: Boolean(scriptPath) };
+    const { verification, queries } = await supervise(job);
+
+    const replayed = verification.counterexample && (await replay(source, verification.counterexample, flags));
+    const result: Verification = { ...verification, ...(replayed && { counterexample: replayed.counterexample }) };
+    for (const message of result.warnings) complain('warning', { message, place: source.file });
+    if (flags.json) print(JSON.stringify(result));
+    else for (const line of describeVerification(source.file, result, flags['save-trace'])) print(line);
+
+    if (scriptPath) writeFile(scriptPath, queries.join('(reset)\n') || '; Nothing needed the solver.\n');
+    if (replayed && flags['save-trace']) saveTrace(flags['save-trace'], replayed.counterexample.trace);
+    if (replayed && flags.plot) replayed.savePlot(flags.plot);
+    for (const flag of replayed ? [] : (['save-trace', 'plot'] as const)) {
+      if (flags[flag]) complain('warning', { message: `nothing was refuted, so ${flags[flag]} was not written` });
+    }
+    return EXITS[result.verdict];
+  },
+});
+
+/** Runs the trace as `blimp run` would, for its picture and its fuller account of the failure. */
+async function replay(
+  source: LoadedProgram,
+  { trace, failure }: Counterexample,
+  flags: BuildFlags,
+): Promise<{ counterexample: Counterexample; savePlot: (path: string) => void }> {
+  const { engine, explain } = await openSession(source.program, buildOptionsOf(flags), cachedBuilder(source));
+  const plot = createPlot(source.file, layoutOf(engine, readingNamesOf(source.program), false));
+  let frame = advance(engine, START);
+  for (const row of trace) {
+    plot.add(frame);
+    const taken = engine.pending;
+    frame = advance(engine, { step: frame.step + 1, taken, readings: taken.map(({ name }) => row[name] ?? null) });
+  }
+  if (isRest(frame)) throw new Error('internal error: a counterexample did not fail a second time');
+  const explained = await explain(frame);
+  plot.add(explained);
+  const counterexample = { failure: { ...failure, message: explained.message }, trace };
+  return { counterexample, savePlot: (path) => plot.save(path) };
+}

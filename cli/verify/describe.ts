@@ -1,0 +1,73 @@
+import type {
+  Counterexample,
+  InductionFailure,
+  ObligationResult,
+  TraceRow,
+  Verdict,
+  Verification,
+} from '../../compiler/verify/report.js';
+import { paint, plural } from '../terminal.js';
+
+const COLOURS = { proved: 'green', refuted: 'red', unknown: 'yellow' } as const;
+const NOUNS = { assert: 'assertion', invariant: 'invariant', reading: 'unsplit reading' } as const;
+const MAX_ROWS = 6;
+const MAX_PARTS = 12;
+
+const painted = (verdict: Verdict): string => paint(COLOURS[verdict], verdict, process.stdout);
+const indented = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
+const listed = (row: TraceRow): string =>
+  Object.entries(row)
+    .map(([name, value]) => `${name} = ${value ?? 'missed'}`)
+    .join(', ');
+
+/** The report for people. `tracePath` is where a counterexample is saved, if anywhere. */
+export function describeVerification(file: string, verification: Verification, tracePath?: string): string[] {
+  const { verdict, obligations, faults, counterexample, timedOut, seconds } = verification;
+  const lines = obligations.flatMap((each) => describeObligation(file, each));
+  if (obligations.length === 0 && !timedOut) lines.push(`${file}: the program makes no claims`);
+  if (faults.length > 0) lines.push('', 'Arithmetic faults that could not be excluded:');
+  for (const { line, column, causes, reached } of faults) {
+    lines.push(`${file}:${line}:${column}: ${causes.join(' or ')}${reached ? ' (reached)' : ''}`);
+  }
+  if (counterexample) lines.push('', ...describeCounterexample(file, counterexample, tracePath));
+  const advice = timedOut && verdict === 'unknown' ? '; a longer --timeout may decide it' : '';
+  return [...lines, '', `${painted(verdict)} after ${seconds.toFixed(1)} s${advice}`];
+}
+
+function describeObligation(file: string, obligation: ObligationResult): string[] {
+  const { line, column, kind, result, method, parts = [], inductionFailure } = obligation;
+  const unproved = parts.filter(({ proved }) => !proved).map(({ claim }) => `not proved: ${claim}`);
+  const progress = `${parts.length - unproved.length} of its ${parts.length} parts proved`;
+  return [
+    `${file}:${line}:${column}: ${NOUNS[kind]}: ${painted(result)} (${method})`,
+    ...indented(parts.length > 1 ? [progress, ...indented(abridged(unproved, MAX_PARTS))] : []),
+    ...indented(inductionFailure ? describeInductionFailure(inductionFailure) : []),
+  ];
+}
+
+function describeInductionFailure({ loopLine, belief, readings, outcome }: InductionFailure): string[] {
+  const rows = (title: string, found: readonly TraceRow[]): string[] =>
+    found.length > 0 ? [title, ...indented(abridged(found.map(listed), MAX_ROWS))] : [];
+  return [
+    ...rows(`nothing known at the loop on line ${loopLine} rules out this belief:`, belief),
+    ...rows('which these readings:', readings),
+    ...rows('lead to the failure, with:', outcome),
+    `${paint('cyan', 'hint:', process.stdout)} if that belief cannot occur, add the reason to the loop's invariant`,
+  ];
+}
+
+function describeCounterexample(file: string, { failure, trace }: Counterexample, tracePath?: string): string[] {
+  const when = trace.length === 0 ? 'before the first reading' : `at step ${trace.length}`;
+  const steps = trace.map((row, index) => `step ${index + 1}: ${listed(row)}`);
+  const skipped = steps.length > MAX_ROWS ? [`(${plural(steps.length - MAX_ROWS, 'earlier step')})`] : [];
+  const next = tracePath
+    ? `replay it: blimp run ${file} --trace ${tracePath}`
+    : '--save-trace T saves it for blimp run';
+  return [
+    `Counterexample: ${failure.status} on line ${failure.line}, ${when}: ${failure.message}`,
+    ...indented([...skipped, ...steps.slice(-MAX_ROWS), ...(trace.length > 0 ? [next] : [])]),
+  ];
+}
+
+const abridged = (lines: readonly string[], most: number): readonly string[] =>
+  lines.length > most ? [...lines.slice(0, most), `and ${lines.length - most} more`] : lines;

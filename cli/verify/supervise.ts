@@ -1,0 +1,65 @@
+import { Worker } from 'node:worker_threads';
+import { BackendError } from '../../compiler/plan/backend-error.js';
+import type { BuildOptions } from '../../compiler/simulate/session.js';
+import { DEFAULT_TIMEOUT_MS, type Verification } from '../../compiler/verify/report.js';
+import { createProgress } from '../progress.js';
+import type { LoadedProgram } from '../source.js';
+
+export interface Job {
+  readonly source: LoadedProgram;
+  readonly build: BuildOptions;
+  readonly timeoutMs: number | undefined;
+  readonly wantsQueries: boolean;
+}
+
+export type Message =
+  | { readonly kind: 'progress'; readonly activity: string; readonly soFar: Verification }
+  | { readonly kind: 'query'; readonly script: string }
+  | { readonly kind: 'result'; readonly verification: Verification }
+  | { readonly kind: 'refusal'; readonly message: string };
+
+const REDRAW_MS = 100;
+/** Past the timeout by this much, the worker's latest word is the result. */
+const OVERTIME_MS = 300;
+const NOTHING_YET = { verdict: 'unknown', obligations: [], faults: [], warnings: [], timedOut: true } as const;
+
+/**
+ * Verifies on another thread, so that the timeout holds whatever that is doing: compiling a huge program,
+ * one long step, or a query that ignores interruption.
+ */
+export async function supervise(job: Job): Promise<{ verification: Verification; queries: string[] }> {
+  const timeoutMs = job.timeoutMs ?? DEFAULT_TIMEOUT_MS;
+  // The user's clock began with the process.
+  const endsAt = performance.timeOrigin + timeoutMs;
+  const worker = new Worker(new URL('./worker.js', import.meta.url), { workerData: { job, endsAt } });
+  const progress = createProgress();
+  const queries: string[] = [];
+  let latest: Omit<Verification, 'seconds'> = NOTHING_YET;
+  let activity = 'starting';
+  let timer: NodeJS.Timeout | undefined;
+  try {
+    await new Promise<void>((resolve, reject) => {
+      timer = setInterval(() => {
+        const proved = latest.obligations.filter(({ result }) => result === 'proved').length;
+        progress.show(`${proved} of ${latest.obligations.length} proved; ${activity}`, performance.now() / timeoutMs);
+        if (performance.now() > timeoutMs + OVERTIME_MS) resolve();
+      }, REDRAW_MS);
+      worker.on('error', reject);
+      worker.on('exit', () => reject(new Error('the verifier stopped without a result')));
+      worker.on('message', (message: Message) => {
+        if (message.kind === 'query') queries.push(message.script);
+        else if (message.kind === 'refusal') reject(new BackendError(message.message));
+        else if (message.kind === 'progress') ({ activity, soFar: latest } = message);
+        else {
+          latest = message.verification;
+          resolve();
+        }
+      });
+    });
+  } finally {
+    clearInterval(timer);
+    progress.clear();
+    void worker.terminate();
+  }
+  return { verification: { ...latest, seconds: Math.round(performance.now()) / 1000 }, queries };
+}

@@ -1,0 +1,227 @@
+import type { Expr, Query, Variable } from '../../ir/expression.js';
+import type { Program, Segment, While } from '../../ir/program.js';
+import type { Span } from '../../syntax/span.js';
+import type { ClaimPart } from '../claim-parts.js';
+import { type Sort, type Term, Terms } from '../smt/term.js';
+import { conditionOf, integerOf, type Scope } from './expression.js';
+import type { Fault, FaultCause } from './faults.js';
+
+// The program is encoded once, for one typical environment: a *track*. Its local symbols are what it chooses;
+// shared symbols are the readings and the answers to queries. tracks.ts then follows several tracks side by side.
+
+/** A guess about every test of a loop's condition, once its invariant has been checked. */
+export type Lemma = { readonly kind: 'lemma'; readonly loop: While } & (
+  | { readonly form: 'always'; readonly condition: Expr }
+  /** No two environments differ in `value` by more than `width`. */
+  | { readonly form: 'spread'; readonly value: Expr; readonly width: bigint }
+  /** In no environment has `value` fallen since the loop was entered. */
+  | { readonly form: 'rising'; readonly value: Expr }
+  /** The loop's condition does not split the belief. */
+  | { readonly form: 'uniform' }
+  /** At least one of `literals` holds, among those whose switches are on. */
+  | { readonly form: 'clause'; readonly literals: readonly Expr[] }
+);
+
+/** One way in which one statement might fault. */
+export interface Risk {
+  readonly kind: 'risk';
+  readonly span: Span;
+  readonly cause: FaultCause;
+}
+
+/** Stands for the claim that no run goes past the end of an unrolling. */
+export const HORIZON = { kind: 'horizon' } as const;
+
+/** What a goal is about. A segment stands for the claim that it is reached by the whole belief or by none of it. */
+export type Subject = ClaimPart | Segment | Lemma | Risk | typeof HORIZON;
+
+/** Whether a run stops where the subject is false, so that a trace can refute it. */
+export const isEnforced = (subject: Subject): boolean => subject.kind !== 'part' || subject.enforced;
+
+export interface EncodingOptions {
+  /** Each loop's first iterations are followed exactly. */
+  readonly peel: number;
+  /** Induction looks back over this many iterations. With 0, runs are cut off after the peeled ones. */
+  readonly window: number;
+  /** The subjects that get goals. Lemmas and unenforced claims among them are assumed only while `switchFor` holds. */
+  readonly wanted: ReadonlySet<Subject>;
+  /** Lemmas and unenforced claims that may be assumed outright. */
+  readonly established: ReadonlySet<Subject>;
+  /** When given, runs are taken to stop at their first fault, and variables to hold 32 bits. */
+  readonly riskAt?: (span: Span, cause: FaultCause) => Risk | undefined;
+}
+
+export interface State {
+  /** By `Variable.id`. */
+  readonly values: readonly Term[];
+  /** The track is a member of the belief at this point. Everything that is assumed is assumed through this. */
+  readonly alive: Term;
+  /** The track is held back by an enclosing `if` or `while`. */
+  readonly aside: Term;
+}
+
+/** How a shared symbol answers a question about the whole belief. */
+export interface Question {
+  readonly answer: Term;
+  /** True of every track. */
+  readonly axiom: Term;
+  /** True of some track. Absent where no proof could use it. */
+  readonly witness: Term | undefined;
+  /** Whatever a track had chosen at these, it would still obey `axiom`. */
+  readonly freeChoices: readonly Term[];
+}
+
+/** One place at which a subject can be false. */
+export interface Goal {
+  readonly subject: Subject;
+  /** The subject is false here if this is true of a live track, and `beside` of some other. */
+  readonly broken: Term;
+  readonly beside: Term | undefined;
+  /** The goal's own questions, which it cannot do without. */
+  readonly own: readonly Question[];
+  readonly earlier: readonly Question[];
+  readonly state: State;
+  /** How many events come before it. */
+  readonly position: number;
+}
+
+export type Event =
+  /** Induction starts afresh at an arbitrary iteration. */
+  | { readonly kind: 'head'; readonly loop: While; readonly state: State }
+  | { readonly kind: 'step'; readonly rest: number; readonly alive: Term; readonly readings: readonly ReadingTerms[] };
+
+export interface ReadingTerms {
+  readonly value: Term;
+  readonly present: Term;
+}
+
+/** Gathers the goals, questions and events of one pass over a program. */
+export class Encoder {
+  readonly terms = new Terms();
+  readonly goals: Goal[] = [];
+  readonly events: Event[] = [];
+  /** For a symbol, the earlier terms that constrain it. */
+  readonly sources = new Map<Term, readonly Term[]>();
+  /** For each track, its copy of each local term. */
+  readonly copies: Map<Term, Term>[] = [];
+  /** The questions that a run may have asked on its way to this point. */
+  questions: readonly Question[] = [];
+  /** The choices made since the last loop was cut. */
+  choices: readonly Term[] = [];
+  /** False within the iterations that induction assumes to have gone well. */
+  checking = true;
+  private readonly switches = new Map<object, Term>();
+
+  constructor(
+    readonly program: Program,
+    readonly options: EncodingOptions,
+  ) {}
+
+  wants(subject: Subject): boolean {
+    return this.checking && this.options.wanted.has(subject);
+  }
+
+  /** The condition under which a subject that no run enforces may be assumed. */
+  trustIn(subject: Subject): Term {
+    if (this.options.established.has(subject)) return this.terms.true;
+    return this.options.wanted.has(subject) ? this.switchFor(subject) : this.terms.false;
+  }
+
+  switchFor(key: object): Term {
+    const symbol = this.switches.get(key) ?? this.terms.symbol('assume', 'Bool', false);
+    this.switches.set(key, symbol);
+    return symbol;
+  }
+
+  symbol(name: string, sort: Sort, local: boolean, source?: Term): Term {
+    const symbol = this.terms.symbol(name, sort, local);
+    if (source) this.sources.set(symbol, [source]);
+    return symbol;
+  }
+
+  narrow(state: State, ...conditions: Term[]): State {
+    return { ...state, alive: this.terms.and(state.alive, ...conditions) };
+  }
+
+  /** The two parts of the belief. Each holds the other back, unless the condition is the same throughout. */
+  split(state: State, condition: Term): { taken: State; skipped: State } {
+    const { terms } = this;
+    const part = (mine: Term): State => ({
+      ...this.narrow(state, mine),
+      aside: condition.local ? terms.or(state.aside, terms.and(state.alive, terms.not(mine))) : state.aside,
+    });
+    return { taken: part(condition), skipped: part(terms.not(condition)) };
+  }
+
+  /** Queries are answered, and remembered for the goals that follow. */
+  scope(state: State): Scope {
+    const answers = new Map<Query, Term>();
+    const remember = (question: Question): void => {
+      this.questions = [...this.questions, question];
+    };
+    const scope: Scope = {
+      terms: this.terms,
+      read: (variable: Variable) => state.values[variable.id] as Term,
+      query: (query) => {
+        if (!answers.has(query)) answers.set(query, this.ask(query, scope, state, true, remember));
+        return answers.get(query) as Term;
+      },
+    };
+    return scope;
+  }
+
+  /** The answer to a query over the tracks alive in `state`. */
+  ask(query: Query, scope: Scope, state: State, witnessed: boolean, record: (question: Question) => void): Term {
+    const { terms } = this;
+    const { alive } = state;
+    const isExtreme = query.query === 'lowest' || query.query === 'highest';
+    const operand = (isExtreme ? integerOf : conditionOf)(query.operands[0], scope);
+    if (!operand.local) return operand;
+    const answer = this.symbol(query.query, operand.sort, false, operand);
+    const pose = (axiom: Term, witness: Term): void =>
+      record({ answer, axiom, witness: witnessed ? witness : undefined, freeChoices: this.choices });
+    if (isExtreme) {
+      const reached = this.symbol('reached', 'Bool', false);
+      const bounded = query.query === 'lowest' ? terms.atMost(answer, operand) : terms.atMost(operand, answer);
+      const attained = terms.and(alive, terms.equal(answer, operand));
+      pose(terms.implies(alive, terms.and(reached, bounded)), terms.implies(reached, attained));
+    } else {
+      const [found, sought] = query.query === 'always' ? [terms.not(answer), terms.not(operand)] : [answer, operand];
+      const hit = terms.and(alive, sought);
+      pose(terms.implies(hit, found), terms.implies(found, hit));
+    }
+    return answer;
+  }
+
+  /** Records that `subject` is false if a live track satisfies `broken`, and any other track `beside`. */
+  goal(subject: Subject, state: State, broken: Term, extra: { beside?: Term; own?: readonly Question[] } = {}): void {
+    const { beside, own = [] } = extra;
+    if ([state.alive, broken, beside].includes(this.terms.false)) return;
+    this.goals.push({ subject, broken, beside, own, earlier: this.questions, state, position: this.events.length });
+  }
+
+  /** The state once a statement has got past its faults. Without `riskAt` they are not looked at. */
+  survive(state: State, span: Span, faults: () => readonly Fault[]): State {
+    const { riskAt } = this.options;
+    if (!riskAt) return state;
+    const found = faults();
+    for (const { cause, when } of found) {
+      const risk = riskAt(span, cause);
+      if (risk && this.wants(risk)) this.goal(risk, state, when);
+    }
+    return this.narrow(state, ...found.map(({ when }) => this.terms.not(when)));
+  }
+
+  /** Unites the ways out of a branch or loop. A track has come by the first whose `when` is true, or else by the last. */
+  unite(before: State, ways: readonly { when: Term; state: State }[]): State {
+    const { terms } = this;
+    const [last, ...others] = ways.filter(({ state }) => state.alive !== terms.false).reverse();
+    if (!last) return { ...before, alive: terms.false };
+    let { values } = last.state;
+    for (const { when, state } of others) {
+      values = values.map((value, id) => terms.ite(when, state.values[id] as Term, value));
+    }
+    const alive = terms.and(before.alive, terms.or(...ways.map(({ state }) => state.alive)));
+    return { values, alive, aside: before.aside };
+  }
+}

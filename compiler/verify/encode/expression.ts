@@ -1,0 +1,106 @@
+import type { Expr, Lookup, Operation, Query, Variable } from '../../ir/expression.js';
+import { tableRange } from '../interval.js';
+import type { Term, Terms } from '../smt/term.js';
+
+/** What the leaves of an expression stand for. */
+export interface Scope {
+  readonly terms: Terms;
+  read(variable: Variable): Term;
+  readonly candidate?: Term;
+  query?(query: Query): Term;
+}
+
+/** A table with more runs of equal values than this is known to the solver only by its least and greatest entry. */
+const MAX_TABLE_RUNS = 3000;
+
+export const integerOf = (expr: Expr, scope: Scope): Term => scope.terms.asInteger(termOf(expr, scope));
+export const conditionOf = (expr: Expr, scope: Scope): Term => scope.terms.asCondition(termOf(expr, scope));
+
+/** The value of `expr` over unbounded integers. Where evaluation would fault, the value is arbitrary. */
+function termOf(expr: Expr, scope: Scope): Term {
+  switch (expr.kind) {
+    case 'constant':
+      return scope.terms.number(expr.value);
+    case 'read':
+      return scope.read(expr.variable);
+    case 'operation':
+      return operationOf(expr, scope);
+    case 'lookup':
+      return lookupOf(expr, scope);
+    default: {
+      const term = expr.kind === 'query' ? scope.query?.(expr) : scope.candidate;
+      if (!term) throw new Error(`internal error: a ${expr.kind} out of place`);
+      return term;
+    }
+  }
+}
+
+function operationOf({ operator, operands }: Operation, scope: Scope): Term {
+  const { terms } = scope;
+  if (operator === '&&') return terms.and(...operands.map((each) => conditionOf(each, scope)));
+  if (operator === '||') return terms.or(...operands.map((each) => conditionOf(each, scope)));
+  if (operator === '!') return terms.not(conditionOf(operands[0] as Expr, scope));
+  const values = operands.map((each) => integerOf(each, scope));
+  const [a, b, c] = values as [Term, Term, Term];
+  const bySign = (of: (magnitude: Term) => Term): Term =>
+    terms.ite(terms.atMost(terms.number(0), a), of(a), terms.negate(of(terms.negate(a))));
+  switch (operator) {
+    case '<':
+      return terms.less(a, b);
+    case '<=':
+      return terms.atMost(a, b);
+    case '>':
+      return terms.less(b, a);
+    case '>=':
+      return terms.atMost(b, a);
+    case '==':
+      return terms.equal(a, b);
+    case '!=':
+      return terms.not(terms.equal(a, b));
+    case '+':
+      return terms.add(...values);
+    case 'neg':
+      return terms.negate(a);
+    case '*':
+      return terms.multiply(a, b);
+    case '/':
+      return bySign((magnitude) => terms.divide('div', magnitude, b));
+    case '%':
+      return bySign((magnitude) => terms.divide('mod', magnitude, b));
+    case 'floor/':
+      return terms.divide('div', a, b);
+    case 'abs':
+      return terms.ite(terms.atMost(terms.number(0), a), a, terms.negate(a));
+    case 'min':
+      return values.reduce((left, right) => terms.ite(terms.atMost(left, right), left, right));
+    case 'max':
+      return values.reduce((left, right) => terms.ite(terms.atMost(left, right), right, left));
+    case 'select':
+      return terms.ite(terms.asCondition(a), b, c);
+  }
+}
+
+function lookupOf({ table, operands }: Lookup, scope: Scope): Term {
+  const { terms } = scope;
+  const indices = operands.map((each) => integerOf(each, scope));
+  const runs = table.values.reduce((count, value, at) => count + (value === table.values[at - 1] ? 0 : 1), 0);
+  if (runs > MAX_TABLE_RUNS && indices.some((index) => index.value === undefined)) {
+    const entry = terms.table(table, indices);
+    const [low, high] = tableRange(table);
+    return terms.ite(terms.between(low, entry, high), entry, terms.number(low));
+  }
+  // A binary search on each index in turn. Equal halves fold into one, so a run costs little.
+  const search = (dimension: number, prefix: number, from: number, to: number): Term => {
+    const index = indices[dimension];
+    if (!index) return terms.number(table.values[prefix] ?? 0);
+    if (to - from <= 1) {
+      return search(dimension + 1, prefix * (table.shape[dimension] ?? 1) + from, 0, table.shape[dimension + 1] ?? 1);
+    }
+    const middle = (from + to) >> 1;
+    const isBelow = terms.less(index, terms.number(middle));
+    if (isBelow === terms.true) return search(dimension, prefix, from, middle);
+    const above = search(dimension, prefix, middle, to);
+    return isBelow === terms.false ? above : terms.ite(isBelow, search(dimension, prefix, from, middle), above);
+  };
+  return search(0, 0, 0, table.shape[0] ?? 1);
+}

@@ -1,0 +1,97 @@
+import {
+  type Expr,
+  INT32_MAX,
+  INT32_MIN,
+  INT64_MAX,
+  INT64_MIN,
+  isOperation,
+  operandsOf,
+  operation,
+} from '../../ir/expression.js';
+import { solveChoice } from '../../ir/solve-choice.js';
+import { intervalOf } from '../interval.js';
+import type { Term } from '../smt/term.js';
+import { conditionOf, integerOf, type Scope } from './expression.js';
+
+export type FaultCause = 'division by zero' | 'overflow' | 'index out of range';
+
+export interface Fault {
+  readonly cause: FaultCause;
+  readonly when: Term;
+}
+
+/** Each way in which evaluating `expr` can fault, given that every variable holds 32 bits. */
+export function faultsOf(expr: Expr, scope: Scope, evaluated: Term = scope.terms.true): Fault[] {
+  const { terms } = scope;
+  // A query looks at every environment, whatever this one would have skipped.
+  let reached = expr.kind === 'query' ? terms.true : evaluated;
+  const operands = operandsOf(expr);
+  const faults = operands.flatMap((each, index) => {
+    const found = faultsOf(each, scope, reached);
+    if (isOperation(expr, '&&')) reached = terms.and(reached, conditionOf(each, scope));
+    if (isOperation(expr, '||')) reached = terms.and(reached, terms.not(conditionOf(each, scope)));
+    if (isOperation(expr, 'select') && index < 2) {
+      const picksFirst = conditionOf(operands[0] as Expr, scope);
+      reached = terms.and(evaluated, index === 0 ? picksFirst : terms.not(picksFirst));
+    }
+    return found;
+  });
+  const unless = (cause: FaultCause, safe: Term): void => {
+    faults.push({ cause, when: terms.and(evaluated, terms.not(safe)) });
+  };
+  if (expr.kind === 'lookup') {
+    for (const [dimension, index] of operands.entries()) {
+      const last = BigInt((expr.table.shape[dimension] ?? 0) - 1);
+      unless('index out of range', terms.between(0n, integerOf(index, scope), last));
+    }
+  }
+  if (isOperation(expr, '/', '%')) unless('division by zero', conditionOf(operands[1] as Expr, scope));
+  for (const wide of beyond64Bits(expr))
+    unless('overflow', terms.between(INT64_MIN, integerOf(wide, scope), INT64_MAX));
+  return faults;
+}
+
+/** The results that `expr` itself computes, partial sums included, for which 64 bits may not be enough. */
+function beyond64Bits(expr: Expr): Expr[] {
+  if (!isOperation(expr, '+', '*', '/', 'neg', 'abs')) return [];
+  const fits = (low: bigint, high: bigint): boolean => INT64_MIN <= low && high <= INT64_MAX;
+  if (expr.operator !== '+') return fits(...intervalOf(expr)) ? [] : [expr];
+  let [low, high] = [0n, 0n];
+  return expr.operands.flatMap((each, index) => {
+    const range = intervalOf(each);
+    [low, high] = [low + range[0], high + range[1]];
+    return fits(low, high) ? [] : [operation('+', expr.operands.slice(0, index + 1))];
+  });
+}
+
+export function assignmentFaults(value: Expr, scope: Scope): Fault[] {
+  const [low, high] = intervalOf(value);
+  const faults = faultsOf(value, scope);
+  if (INT32_MIN <= low && high <= INT32_MAX) return faults;
+  const fits = scope.terms.between(INT32_MIN, integerOf(value, scope), INT32_MAX);
+  return [...faults, { cause: 'overflow', when: scope.terms.not(fits) }];
+}
+
+/** `scope.candidate` stands for any one of the values that the choice tries. */
+export function choiceFaults(predicate: Expr, scope: Scope & { candidate: Term }): Fault[] {
+  const { terms, candidate } = scope;
+  const solution = solveChoice(predicate);
+  return ('alternatives' in solution ? solution.alternatives : []).flatMap(({ guard, lower, upper, filter }) => {
+    const open = conditionOf(guard, scope);
+    const tried = terms.and(
+      open,
+      ...lower.map((bound) => terms.atMost(integerOf(bound, scope), candidate)),
+      ...upper.map((bound) => terms.atMost(candidate, integerOf(bound, scope))),
+    );
+    const isBounded =
+      lower.some((bound) => intervalOf(bound)[0] >= INT32_MIN) &&
+      upper.some((bound) => intervalOf(bound)[1] <= INT32_MAX);
+    const fits = isBounded ? terms.true : terms.between(INT32_MIN, candidate, INT32_MAX);
+    return [
+      ...faultsOf(guard, scope),
+      ...[...lower, ...upper].flatMap((bound) => faultsOf(bound, scope, open)),
+      { cause: 'overflow' as const, when: terms.and(tried, terms.not(fits)) },
+      ...faultsOf(filter, scope, terms.and(tried, fits)),
+    ];
+  });
+}

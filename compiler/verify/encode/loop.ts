@@ -1,0 +1,182 @@
+import { INT32_MAX, INT32_MIN, type Variable } from '../../ir/expression.js';
+import type { While } from '../../ir/program.js';
+import { assignedIn, isKnown, knownAtHead } from '../dataflow.js';
+import type { Term } from '../smt/term.js';
+import { encodeClaim, factsOfEachEnvironment } from './claim.js';
+import { type Encoder, HORIZON, type Lemma, type State } from './encoder.js';
+import { conditionOf, integerOf } from './expression.js';
+import { faultsOf } from './faults.js';
+
+/**
+ * One entry into a loop, by k-induction. After the peeled iterations a run goes one of three ways:
+ * on through the base case; to an arbitrary later iteration, for the inductive step; or, if the condition may
+ * split the belief, straight out of the loop, since then each environment leaves at an iteration of its own.
+ */
+export class LoopEncoder {
+  private readonly exits: { when: Term; state: State }[] = [];
+  private readonly lemmas: readonly Lemma[];
+
+  constructor(
+    private readonly encoder: Encoder,
+    private readonly loop: While,
+    private readonly entry: State,
+    private readonly encodeBody: (state: State) => State,
+  ) {
+    const { established, wanted } = encoder.options;
+    this.lemmas = [...established, ...wanted].filter((each) => each.kind === 'lemma' && each.loop === loop) as Lemma[];
+  }
+
+  encode(): State {
+    const { encoder } = this;
+    const { terms, options } = encoder;
+    let state = this.passInvariant(this.entry);
+    for (let count = 0; count < options.peel && state.alive !== terms.false; count++) {
+      state = this.passInvariant(this.iterate(state, terms.true));
+    }
+    if (state.alive !== terms.false && options.window > 0) this.induct(state);
+    else if (state.alive !== terms.false) {
+      const looping = this.test(state, terms.true);
+      if (encoder.wants(HORIZON)) encoder.goal(HORIZON, looping, terms.true);
+    }
+    return encoder.unite(this.entry, this.exits);
+  }
+
+  private induct(state: State): void {
+    const { encoder, loop } = this;
+    const { terms, options } = encoder;
+    const knownNow = encoder.program.variables.filter(({ id }) => !state.values[id]?.local);
+    const known = knownAtHead(loop, new Set(knownNow));
+    const trust = this.lemmas.filter((lemma) => lemma.form === 'uniform').map((lemma) => encoder.trustIn(lemma));
+    const uniform = isKnown(loop.condition, known) ? terms.true : terms.or(...trust);
+    const inBase = options.window > 1 ? encoder.symbol('base', 'Bool', false) : terms.false;
+    const shared = encoder.questions;
+
+    this.checkLemmas(state);
+    this.baseCase(encoder.narrow(state, inBase), terms.and(uniform, inBase));
+    const askedInBase = encoder.questions.slice(shared.length);
+    encoder.questions = shared;
+    this.inductiveStep(encoder.narrow(state, terms.not(inBase)), known, uniform);
+    encoder.questions = [...shared, ...askedInBase, ...encoder.questions.slice(shared.length)];
+    if (uniform !== terms.true) this.leaveOneByOne(encoder.narrow(state, terms.not(uniform)));
+  }
+
+  private baseCase(first: State, mayLeave: Term): void {
+    let state = first;
+    for (let count = 1; count < this.encoder.options.window; count++) {
+      state = this.passInvariant(this.iterate(state, mayLeave));
+      this.checkLemmas(state);
+    }
+  }
+
+  private inductiveStep(first: State, known: ReadonlySet<Variable>, uniform: Term): void {
+    const { encoder, loop } = this;
+    const { terms, checking, options } = encoder;
+    const hasLeft = terms.and(terms.not(uniform), encoder.symbol('left', 'Bool', true));
+    let state = { ...this.forget(first, known), aside: terms.or(first.aside, hasLeft) };
+    encoder.checking = false;
+    for (let count = 1; count <= options.window; count++) {
+      state = this.assumeLemmas(this.passInvariant(state), this.lemmas);
+      encoder.events.push({ kind: 'head', loop, state });
+      if (count < options.window) state = this.iterate(state, terms.false);
+    }
+    encoder.checking = checking;
+    // Nothing after the loop depends on this last iteration: it is there only to be checked.
+    const { questions } = encoder;
+    const looping = this.test(state, uniform);
+    if (checking) this.checkLemmas(this.passInvariant(this.encodeBody(looping)));
+    encoder.questions = questions;
+  }
+
+  private leaveOneByOne(first: State): void {
+    const { encoder, loop } = this;
+    const last = this.forget(first, new Set());
+    const facts = loop.invariant ? factsOfEachEnvironment(encoder, loop.invariant, last) : [];
+    const lemmas = this.lemmas.filter((lemma) => lemma.form !== 'spread' && lemma.form !== 'uniform');
+    const done = encoder.terms.not(conditionOf(loop.condition, encoder.scope(last)));
+    this.exits.push({
+      when: encoder.terms.true,
+      state: this.assumeLemmas(encoder.narrow(last, ...facts, done), lemmas),
+    });
+  }
+
+  /** Any descendant of a track, some iterations on. What the loop never assigns is as it was. */
+  private forget(state: State, known: ReadonlySet<Variable>): State {
+    const { encoder } = this;
+    const values = [...state.values];
+    const assumed = [encoder.symbol('survives', 'Bool', true)];
+    for (const variable of assignedIn(this.loop.body)) {
+      const value = encoder.symbol(variable.name, 'Int', !known.has(variable));
+      values[variable.id] = value;
+      if (encoder.options.riskAt) assumed.push(encoder.terms.between(INT32_MIN, value, INT32_MAX));
+    }
+    encoder.choices = [];
+    return encoder.narrow({ ...state, values }, ...assumed);
+  }
+
+  private passInvariant(state: State): State {
+    const { invariant } = this.loop;
+    return invariant && state.alive !== this.encoder.terms.false ? encodeClaim(this.encoder, invariant, state) : state;
+  }
+
+  private iterate(state: State, mayLeave: Term): State {
+    return this.encodeBody(this.test(state, mayLeave));
+  }
+
+  /** The part that goes round again. The other part counts as a way out of the loop only where `mayLeave` holds. */
+  private test(state: State, mayLeave: Term): State {
+    const { encoder, loop } = this;
+    const { terms } = encoder;
+    const scope = encoder.scope(state);
+    const condition = conditionOf(loop.condition, scope);
+    const safe = encoder.survive(state, loop.span, () => faultsOf(loop.condition, scope));
+    const { taken, skipped } = encoder.split(safe, condition);
+    this.exits.push({ when: terms.and(mayLeave, terms.not(condition)), state: encoder.narrow(skipped, mayLeave) });
+    return taken;
+  }
+
+  private assumeLemmas(state: State, lemmas: readonly Lemma[]): State {
+    const { encoder } = this;
+    const facts = lemmas.map((lemma) => encoder.terms.implies(encoder.trustIn(lemma), this.meaning(lemma, state)));
+    return encoder.narrow(state, ...facts);
+  }
+
+  private checkLemmas(state: State): void {
+    const { encoder } = this;
+    const { terms } = encoder;
+    for (const lemma of this.lemmas.filter((each) => encoder.wants(each))) {
+      if (lemma.form !== 'spread' && lemma.form !== 'uniform') {
+        encoder.goal(lemma, state, terms.not(this.meaning(lemma, state)));
+        continue;
+      }
+      const [value, width] = this.spreadOf(lemma, state);
+      if (!value.local) continue;
+      const least = encoder.symbol('least', 'Int', false);
+      const beside = terms.and(state.alive, terms.less(terms.add(least, width), value));
+      encoder.goal(lemma, state, terms.equal(value, least), { beside });
+    }
+  }
+
+  /** What a lemma says of one track. A spread speaks through a new shared symbol, so this is only for assuming it. */
+  private meaning(lemma: Lemma, state: State): Term {
+    const { encoder } = this;
+    const { terms } = encoder;
+    const scope = encoder.scope(state);
+    if (lemma.form === 'always') return conditionOf(lemma.condition, scope);
+    if (lemma.form === 'clause') {
+      return terms.or(...lemma.literals.map((each) => terms.and(encoder.switchFor(each), conditionOf(each, scope))));
+    }
+    if (lemma.form === 'rising') {
+      return terms.atMost(integerOf(lemma.value, encoder.scope(this.entry)), integerOf(lemma.value, scope));
+    }
+    const [value, width] = this.spreadOf(lemma, state);
+    const least = encoder.symbol('least', 'Int', false);
+    return terms.and(terms.atMost(least, value), terms.atMost(value, terms.add(least, width)));
+  }
+
+  private spreadOf(lemma: Lemma & { form: 'spread' | 'uniform' }, state: State): [value: Term, width: Term] {
+    const { terms } = this.encoder;
+    const scope = this.encoder.scope(state);
+    if (lemma.form === 'spread') return [integerOf(lemma.value, scope), terms.number(lemma.width)];
+    return [terms.asInteger(conditionOf(this.loop.condition, scope)), terms.number(0)];
+  }
+}

@@ -1,0 +1,119 @@
+import { INT32_MAX, INT32_MIN, type Variable, variablesOf } from '../../ir/expression.js';
+import type { Block, Branch, Choose, Program, Reading, Segment, Statement } from '../../ir/program.js';
+import type { Term } from '../smt/term.js';
+import { encodeClaim } from './claim.js';
+import { Encoder, type EncodingOptions, type ReadingTerms, type State } from './encoder.js';
+import { conditionOf, integerOf } from './expression.js';
+import { assignmentFaults, choiceFaults, faultsOf } from './faults.js';
+import { LoopEncoder } from './loop.js';
+
+/** Throws `FormulaTooLarge`. */
+export function encodeProgram(program: Program, options: EncodingOptions): Encoder {
+  const encoder = new Encoder(program, options);
+  const { terms } = encoder;
+  const values = program.variables.map(() => terms.number(0));
+  encodeBlock(encoder, program.body, { values, alive: terms.true, aside: terms.false });
+  return encoder;
+}
+
+function encodeBlock(encoder: Encoder, block: Block, before: State): State {
+  let state = before;
+  for (const statement of block) {
+    if (state.alive !== encoder.terms.false) state = encodeStatement(encoder, statement, state);
+  }
+  return state;
+}
+
+const assigned = (state: State, target: Variable, value: Term): State => ({
+  ...state,
+  values: state.values.with(target.id, value),
+});
+
+function encodeStatement(encoder: Encoder, statement: Statement, state: State): State {
+  switch (statement.kind) {
+    case 'assign': {
+      const scope = encoder.scope(state);
+      // The faults' goals come first, and must find the value's own queries already asked.
+      const value = integerOf(statement.value, scope);
+      const after = encoder.survive(state, statement.span, () => assignmentFaults(statement.value, scope));
+      return assigned(after, statement.target, value);
+    }
+    case 'choose':
+      return encodeChoice(encoder, statement, state);
+    case 'segment':
+      return encodeSegment(encoder, statement, state);
+    case 'branch':
+      return encodeBranch(encoder, statement, state);
+    case 'while':
+      return new LoopEncoder(encoder, statement, state, (from) => encodeBlock(encoder, statement.body, from)).encode();
+    case 'assert':
+      return encodeClaim(encoder, statement.claim, state);
+    case 'reading':
+    case 'note':
+      return state;
+  }
+}
+
+function encodeChoice(encoder: Encoder, { target, predicate, span }: Choose, state: State): State {
+  const candidate = encoder.symbol(target.name, 'Int', true);
+  const scope = { ...encoder.scope(state), candidate };
+  const allowed = conditionOf(predicate, scope);
+  encoder.sources.set(candidate, [...variablesOf(predicate)].map(scope.read));
+  encoder.choices = [...encoder.choices, candidate];
+  const after = encoder.survive(state, span, () => choiceFaults(predicate, scope));
+  return assigned(encoder.narrow(after, allowed), target, candidate);
+}
+
+function encodeSegment(encoder: Encoder, segment: Segment, before: State): State {
+  const { terms } = encoder;
+  if (encoder.wants(segment)) encoder.goal(segment, before, terms.true, { beside: before.aside });
+  const readings = new Map<Statement, ReadingTerms>();
+  for (const each of segment.body) {
+    if (each.kind !== 'reading') continue;
+    const present = each.mode === 'optional' ? encoder.symbol(`${each.target.name}?`, 'Bool', false) : terms.true;
+    readings.set(each, { value: encoder.symbol(each.target.name, 'Int', false), present });
+  }
+  encoder.events.push({ kind: 'step', rest: segment.rest, alive: before.alive, readings: [...readings.values()] });
+  const inRange = [...readings.values()].map(({ value }) => terms.between(INT32_MIN, value, INT32_MAX));
+  return segment.body.reduce(
+    (state, each) =>
+      each.kind === 'reading'
+        ? encodeReading(encoder, each, readings.get(each) as ReadingTerms, state)
+        : encodeBlock(encoder, [each], state),
+    encoder.narrow(before, ...inRange),
+  );
+}
+
+function encodeReading(encoder: Encoder, { mode, target }: Reading, reading: ReadingTerms, state: State): State {
+  const { terms } = encoder;
+  if (mode === 'input') return assigned(state, target, reading.value);
+  const modelled = state.values[target.id] as Term;
+  encoder.sources.set(reading.value, [modelled]);
+  const agreeing = encoder.narrow(state, terms.implies(reading.present, terms.equal(modelled, reading.value)));
+  return mode === 'optional' || !modelled.local ? agreeing : assigned(agreeing, target, reading.value);
+}
+
+function encodeBranch(encoder: Encoder, { arms, otherwise }: Branch, before: State): State {
+  const { terms } = encoder;
+  const ways: { when: Term; state: State }[] = [];
+  let left = before;
+  let anyDrops = false;
+  const run = (when: Term, body: Block, part: State): void => {
+    const state = encodeBlock(encoder, body, part);
+    anyDrops ||= state.alive !== part.alive;
+    ways.push({ when, state });
+  };
+  for (const arm of arms) {
+    if (left.alive === terms.false) break;
+    const scope = encoder.scope(left);
+    const when = conditionOf(arm.condition, scope);
+    const safe = encoder.survive(left, arm.span, () => faultsOf(arm.condition, scope));
+    anyDrops ||= safe.alive !== left.alive;
+    const { taken, skipped } = encoder.split(safe, when);
+    run(when, arm.body, taken);
+    left = skipped;
+  }
+  run(terms.true, otherwise, left);
+  const united = encoder.unite(before, ways);
+  return anyDrops ? united : { ...united, alive: before.alive };
+}

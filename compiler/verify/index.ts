@@ -1,0 +1,64 @@
+import type { Program } from '../ir/program.js';
+import { Clock } from './clock.js';
+import { livenessOf } from './dataflow.js';
+import { Ledger } from './ledger.js';
+import { Prover } from './prove/prover.js';
+import { DEFAULT_TIMEOUT_MS, type Verification } from './report.js';
+import { type ControllerOptions, Controllers } from './search/controllers.js';
+import { Referee } from './search/replay.js';
+import { Searcher } from './search/searcher.js';
+
+export type * from './report.js';
+
+export interface VerifyOptions extends ControllerOptions {
+  /** Default 60,000. */
+  readonly timeoutMs?: number | undefined;
+  /** Called a few times a second, with the result as it would be if the time ran out now. */
+  readonly onProgress?: ((activity: string, soFar: Verification) => void) | undefined;
+  /** Called with each query on which a proof rests, and each by which plain induction fails, as an SMT-LIB 2 script. */
+  readonly onQuery?: ((script: string) => void) | undefined;
+}
+
+const PROGRESS_MS = 200;
+/** Once there is a verdict, this share of the timeout goes to the other obligations or to arithmetic faults. */
+const AFTERMATH_SHARE = 1 / 30;
+
+/** Proves a program's claims for every sequence of readings, or finds readings that break one. */
+export async function verifyProgram(program: Program, options: VerifyOptions = {}): Promise<Verification> {
+  const { timeoutMs = DEFAULT_TIMEOUT_MS, onProgress, onQuery } = options;
+  const clock = new Clock(timeoutMs);
+  const ledger = new Ledger(program);
+  const controllers = new Controllers(program, options);
+  const referee = new Referee(ledger, controllers);
+  const prover = new Prover({ ledger, liveness: livenessOf(program), onQuery }, referee, clock);
+  const searcher = new Searcher(ledger, referee, controllers, clock);
+
+  const hasVerdict = (): boolean => ledger.open.size === 0 || ledger.counterexample !== undefined;
+  const isSettled = (): boolean =>
+    ledger.open.size === 0 && (ledger.openRisks.size === 0 || ledger.counterexample !== undefined);
+  const report = (timedOut: boolean): Verification => ledger.report(clock.elapsed / 1000, timedOut);
+  const showProgress = (): void => onProgress?.(prover.activity, report(!hasVerdict()));
+  showProgress();
+  const ticker = setInterval(showProgress, PROGRESS_MS);
+
+  const search = async (): Promise<void> => {
+    // Someone who asks for the solver's queries should get some, even where running the program is quicker.
+    if (onQuery) await clock.wait(Infinity, () => prover.isPastEasy);
+    await searcher.run(() => prover.isPastEasy && !isSettled());
+  };
+  const methods = [prover.run(), search()];
+  // A method that throws ends the run; its error is raised below, once the other has stopped.
+  const ended = Promise.all(methods.map((each) => each.catch(() => clock.stop()))).then(() => clock.stop());
+
+  await clock.wait(Infinity, hasVerdict);
+  showProgress();
+  // A fault gets a fair search before a program is called proved.
+  await clock.wait(Infinity, () => isSettled() || searcher.isAtFullSpeed || ledger.counterexample !== undefined);
+  await clock.wait(timeoutMs * AFTERMATH_SHARE, isSettled);
+  const timedOut = clock.timedOut && !hasVerdict();
+  clock.stop();
+  await ended;
+  clearInterval(ticker);
+  await Promise.all(methods);
+  return report(timedOut);
+}

@@ -1,0 +1,67 @@
+import { floorDivide, greatest, least, magnitude } from '../ir/arithmetic.js';
+import { type Expr, INT32_MAX, INT32_MIN, type Operation, type Table, type Variable } from '../ir/expression.js';
+
+export type Interval = readonly [low: bigint, high: bigint];
+export const ANY_INT32: Interval = [INT32_MIN, INT32_MAX];
+
+export const hull = (a: Interval, b: Interval): Interval => [least(a[0], b[0]), greatest(a[1], b[1])];
+const spanning = (values: readonly bigint[]): Interval => [values.reduce(least), values.reduce(greatest)];
+const tableRanges = new WeakMap<Table, Interval>();
+
+/** Holds every value that `expr` can take without a fault, while each variable stays within its range. */
+export function intervalOf(expr: Expr, rangeOf: (variable: Variable) => Interval = () => ANY_INT32): Interval {
+  switch (expr.kind) {
+    case 'constant':
+      return [expr.value, expr.value];
+    case 'read':
+      return rangeOf(expr.variable);
+    case 'candidate':
+      return ANY_INT32;
+    case 'query':
+      return expr.query === 'always' || expr.query === 'possibly' ? [0n, 1n] : intervalOf(expr.operands[0], rangeOf);
+    case 'lookup':
+      return tableRange(expr.table);
+    case 'operation':
+      return operationInterval(expr, rangeOf);
+  }
+}
+
+export function tableRange(table: Table): Interval {
+  const range = tableRanges.get(table) ?? spanning(Array.from(table.values, (value) => BigInt(value)));
+  tableRanges.set(table, range);
+  return range;
+}
+
+function operationInterval({ operator, operands }: Operation, rangeOf: (variable: Variable) => Interval): Interval {
+  const ranges = operands.map((each) => intervalOf(each, rangeOf));
+  const [a, b, c] = ranges as [Interval, Interval, Interval];
+  const size = ([low, high]: Interval): bigint => greatest(magnitude(low), magnitude(high));
+  const corners = (apply: (x: bigint, y: bigint) => bigint): Interval =>
+    spanning(a.flatMap((x) => b.map((y) => apply(x, y))));
+  switch (operator) {
+    case '+':
+      return ranges.reduce((sum, each) => [sum[0] + each[0], sum[1] + each[1]]);
+    case 'neg':
+      return [-a[1], -a[0]];
+    case '*':
+      return corners((x, y) => x * y);
+    case '/':
+      return b[0] > 0n || b[1] < 0n ? corners((x, y) => x / y) : [-size(a), size(a)];
+    case '%': {
+      const most = greatest(0n, least(size(a), size(b) - 1n));
+      return [a[0] < 0n ? -most : 0n, a[1] > 0n ? most : 0n];
+    }
+    case 'floor/':
+      return corners(floorDivide);
+    case 'abs':
+      return [greatest(0n, greatest(a[0], -a[1])), size(a)];
+    case 'min':
+      return ranges.reduce((x, y) => [least(x[0], y[0]), least(x[1], y[1])]);
+    case 'max':
+      return ranges.reduce((x, y) => [greatest(x[0], y[0]), greatest(x[1], y[1])]);
+    case 'select':
+      return hull(b, c);
+    default:
+      return [0n, 1n];
+  }
+}

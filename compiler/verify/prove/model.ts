@@ -1,0 +1,54 @@
+import type { Readings } from '../../ir/engine.js';
+import type { Variable } from '../../ir/expression.js';
+import type { Liveness } from '../dataflow.js';
+import type { Encoder, Event, Goal, State } from '../encode/encoder.js';
+import type { Tracks } from '../encode/tracks.js';
+import type { Environment, InductionFailure } from '../report.js';
+import { rowOf } from '../search/replay.js';
+import type { Solver } from '../smt/solver.js';
+import type { Term } from '../smt/term.js';
+
+/** A solver that has just found a run that violates a goal. Track 0 is the environment that gets there. */
+export interface Model {
+  readonly encoder: Encoder;
+  readonly solver: Solver;
+  readonly tracks: Tracks;
+}
+
+export function eventsPassed(events: readonly Event[], { solver, tracks }: Model): Event[] {
+  return events.filter((event) => solver.holds(tracks.on(0, event.kind === 'head' ? event.state.alive : event.alive)));
+}
+
+export function readingsOf({ readings }: Event & { kind: 'step' }, solver: Solver): Readings {
+  return readings.map(({ value, present }) =>
+    solver.holds(present) ? Number(BigInt.asIntN(32, solver.value(value))) : null,
+  );
+}
+
+/** Nothing if the run passes no loop, for then no invariant would help. */
+export function describeFailure(model: Model, goal: Goal, liveness: Liveness): InductionFailure | undefined {
+  const { encoder, solver } = model;
+  const events = eventsPassed(encoder.events.slice(0, goal.position), model);
+  const last = events.findLastIndex((event) => event.kind === 'head');
+  const head = events[last];
+  if (head?.kind !== 'head') return undefined;
+  const variables = [...(liveness.get(head.loop) ?? [])].sort((a, b) => a.id - b.id);
+  const steps = events.slice(last).filter((event) => event.kind === 'step');
+  return {
+    loopLine: head.loop.span.line,
+    belief: environmentsAt(head.state, variables, model),
+    readings: steps.map((step) => rowOf(encoder.program, step.rest, readingsOf(step, solver))),
+    outcome: environmentsAt(goal.state, variables, model),
+  };
+}
+
+function environmentsAt(state: State, variables: readonly Variable[], model: Model): Environment[] {
+  const { solver, tracks } = model;
+  const found = new Map<string, Environment>();
+  for (const track of tracks.satisfying(state.alive)) {
+    const evaluate = ({ id }: Variable): number => Number(solver.value(tracks.on(track, state.values[id] as Term)));
+    const entries = variables.map((each) => [each.name, evaluate(each)]);
+    found.set(entries.join(), Object.fromEntries(entries));
+  }
+  return [...found.values()];
+}

@@ -1,0 +1,125 @@
+import {
+  constant,
+  contains,
+  type Expr,
+  hasCandidate,
+  hasQuery,
+  isComparison,
+  isOperation,
+  mentions,
+  operand,
+  operation,
+  read,
+  replace,
+  type Variable,
+  variablesOf,
+} from '../../ir/expression.js';
+import { differenceOf, expressionOf, keyOf, scaled } from '../../ir/linear.js';
+import type { Block, Program, Statement, While } from '../../ir/program.js';
+import { compare, simplify } from '../../ir/simplify.js';
+import { alwaysOperand, partsOf } from '../claim-parts.js';
+import { assignedIn, blocksOf, claimOf, expressionsOf, statementsOf, subexpressionsOf } from '../dataflow.js';
+
+/** What the program itself says about one group of variables that bear on each other, for use at one loop's head. */
+export interface Vocabulary {
+  readonly loop: While;
+  /** Those that may yet be read. */
+  readonly variables: readonly Variable[];
+  readonly changing: ReadonlySet<Variable>;
+  /** Comparisons of a sum of `variables` with a constant, by `<=` or `==`. Those from claims come first. */
+  readonly atoms: readonly Expr[];
+  /** Compound conditions from the program's claims, other than those that the loop's invariant already gives. */
+  readonly claims: readonly Expr[];
+  /** All that mentions the group, live or not: comparisons, and for each update `x = f(x)` the sum of its two sides. */
+  readonly phrases: readonly Expr[];
+}
+
+export const distinct = (exprs: readonly Expr[]): Expr[] => [
+  ...new Map(exprs.map((each) => [keyOf(each), each])).values(),
+];
+
+export function vocabulariesOf(program: Program, loop: While, live: ReadonlySet<Variable>): Vocabulary[] {
+  const statements = statementsOf(program.body);
+  const changing = assignedIn(loop.body);
+  const claimed = statements
+    .flatMap((each) => claimOf(each)?.condition ?? [])
+    .flatMap((each) => subexpressionsOf(simplify(each)));
+  const phrases = distinct([...claimed.filter((each) => isComparison(each)), ...statements.flatMap(phrasesOf)]);
+  const groupOf = groupsOf(program.body, phrases);
+  const isUsable = (expr: Expr): boolean =>
+    !hasQuery(expr) && !contains(expr, (each) => each.kind === 'read' && !live.has(each.variable));
+  const assumed = new Set(
+    (loop.invariant ? partsOf(loop.invariant) : []).map(({ condition }) =>
+      keyOf(alwaysOperand(condition) ?? condition),
+    ),
+  );
+  const groups = new Set([...live].filter((each) => changing.has(each)).map(groupOf));
+  return [...groups].map((group) => {
+    const belongs = (expr: Expr): boolean => [...variablesOf(expr)].some((each) => groupOf(each) === group);
+    const own = phrases.filter(belongs);
+    const atoms = own.filter((each) => isComparison(each) && isUsable(each)).map((each) => canonical(simplify(each)));
+    return {
+      loop,
+      variables: [...live].filter((each) => groupOf(each) === group),
+      changing,
+      atoms: distinct(atoms).filter((each) => isComparison(each)),
+      claims: distinct(
+        claimed.filter(
+          (each) => isOperation(each, '||') && !assumed.has(keyOf(each)) && isUsable(each) && belongs(each),
+        ),
+      ),
+      phrases: own,
+    };
+  });
+}
+
+/** The comparison or its negation, as `sum <= c` or `sum == c`, so that two ways to say one thing coincide. */
+function canonical(comparison: Expr): Expr {
+  if (!isComparison(comparison)) return comparison;
+  const difference = differenceOf(operand(comparison, 0), operand(comparison, 1));
+  const terms = difference.terms.toSorted((a, b) => (keyOf(a.atom) < keyOf(b.atom) ? -1 : 1));
+  const isReversed = (terms[0]?.coefficient ?? 0n) < 0n;
+  const { offset, ...sum } = scaled({ ...difference, terms }, isReversed ? -1n : 1n);
+  const left = expressionOf({ ...sum, offset: 0n });
+  if (isOperation(comparison, '==', '!=')) return compare('==', left, constant(-offset));
+  const cutsBelow = isOperation(comparison, '<', '>=') !== isReversed;
+  return compare('<=', left, constant(cutsBelow ? -offset - 1n : -offset));
+}
+
+/** A choice gives its comparisons, on the variable chosen. An assignment gives an equation, unless it is an update. */
+function phrasesOf(statement: Statement): Expr[] {
+  const target = 'target' in statement ? read(statement.target) : constant(0);
+  const exprs = statement.kind === 'assert' ? [] : expressionsOf(statement).map(simplify);
+  const comparisons = exprs.flatMap((each) => subexpressionsOf(each)).filter((each) => isComparison(each));
+  const phrases = comparisons.map((each) =>
+    hasCandidate(each) ? replace(each, (leaf) => (leaf.kind === 'candidate' ? target : undefined)) : each,
+  );
+  if (statement.kind !== 'assign') return phrases;
+  const [value] = exprs as [Expr];
+  const isUpdate = mentions(value, statement.target);
+  return [...phrases, isUpdate ? operation('+', [target, value]) : compare('==', target, value)];
+}
+
+/** Variables are grouped when one phrase holds both, or a condition on one governs an assignment to the other. */
+function groupsOf(body: Block, phrases: readonly Expr[]): (variable: Variable) => Variable {
+  const parents = new Map<Variable, Variable>();
+  const find = (variable: Variable): Variable => {
+    let root = variable;
+    for (let parent = parents.get(root); parent; parent = parents.get(root)) root = parent;
+    if (root !== variable) parents.set(variable, root);
+    return root;
+  };
+  const tie = (variables: Iterable<Variable>): void => {
+    const [first, ...others] = new Set([...variables].map(find));
+    for (const each of others) parents.set(each, first as Variable);
+  };
+  for (const phrase of phrases) tie(variablesOf(phrase));
+  for (const statement of statementsOf(body)) {
+    const conditions = statement.kind === 'while' ? [statement.condition] : expressionsOf(statement);
+    const governing = statement.kind === 'assert' ? [] : conditions.flatMap((each) => [...variablesOf(each)]);
+    if (governing.length > 0) tie([...governing, ...blocksOf(statement).flatMap((block) => [...assignedIn(block)])]);
+    const disjunctions = subexpressionsOf(simplify(claimOf(statement)?.condition ?? constant(0)));
+    for (const each of disjunctions) if (isOperation(each, '||')) tie(variablesOf(each));
+  }
+  return find;
+}

@@ -1,0 +1,58 @@
+import type { Failure } from '../ir/engine.js';
+
+export const DEFAULT_TIMEOUT_MS = 60_000;
+
+export type Verdict = 'proved' | 'refuted' | 'unknown';
+
+/** `reading` is the obligation that a reading is never taken under a condition that has split the belief. */
+export type ObligationKind = 'assert' | 'invariant' | 'reading';
+
+export interface Verification {
+  readonly verdict: Verdict;
+  /** In source order. */
+  readonly obligations: readonly ObligationResult[];
+  /** Arithmetic faults that could not be excluded. Only one that a trace reaches changes the verdict. */
+  readonly faults: readonly FaultResult[];
+  /** Present exactly when the verdict is `refuted`. */
+  readonly counterexample?: Counterexample;
+  readonly warnings: readonly string[];
+  readonly timedOut: boolean;
+  readonly seconds: number;
+}
+
+export interface ObligationResult {
+  readonly kind: ObligationKind;
+  readonly line: number;
+  readonly column: number;
+  readonly result: Verdict;
+  /** How the result was reached or, for `unknown`, why there is none. */
+  readonly method: string;
+  /** For `unknown`: each conjunct of the claim, and whether it is proved. */
+  readonly parts?: readonly { readonly claim: string; readonly proved: boolean }[];
+  readonly inductionFailure?: InductionFailure;
+}
+
+export interface FaultResult {
+  readonly line: number;
+  readonly column: number;
+  readonly causes: readonly string[];
+  readonly reached: boolean;
+}
+
+export interface Counterexample {
+  readonly failure: Failure;
+  /** One row for each step, by name. The last step fails; with no rows the program fails before its first rest. */
+  readonly trace: readonly TraceRow[];
+}
+
+export type TraceRow = Readonly<Record<string, number | null>>;
+export type Environment = Readonly<Record<string, number>>;
+
+/** A belief that satisfies all that is known at a loop's head, and yet leads to a failure. It may be unreachable. */
+export interface InductionFailure {
+  readonly loopLine: number;
+  readonly belief: readonly Environment[];
+  readonly readings: readonly TraceRow[];
+  /** Some environments at the point of failure. */
+  readonly outcome: readonly Environment[];
+}

@@ -1,0 +1,74 @@
+import { createInterpreter, type InterpreterOptions } from '../../interpret/interpreter.js';
+import type { Engine, Run } from '../../ir/engine.js';
+import type { FactoredBelief } from '../../ir/factored-belief.js';
+import type { Program } from '../../ir/program.js';
+import { readBelief } from '../../plan/inspection.js';
+import { createEngine } from '../../runtime/engine.js';
+import { type Builder, type BuildOptions, buildAfresh } from '../../simulate/session.js';
+import { livenessOf } from '../dataflow.js';
+
+export interface Controller {
+  readonly engine: Engine;
+  /** At a rest. Two beliefs that give equal results have the same future. */
+  belief(): FactoredBelief;
+  /** Another instance of the same program. */
+  twin(): Engine;
+}
+
+/** The program as written, with notes for simulation, or with offsets in place of line numbers. */
+export type Variant = 'plain' | 'instrumented' | 'pinpointed';
+
+export interface ControllerOptions extends Omit<BuildOptions, 'target'> {
+  /** The engine on which a counterexample must fail. Default `wasm`. */
+  readonly engine?: 'wasm' | 'interpreter' | undefined;
+  /** For a caller that caches builds. */
+  readonly builderFor?: ((variant: Variant) => Builder) | undefined;
+}
+
+/** Puts programs on the engine that the user will run, compiling only when first asked. */
+export class Controllers {
+  private original: Promise<Controller> | undefined;
+
+  constructor(
+    private readonly program: Program,
+    private readonly options: ControllerOptions,
+  ) {}
+
+  /** The program exactly as `blimp run` runs it. */
+  async official(): Promise<Engine> {
+    this.original ??= this.open(this.program, 'plain');
+    return (await this.original).engine;
+  }
+
+  async open(program: Program, variant: Variant): Promise<Controller> {
+    const { engine: name, builderFor, memoryBytes, maxWork, simd } = this.options;
+    if (name === 'interpreter') return interpreted(program, { memoryBytes, maxWork });
+    const built = await (builderFor?.(variant) ?? buildAfresh)(program, { memoryBytes, maxWork, simd, target: 'wasm' });
+    const engine = createEngine(built);
+    const belief = (): FactoredBelief => readBelief(built.inspection, built.interface, engine.memory);
+    return { engine, belief, twin: () => createEngine(built) };
+  }
+}
+
+export function interpreted(program: Program, limits: InterpreterOptions): Controller {
+  const engine = createInterpreter(program, limits);
+  const live = new Map<number, number[]>();
+  for (const [place, variables] of livenessOf(program)) {
+    if (place.kind === 'segment')
+      live.set(
+        place.rest,
+        [...variables].map(({ id }) => id),
+      );
+  }
+  const belief = (): FactoredBelief => {
+    const variables = live.get(engine.rest) ?? [];
+    const rows = new Map<string, number[]>();
+    for (const environment of engine.environments()) {
+      const row = variables.map((id) => environment[id] ?? 0);
+      rows.set(row.join(), row);
+    }
+    const boxes = [...rows.keys()].sort().map((key) => (rows.get(key) ?? []).map((value): Run => [value, value]));
+    return { known: [], factors: [{ variables, boxes }] };
+  };
+  return { engine, belief, twin: () => createInterpreter(program, limits) };
+}

@@ -1,0 +1,98 @@
+import { greatest, least } from '../../ir/arithmetic.js';
+import type { Readings } from '../../ir/engine.js';
+import type { Expr, Variable } from '../../ir/expression.js';
+import type { FactoredBelief } from '../../ir/factored-belief.js';
+import type { Block, Choose, Reading, Segment } from '../../ir/program.js';
+import { type Solution, solveChoice } from '../../ir/solve-choice.js';
+import { blocksOf } from '../dataflow.js';
+import { ANY_INT32, hull, type Interval, intervalOf } from '../interval.js';
+
+/** The range of each variable, by id. One that is absent may hold anything. */
+type Box = Map<number, Interval>;
+
+/** A reading with more possible values than this is only sampled. */
+const MAX_VALUES = 4096n;
+
+/** The readings to try at a rest. */
+export class ReadingSpace {
+  private readonly solutions = new Map<Choose, Solution>();
+
+  /** `samples` stand in for the values of an `input`, and of any other reading that has too many. */
+  constructor(private readonly samples: readonly number[]) {}
+
+  /** Unless `isComplete` is false, every other tuple is `impossible` or fails as one of these does. */
+  at(segment: Segment, belief: FactoredBelief): { tuples: Iterable<Readings>; count: number; isComplete: boolean } {
+    const found: [Reading, Interval][] = [];
+    this.run(segment.body, boxAround(belief), found);
+    let isComplete = true;
+    const options = found.map(([{ mode }, [low, high]]) => {
+      const missed = mode === 'optional' ? [null] : [];
+      const [from, to] = [Number(low), Number(high)];
+      if (high - low < MAX_VALUES) return [...Array.from({ length: to - from + 1 }, (_, at) => from + at), ...missed];
+      isComplete = false;
+      const inside = this.samples.filter((value) => from < value && value < to);
+      return [...inside, from, to, ...missed];
+    });
+    return { tuples: product(options), count: options.reduce((count, each) => count * each.length, 1), isComplete };
+  }
+
+  private run(block: Block, box: Box, found: [Reading, Interval][]): Box {
+    let current = box;
+    const rangeOf = ({ id }: Variable): Interval => current.get(id) ?? ANY_INT32;
+    for (const statement of block) {
+      if (statement.kind === 'assign') current.set(statement.target.id, within32(intervalOf(statement.value, rangeOf)));
+      if (statement.kind === 'choose') current.set(statement.target.id, within32(this.choice(statement, rangeOf)));
+      if (statement.kind === 'reading' && statement.mode === 'input') current.delete(statement.target.id);
+      if (statement.kind === 'reading') found.push([statement, rangeOf(statement.target)]);
+      if (statement.kind !== 'branch') continue;
+      current = blocksOf(statement)
+        .map((inner) => this.run(inner, new Map(current), found))
+        .reduce(widen);
+    }
+    return current;
+  }
+
+  private choice(statement: Choose, rangeOf: (variable: Variable) => Interval): Interval {
+    const solution = this.solutions.get(statement) ?? solveChoice(statement.predicate);
+    this.solutions.set(statement, solution);
+    if ('missing' in solution) return ANY_INT32;
+    const end = (bounds: readonly Expr[], side: 0 | 1): bigint =>
+      bounds.map((each) => intervalOf(each, rangeOf)[side]).reduce(side === 0 ? greatest : least, ANY_INT32[side]);
+    const ranges = solution.alternatives.map(({ lower, upper }): Interval => [end(lower, 0), end(upper, 1)]);
+    const [first = [0n, 0n], ...others] = ranges.filter(([low, high]) => low <= high);
+    return others.reduce(hull, first);
+  }
+}
+
+function widen(box: Box, other: Box): Box {
+  for (const [id, range] of box) box.set(id, hull(range, other.get(id) ?? ANY_INT32));
+  return box;
+}
+
+/** Never empty, so that some reading is tried even where every environment is about to fault. */
+function within32([low, high]: Interval): Interval {
+  const clamp = (value: bigint): bigint => greatest(ANY_INT32[0], least(ANY_INT32[1], value));
+  return [clamp(low), clamp(high)];
+}
+
+function boxAround({ known, factors }: FactoredBelief): Box {
+  const box: Box = new Map(known.map(({ variable, value }) => [variable, [BigInt(value), BigInt(value)]]));
+  for (const { variables, boxes } of factors) {
+    for (const [index, variable] of variables.entries()) {
+      const low = boxes.reduce((most, runs) => Math.min(most, runs[index]?.[0] ?? most), Infinity);
+      const high = boxes.reduce((most, runs) => Math.max(most, runs[index]?.[1] ?? most), -Infinity);
+      box.set(variable, [BigInt(low), BigInt(high)]);
+    }
+  }
+  return box;
+}
+
+function* product(options: readonly (readonly (number | null)[])[]): Generator<Readings> {
+  const positions = options.map(() => 0);
+  for (let carry = 0; carry >= 0; ) {
+    yield options.map((values, index) => values[positions[index] as number] ?? null);
+    carry = positions.findLastIndex((position, index) => position + 1 < (options[index]?.length ?? 0));
+    positions.fill(0, carry + 1);
+    if (carry >= 0) positions[carry] = (positions[carry] as number) + 1;
+  }
+}

@@ -1,0 +1,106 @@
+import { createInterpreter } from '../../interpret/interpreter.js';
+import type { Engine, Failure, Readings } from '../../ir/engine.js';
+import type { Block, Claim, Program, Statement } from '../../ir/program.js';
+import type { Span } from '../../syntax/span.js';
+import type { Ledger } from '../ledger.js';
+import { firstReadingOf, type Obligation } from '../obligations.js';
+import type { Counterexample, TraceRow } from '../report.js';
+import type { Controllers } from './controllers.js';
+
+/** Readings that some method believes to end in a failure. Nothing is reported until they have been replayed. */
+export interface Suspect {
+  readonly trace: readonly Readings[];
+  readonly method: string;
+}
+
+/** The other failures, `impossible` and `limit`, say nothing against the program's claims. */
+export const isRefutation = ({ status }: Failure): boolean =>
+  status === 'assertion' || status === 'hidden-observe' || status === 'arithmetic';
+
+export function rowOf(program: Program, rest: number, readings: Readings): TraceRow {
+  const pending = program.rests[rest]?.readings ?? [];
+  return Object.fromEntries(pending.map(({ target }, index) => [target.name, readings[index] ?? null]));
+}
+
+/** The failure that `trace` runs into, if any, with the rows up to it. */
+function replay(program: Program, engine: Engine, trace: readonly Readings[]): Counterexample | undefined {
+  const rows: TraceRow[] = [];
+  let failure = engine.start();
+  for (const given of trace) {
+    if (failure || engine.status === 'done') break;
+    const readings = engine.pending.map(({ optional }, index) => given[index] ?? (optional ? null : 0));
+    rows.push(rowOf(program, engine.rest, readings));
+    failure = engine.step(readings);
+  }
+  return failure && { failure, trace: rows };
+}
+
+/** A glance at a suspect may cost this much in all, so that a false alarm need not wait for the compiler. */
+const GLANCE_WORK = 20_000_000;
+
+/** The only way to `refuted`: the controller that `blimp run` would use must fail on the trace. */
+export class Referee {
+  constructor(
+    private readonly ledger: Ledger,
+    private readonly controllers: Controllers,
+  ) {}
+
+  /** True if the suspect is a counterexample, which is then in the ledger. */
+  async judge({ trace, method }: Suspect): Promise<boolean> {
+    const { program } = this.ledger;
+    const glance = replay(program, createInterpreter(program, { maxWork: GLANCE_WORK / (trace.length + 1) }), trace);
+    if (!glance || glance.failure.status === 'impossible') return false;
+    const found = replay(program, await this.controllers.official(), trace);
+    if (found?.failure.status === 'limit' && isRefutation(glance.failure)) {
+      this.ledger.warnings.add(
+        `a trace fails at line ${glance.failure.line}, but the controller runs into a limit first`,
+      );
+    }
+    if (!found || !isRefutation(found.failure)) return false;
+    this.ledger.refute(await this.culprit(found.failure, trace), found, method);
+    return true;
+  }
+
+  /** The obligations that a failure may belong to. */
+  suspectsFor({ status, line }: Failure): Obligation[] {
+    if (status === 'arithmetic') return [];
+    const ofKind = this.ledger.obligations.filter(({ kind }) => (kind === 'reading') === (status === 'hidden-observe'));
+    const onLine = ofKind.filter(({ span }) => span.line === line);
+    return onLine.length > 0 ? onLine : ofKind;
+  }
+
+  /** A failure names only a line. If that holds several obligations, a copy with offsets for lines tells them apart. */
+  private async culprit(failure: Failure, trace: readonly Readings[]): Promise<Obligation | undefined> {
+    const suspects = this.suspectsFor(failure);
+    if (suspects.length <= 1) return suspects[0];
+    const { program } = this.ledger;
+    const copy = { ...program, body: withOffsetsForLines(program.body) };
+    let found = replay(copy, createInterpreter(copy, { maxWork: GLANCE_WORK }), trace);
+    if (found?.failure.status !== failure.status)
+      found = replay(copy, (await this.controllers.open(copy, 'pinpointed')).engine, trace);
+    return suspects.find(({ span }) => span.start === found?.failure.line) ?? suspects[0];
+  }
+}
+
+function withOffsetsForLines(block: Block): Block {
+  const moved = (span: Span): Span => ({ ...span, line: span.start });
+  const claim = (original: Claim): Claim => ({ ...original, span: moved(original.span) });
+  return block.map((each): Statement => {
+    switch (each.kind) {
+      case 'assert':
+        return { ...each, claim: claim(each.claim), span: moved(each.claim.span) };
+      case 'reading':
+        return { ...each, span: moved(each.span) };
+      case 'segment':
+        return { ...each, body: withOffsetsForLines(each.body), span: moved(firstReadingOf(each)) };
+      case 'while':
+        return { ...each, invariant: each.invariant && claim(each.invariant), body: withOffsetsForLines(each.body) };
+      case 'branch': {
+        const arms = each.arms.map((arm) => ({ ...arm, body: withOffsetsForLines(arm.body) }));
+        return { ...each, arms, otherwise: withOffsetsForLines(each.otherwise) };
+      }
+      default:
+        return each;
+    }
+  });
+}

@@ -1,0 +1,114 @@
+import { INT32_MAX, INT32_MIN } from '../../ir/expression.js';
+import type { Program } from '../../ir/program.js';
+import { instrument } from '../../simulate/instrument.js';
+import { type Clock, pause } from '../clock.js';
+import { expressionsOf, statementsOf, subexpressionsOf } from '../dataflow.js';
+import { isEnforced } from '../encode/encoder.js';
+import type { Ledger } from '../ledger.js';
+import type { Obligation } from '../obligations.js';
+import { type Controller, type Controllers, interpreted } from './controllers.js';
+import { explore, type Finding, type Search } from './explore.js';
+import { isRefutation, type Referee } from './replay.js';
+import { simulate } from './simulate.js';
+
+/** Short, because the solver's next query waits for the end of each turn. */
+const TURN_MS = 3;
+/** The interpreter needs no compiling, so it goes first, for so long and with so little work for each step. */
+const INTERPRETER_MS = 600;
+const INTERPRETER_WORK = 2_000_000;
+const MAX_SAMPLES = 48;
+
+/** Runs the program itself, on the main thread, while the solver works on its own. */
+export class Searcher {
+  /** It is on the engine that the user will run, or has no need of it. */
+  isAtFullSpeed = false;
+  /** Every reachable belief has been visited, so running the program can show nothing more. */
+  private isExhausted = false;
+  private readonly program: Program;
+  private readonly samples: readonly number[];
+
+  constructor(
+    private readonly ledger: Ledger,
+    private readonly referee: Referee,
+    private readonly controllers: Controllers,
+    private readonly clock: Clock,
+  ) {
+    this.program = instrument(ledger.program);
+    this.samples = samplesFor(ledger.program);
+  }
+
+  /** `isWorthCompiling` says that the proof is not going to be quick. */
+  async run(isWorthCompiling: () => boolean): Promise<void> {
+    const { clock } = this;
+    const light = interpreted(this.program, { maxWork: INTERPRETER_WORK });
+    if (light.engine.start()?.status === 'impossible') {
+      this.ledger.warnings.add('no environment survives the start of the program, so whatever follows holds vacuously');
+    }
+    await clock.slice(INTERPRETER_MS, (signal) => this.search(light, signal, true));
+    await clock.wait(2000, () => this.isExhausted || isWorthCompiling());
+    const isNeeded = !this.isExhausted && this.hasPurpose() && !this.ledger.counterexample;
+    const controller = isNeeded ? await this.controllers.open(this.program, 'instrumented') : undefined;
+    this.isAtFullSpeed = true;
+    if (controller) await this.search(controller, clock.signal, false);
+  }
+
+  private async search(controller: Controller, signal: AbortSignal, isTrial: boolean): Promise<void> {
+    const exploration = explore(this.program, controller, this.samples);
+    const turns: [string, Search<number | undefined>][] = [
+      ['exploration', exploration],
+      ['simulation', simulate(this.program, controller.twin(), this.samples)],
+    ];
+    const failing = new Set<Obligation>();
+    const judged = new Set<string>();
+    let mayFault = false;
+
+    /** False if this engine is no use for going on. */
+    const consider = async ({ failure, trace }: Finding, method: string): Promise<boolean> => {
+      if (!isRefutation(failure)) return !isTrial;
+      mayFault ||= failure.status === 'arithmetic';
+      for (const each of this.referee.suspectsFor(failure)) failing.add(each);
+      const key = `${failure.status} ${failure.line}`;
+      if (judged.has(key)) return true;
+      judged.add(key);
+      // The interpreter stops at faults in dead code, which the compiled controller may run past.
+      return (await this.referee.judge({ trace: trace(), method })) || !isTrial;
+    };
+
+    for (let turn = 0; !signal.aborted && this.hasPurpose(); turn++) {
+      const [method, search] = turns[turn % turns.length] as (typeof turns)[number];
+      const until = performance.now() + TURN_MS;
+      let next = search.next();
+      while (!next.value && !next.done && performance.now() < until) next = search.next();
+      if (next.done) {
+        if (next.value !== undefined && !mayFault) return this.conclude(next.value, failing);
+        turns.shift();
+      } else if (next.value && !(await consider(next.value, method))) return;
+      await pause();
+    }
+  }
+
+  private hasPurpose(): boolean {
+    return !this.clock.isOver && (this.ledger.openRisks.size > 0 || [...this.ledger.open].some(isEnforced));
+  }
+
+  private conclude(beliefs: number, failing: ReadonlySet<Obligation>): void {
+    const { ledger } = this;
+    const method = `exploration of ${beliefs === 1 ? 'the only reachable belief' : `all ${beliefs} reachable beliefs`}`;
+    const subjects = ledger.obligations.flatMap((each) => (failing.has(each) ? [] : each.subjects));
+    for (const each of [...subjects, ...ledger.openRisks]) {
+      if (isEnforced(each)) ledger.prove(each, method);
+    }
+    this.isExhausted = true;
+  }
+}
+
+/** Values for readings that could be anything: small ones, those at and beside the program's constants, and extremes. */
+function samplesFor(program: Program): number[] {
+  const exprs = statementsOf(program.body).flatMap(expressionsOf);
+  const constants = exprs
+    .flatMap((each) => subexpressionsOf(each))
+    .flatMap((each) => (each.kind === 'constant' ? each.value : []));
+  const near = [0n, 1n, -1n, ...constants, ...constants.flatMap((value) => [value + 1n, value - 1n, -value])];
+  const chosen = [...new Set(near)].filter((value) => INT32_MIN < value && value < INT32_MAX).slice(0, MAX_SAMPLES);
+  return chosen.map(Number);
+}

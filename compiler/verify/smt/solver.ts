@@ -1,0 +1,177 @@
+import type { Z3_ast, Z3_context, Z3_model, Z3_solver, Z3_sort } from 'z3-solver';
+import { evaluator } from './evaluate.js';
+import { foldTerm, type Sort, type Term } from './term.js';
+import { Z3 } from './z3.js';
+
+export type Answer = 'sat' | 'unsat' | 'unknown';
+
+/** Thrown when the solver has given no answer in the time allowed. */
+export class OutOfTime extends Error {}
+
+/** Holds Z3's copies of the terms of one `Terms`, for any number of solvers. */
+export class Context {
+  readonly z3: Z3;
+  readonly handle: Z3_context;
+  readonly signal: AbortSignal;
+  private readonly translated = new Map<Term, Z3_ast>();
+  private readonly sorts: Record<Sort, Z3_sort>;
+
+  private constructor(z3: Z3, signal: AbortSignal) {
+    const config = z3.api.mk_config();
+    this.z3 = z3;
+    this.signal = signal;
+    this.handle = z3.api.mk_context(config);
+    z3.api.del_config(config);
+    this.sorts = { Int: z3.api.mk_int_sort(this.handle), Bool: z3.api.mk_bool_sort(this.handle) };
+  }
+
+  /** Every check made by `use` ends when `signal` fires. */
+  static async with<T>(signal: AbortSignal, use: (context: Context) => Promise<T>): Promise<T> {
+    const context = new Context(await Z3.load(), signal);
+    try {
+      return await use(context);
+    } finally {
+      if (!context.z3.broken) context.z3.api.del_context(context.handle);
+    }
+  }
+
+  async withSolver<T>(use: (solver: Solver) => Promise<T>): Promise<T> {
+    const solver = new Solver(this);
+    try {
+      return await use(solver);
+    } finally {
+      solver.release();
+    }
+  }
+
+  translate(root: Term): Z3_ast {
+    if (this.z3.broken) throw new OutOfTime();
+    return foldTerm(root, this.translated, (term, operands) => this.build(term, operands));
+  }
+
+  private build(term: Term, operands: Z3_ast[]): Z3_ast {
+    const [api, context] = [this.z3.api, this.handle];
+    const [a, b, c] = operands as [Z3_ast, Z3_ast, Z3_ast];
+    switch (term.head) {
+      case 'number':
+        return api.mk_numeral(context, String(term.value), this.sorts.Int);
+      case 'true':
+        return api.mk_true(context);
+      case 'false':
+        return api.mk_false(context);
+      case 'symbol':
+        return api.mk_const(context, api.mk_string_symbol(context, `${term.name}!${term.id}`), this.sorts[term.sort]);
+      case 'table': {
+        const name = api.mk_string_symbol(context, term.name ?? '');
+        const domain = operands.map(() => this.sorts.Int);
+        return api.mk_app(context, api.mk_func_decl(context, name, domain, this.sorts.Int), operands);
+      }
+      case '+':
+        return api.mk_add(context, operands);
+      case '*':
+        return api.mk_mul(context, operands);
+      case 'div':
+        return api.mk_div(context, a, b);
+      case 'mod':
+        return api.mk_mod(context, a, b);
+      case 'ite':
+        return api.mk_ite(context, a, b, c);
+      case '<=':
+        return api.mk_le(context, a, b);
+      case '=':
+        return api.mk_eq(context, a, b);
+      case 'not':
+        return api.mk_not(context, a);
+      case 'and':
+        return api.mk_and(context, operands);
+      case 'or':
+        return api.mk_or(context, operands);
+      case 'forall': {
+        const bound = operands.slice(0, -1).map((each) => api.to_app(context, each));
+        return api.mk_forall_const(context, 0, bound, [], operands.at(-1) as Z3_ast);
+      }
+    }
+  }
+}
+
+export class Solver {
+  private readonly context: Context;
+  private readonly handle: Z3_solver;
+  private readonly assertions: Term[] = [];
+  private model: { handle: Z3_model; evaluate: (term: Term) => bigint } | undefined;
+
+  constructor(context: Context) {
+    this.context = context;
+    this.handle = context.z3.api.mk_simple_solver(context.handle);
+    context.z3.api.solver_inc_ref(context.handle, this.handle);
+  }
+
+  add(assertion: Term): void {
+    this.assertions.push(assertion);
+    this.context.z3.api.solver_assert(this.context.handle, this.handle, this.context.translate(assertion));
+  }
+
+  /** `assumptions` are Boolean symbols or their negations. Throws `OutOfTime` once the context's signal has fired. */
+  async check(assumptions: readonly Term[] = []): Promise<Answer> {
+    const { z3, handle, signal } = this.context;
+    const literals = assumptions.map((each) => this.context.translate(each));
+    this.dropModel();
+    const answer: number | undefined = await z3.run(
+      () => z3.api.solver_check_assumptions(handle, this.handle, literals),
+      () => z3.api.solver_interrupt(handle, this.handle),
+      signal,
+    );
+    if (answer === undefined || signal.aborted) throw new OutOfTime();
+    return answer === 1 ? 'sat' : answer === -1 ? 'unsat' : 'unknown';
+  }
+
+  /** After `sat`: the value of a term, with 1 for true. Whatever the model leaves open counts as 0. */
+  value(term: Term): bigint {
+    if (!this.model) {
+      const { z3, handle } = this.context;
+      const model = z3.api.solver_get_model(handle, this.handle);
+      z3.api.model_inc_ref(handle, model);
+      this.model = { handle: model, evaluate: evaluator((each) => this.lookUp(model, each)) };
+    }
+    return this.model.evaluate(term);
+  }
+
+  holds(condition: Term): boolean {
+    return this.value(condition) !== 0n;
+  }
+
+  /** The keys whose conditions hold. */
+  holding<Key>(conditions: ReadonlyMap<Key, Term>): Key[] {
+    return [...conditions].flatMap(([key, condition]) => (this.holds(condition) ? [key] : []));
+  }
+
+  /** A query that has been answered, as a script in SMT-LIB 2. */
+  script(title: string, answer: Answer, assumptions: readonly Term[] = []): string {
+    const { z3, handle } = this.context;
+    const all = [...this.assertions, ...assumptions].map((each) => this.context.translate(each));
+    return z3.api.benchmark_to_smtlib_string(handle, title, 'ALL', answer, '', all, z3.api.mk_true(handle));
+  }
+
+  release(): void {
+    if (this.context.z3.broken) return;
+    this.dropModel();
+    this.context.z3.api.solver_dec_ref(this.context.handle, this.handle);
+  }
+
+  private lookUp(model: Z3_model, term: Term): bigint {
+    const { z3, handle } = this.context;
+    const ast = this.context.translate(term);
+    const value =
+      term.head === 'symbol'
+        ? z3.api.model_get_const_interp(handle, model, z3.api.get_app_decl(handle, z3.api.to_app(handle, ast)))
+        : z3.api.model_eval(handle, model, ast, true);
+    if (!value) return 0n;
+    if (term.sort === 'Bool') return z3.api.get_bool_value(handle, value) === 1 ? 1n : 0n;
+    return z3.api.is_numeral_ast(handle, value) ? BigInt(z3.api.get_numeral_string(handle, value)) : 0n;
+  }
+
+  private dropModel(): void {
+    if (this.model) this.context.z3.api.model_dec_ref(this.context.handle, this.model.handle);
+    this.model = undefined;
+  }
+}

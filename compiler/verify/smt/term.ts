@@ -1,0 +1,203 @@
+import type { Table } from '../../ir/expression.js';
+
+export type Sort = 'Int' | 'Bool';
+export type Head =
+  | 'number'
+  | 'true'
+  | 'false'
+  | 'symbol'
+  | 'table'
+  | '+'
+  | '*'
+  | 'div'
+  | 'mod'
+  | 'ite'
+  | '<='
+  | '='
+  | 'not'
+  | 'and'
+  | 'or'
+  | 'forall';
+
+/** A formula over unbounded integers. Terms of the same shape are the same object. */
+export interface Term {
+  readonly id: number;
+  readonly head: Head;
+  readonly sort: Sort;
+  /** Of a `forall`: the bound symbols, then the body. */
+  readonly operands: readonly Term[];
+  /** Whether it can differ between two environments of one belief. */
+  readonly local: boolean;
+  readonly value?: bigint;
+  readonly name?: string;
+}
+
+/** Thrown when a formula outgrows what the solver could be expected to decide. */
+export class FormulaTooLarge extends Error {}
+
+const MAX_TERMS = 600_000;
+
+/** Builds terms, folding what is plainly constant. */
+export class Terms {
+  private readonly shapes = new Map<string, Term>();
+  private readonly tableNames = new Map<Table, string>();
+  private count = 0;
+  readonly true: Term = this.make('true', 'Bool', []);
+  readonly false: Term = this.make('false', 'Bool', []);
+
+  /** A new unknown, whatever its name. */
+  symbol(name: string, sort: Sort, local: boolean): Term {
+    const id = this.nextId();
+    return { id, head: 'symbol', sort, operands: [], local, name };
+  }
+
+  number(value: bigint | number): Term {
+    return this.make('number', 'Int', [], { value: BigInt(value) });
+  }
+
+  /** A table as an unspecified function of its indices. */
+  table(table: Table, indices: readonly Term[]): Term {
+    if (!this.tableNames.has(table)) this.tableNames.set(table, `${table.name}!table${this.tableNames.size}`);
+    return this.make('table', 'Int', indices, { name: this.tableNames.get(table) });
+  }
+
+  add(...operands: readonly Term[]): Term {
+    const offset = operands.reduce((sum, each) => sum + (each.value ?? 0n), 0n);
+    const parts = operands.filter((each) => each.value === undefined);
+    if (offset !== 0n || parts.length === 0) parts.push(this.number(offset));
+    return parts.length === 1 ? (parts[0] as Term) : this.make('+', 'Int', parts);
+  }
+
+  multiply(left: Term, right: Term): Term {
+    if (left.value !== undefined && right.value !== undefined) return this.number(left.value * right.value);
+    if (right.value !== undefined) return this.multiply(right, left);
+    if (left.value === 0n) return left;
+    return left.value === 1n ? right : this.make('*', 'Int', [left, right]);
+  }
+
+  negate(operand: Term): Term {
+    return this.multiply(this.number(-1), operand);
+  }
+
+  /** Euclidean, as in SMT-LIB. By zero the result is unspecified. */
+  divide(head: 'div' | 'mod', left: Term, right: Term): Term {
+    if (left.value === undefined || !right.value || left.value < 0n) return this.make(head, 'Int', [left, right]);
+    return this.number(head === 'div' ? left.value / right.value : left.value % right.value);
+  }
+
+  ite(condition: Term, ifTrue: Term, ifFalse: Term): Term {
+    if (condition === this.true || ifTrue === ifFalse) return ifTrue;
+    return condition === this.false ? ifFalse : this.make('ite', ifTrue.sort, [condition, ifTrue, ifFalse]);
+  }
+
+  atMost(left: Term, right: Term): Term {
+    return this.compare('<=', left, right, (a, b) => a <= b);
+  }
+
+  less(left: Term, right: Term): Term {
+    return this.not(this.atMost(right, left));
+  }
+
+  equal(left: Term, right: Term): Term {
+    return this.compare('=', left, right, (a, b) => a === b);
+  }
+
+  between(low: bigint, value: Term, high: bigint): Term {
+    return this.and(this.atMost(this.number(low), value), this.atMost(value, this.number(high)));
+  }
+
+  not(operand: Term): Term {
+    if (operand.head === 'not') return operand.operands[0] as Term;
+    if (operand === this.true || operand === this.false) return this.truth(operand === this.false);
+    return this.make('not', 'Bool', [operand]);
+  }
+
+  and(...operands: readonly Term[]): Term {
+    return this.connect('and', operands, this.true, this.false);
+  }
+
+  or(...operands: readonly Term[]): Term {
+    return this.connect('or', operands, this.false, this.true);
+  }
+
+  implies(premise: Term, conclusion: Term): Term {
+    return this.or(this.not(premise), conclusion);
+  }
+
+  forall(symbols: readonly Term[], body: Term): Term {
+    return symbols.length === 0 ? body : this.make('forall', 'Bool', [...symbols, body]);
+  }
+
+  truth(value: boolean): Term {
+    return value ? this.true : this.false;
+  }
+
+  asInteger(term: Term): Term {
+    return term.sort === 'Int' ? term : this.ite(term, this.number(1), this.number(0));
+  }
+
+  asCondition(term: Term): Term {
+    return term.sort === 'Bool' ? term : this.not(this.equal(term, this.number(0)));
+  }
+
+  withOperands(term: Term, operands: readonly Term[]): Term {
+    return this.make(term.head, term.sort, operands, term.name === undefined ? {} : { name: term.name });
+  }
+
+  private compare(head: '<=' | '=', left: Term, right: Term, holds: (a: bigint, b: bigint) => boolean): Term {
+    if (left === right) return this.true;
+    if (left.value !== undefined && right.value !== undefined) return this.truth(holds(left.value, right.value));
+    // A flag compared with a number is the flag's own condition, which the solver decides without arithmetic.
+    const [flag, number] = left.value === undefined ? [left, right.value] : [right, left.value];
+    const [condition, ...values] = flag.operands;
+    if (flag.head === 'ite' && condition && number !== undefined && values.every((each) => each.head === 'number')) {
+      const [ifTrue, ifFalse] = values.map(({ value = 0n }) =>
+        flag === left ? holds(value, number) : holds(number, value),
+      );
+      return ifTrue === ifFalse ? this.truth(ifTrue === true) : ifTrue ? condition : this.not(condition);
+    }
+    return this.make(head, 'Bool', [left, right]);
+  }
+
+  private connect(head: 'and' | 'or', operands: readonly Term[], neutral: Term, decisive: Term): Term {
+    const parts = new Set(operands);
+    if (parts.has(decisive)) return decisive;
+    parts.delete(neutral);
+    return parts.size <= 1 ? ([...parts][0] ?? neutral) : this.make(head, 'Bool', [...parts]);
+  }
+
+  private make(head: Head, sort: Sort, operands: readonly Term[], leaf: Pick<Term, 'value' | 'name'> = {}): Term {
+    const shape = `${head} ${leaf.value ?? leaf.name ?? ''} ${operands.map((each) => each.id).join()}`;
+    let term = this.shapes.get(shape);
+    if (!term) {
+      term = { id: this.nextId(), head, sort, operands, local: operands.some((each) => each.local), ...leaf };
+      this.shapes.set(shape, term);
+    }
+    return term;
+  }
+
+  private nextId(): number {
+    if (this.count >= MAX_TERMS) throw new FormulaTooLarge();
+    return this.count++;
+  }
+}
+
+/** Computes a result for `root` from those of its operands, once for each term, without recursion. */
+export function foldTerm<T>(
+  root: Term,
+  results: Map<Term, T>,
+  combine: (term: Term, operands: T[]) => T,
+  operandsOf: (term: Term) => readonly Term[] = (term) => term.operands,
+): T {
+  const stack = [root];
+  for (let term = stack.at(-1); term; term = stack.at(-1)) {
+    const operands = results.has(term) ? undefined : operandsOf(term);
+    const depth = stack.length;
+    for (const each of operands ?? []) if (!results.has(each)) stack.push(each);
+    if (stack.length > depth) continue;
+    const values = operands?.map((each) => results.get(each) as T);
+    if (values) results.set(term, combine(term, values));
+    stack.pop();
+  }
+  return results.get(root) as T;
+}
