@@ -37,3 +37,16 @@ for (const page of PAGES.filter((each) => fencesOf(each).some(({ info }) => info
     }
   });
 }
+
+const libraryUses = PAGES.flatMap(fencesOf).filter(
+  ({ info, text }) => info[0] === 'js' && text.includes("from 'blimp-compiler';"),
+);
+
+test.each(libraryUses)('the library example at $place logs what its comments say', ({ text }) => {
+  const { status, stdout, stderr } = spawnSync(process.execPath, ['--input-type=module', '-e', text], {
+    encoding: 'utf8',
+    env: { ...process.env, FORCE_COLOR: '0' },
+  });
+  expect(status, stderr).toBe(0);
+  expect(stdout).toBe([...text.matchAll(/console\.log\(.*\); \/\/ (.*)/g)].map(([, logged]) => `${logged}\n`).join(''));
+});
