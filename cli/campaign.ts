@@ -46,7 +46,7 @@ export async function runCampaign(
 const MEANINGS: Partial<Record<Outcome, string>> = {
   done: 'reached the end',
   waiting: 'still running at the last step; --steps allows more',
-  'dead-end': 'the true environment reached a choice with no value; the controller did not fail',
+  'dead-end': 'the true environment reached a choice with no value: no failure; see --redraw',
 };
 
 export function printCampaign({ runs, outcomes, steps }: Campaign): void {

@@ -35,6 +35,7 @@ export const simulationFlags = {
     GROUP,
   ),
   dropout: valued(`The chance that an observe? is missed (${dropout})`, chance, GROUP),
+  redraw: { type: 'boolean', describe: 'At a choice with no value, draw the step again', group: GROUP },
 } as const;
 
 export type SimulationFlags = Partial<InferredOptionTypes<typeof simulationFlags>>;
@@ -52,6 +53,7 @@ export function simulationOptionsOf(flags: SimulationFlags, program: Program): S
     seed: flags.seed ?? seed,
     strategy: flags.strategy,
     dropout: flags.dropout,
+    redraw: flags.redraw,
     inputs: Object.fromEntries(inputs),
   };
 }

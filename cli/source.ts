@@ -6,7 +6,7 @@ import { type Diagnostic, formatDiagnostic } from '../compiler/syntax/diagnostic
 import { DEFAULT_LIMITS, LIMIT_FLAGS, type Limits } from '../compiler/syntax/limits.js';
 import { NOWHERE, type Span } from '../compiler/syntax/span.js';
 import { decodeText } from './encoding.js';
-import { EXIT, InputError, Stop } from './exit.js';
+import { EXIT, type ExitCode, InputError, Stop } from './exit.js';
 import { readBytes } from './files.js';
 import type { SourceFlags } from './flags.js';
 import { say, usesColor } from './terminal.js';
@@ -54,8 +54,15 @@ function sizeOf(file: string): number {
 export function loadProgram(file: string, flags: SourceFlags): LoadedProgram {
   const { program, diagnostics, ...source } = analyzeFile(file, flags);
   for (const diagnostic of diagnostics) showDiagnostic(diagnostic, source);
-  if (!program) throw new Stop(EXIT.failed);
+  if (!program) throw new Stop(exitFor(diagnostics));
   return { ...source, program };
+}
+
+/** A `--define` or `--watch` that names nothing is a bad command line, not a fault of the program. */
+export function exitFor(diagnostics: readonly Diagnostic[]): ExitCode {
+  const errors = diagnostics.filter(({ severity }) => severity === 'error');
+  if (errors.length === 0) return EXIT.success;
+  return errors.every(({ span, message }) => span.line === 0 && message.startsWith('--')) ? EXIT.badInput : EXIT.failed;
 }
 
 export function showDiagnostic(diagnostic: Diagnostic, { text, file }: SourceFile): void {

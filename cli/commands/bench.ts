@@ -47,7 +47,10 @@ export const benchCommand = defineCommand({
       const trace = { options: traceOptionsOf(flags, subject.readingNames), chunks: openTrace(flags.trace) };
       workload = await traceWorkload(subject, await openSubject(subject, flags), trace);
     } else if (source) {
-      workload = await sampledWorkload(subject, await openSimulator(source, flags));
+      workload = await sampledWorkload(
+        subject,
+        await openSimulator(source, { ...flags, redraw: flags.redraw ?? true }),
+      );
     } else {
       throw new InputError('readings cannot be sampled for a compiled module', {
         place: flags.file,

@@ -1,7 +1,7 @@
 import { EXIT, type ExitCode, InputError } from '../exit.js';
 import { type SourceFlags, sourceFlags } from '../flags.js';
 import { print } from '../output.js';
-import { analyzeFile, showDiagnostic } from '../source.js';
+import { analyzeFile, exitFor, showDiagnostic } from '../source.js';
 import { complain } from '../terminal.js';
 import { defineCommand } from './command.js';
 
@@ -25,7 +25,7 @@ function check(file: string, flags: SourceFlags & { json?: boolean | undefined }
       });
       print(JSON.stringify({ file, ok: program !== undefined, diagnostics: listed }));
     }
-    return program ? EXIT.success : EXIT.failed;
+    return exitFor(diagnostics);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     complain('error', error);

@@ -75,7 +75,9 @@ export function showFailure({ file, source }: Origin, frame: FailedFrame, where?
   const severity = status === 'dead-end' ? 'warning' : 'error';
   const message = `${status} at step ${step}${where ? ` (${where})` : ''}: ${frame.message}`;
   const hint =
-    status === 'dead-end' ? 'the controller did not fail: the model allows this environment no way forward' : undefined;
+    status === 'dead-end'
+      ? 'the controller did not fail; --redraw draws again when the model drops the true environment'
+      : undefined;
   if (source) showDiagnostic({ severity, message, hint, span: spanOfLine(source.text, line) }, source);
   else complain(severity, { place: file, message: line > 0 ? `${message} (line ${line} of the source)` : message });
 }

@@ -15,6 +15,8 @@ export interface SimulationOptions {
   readonly inputs?: Readonly<Record<string, number | Readonly<Run>>> | undefined;
   /** The chance that an `observe?` is missed. Default 0.1. */
   readonly dropout?: number | undefined;
+  /** At a choice with no value, draw the step again before giving up with `dead-end`. */
+  readonly redraw?: boolean | undefined;
 }
 
 export const SIMULATION_DEFAULTS = { seed: 1, steps: 1000, strategy: 'uniform', dropout: 0.1 } as const;
@@ -30,6 +32,7 @@ export function* simulateRun(program: Program, engine: Engine, options: Simulati
     sampler: new Sampler(createRandom(options.seed ?? seed), options.strategy ?? strategy),
     inputs: new Map(ranges),
     dropout: options.dropout ?? dropout,
+    redraw: options.redraw ?? false,
   });
 
   let frame = decide(START);

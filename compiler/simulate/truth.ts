@@ -11,6 +11,8 @@ export interface World {
   readonly inputs: ReadonlyMap<string, Run>;
   /** The chance that an `observe?` is missed. */
   readonly dropout: number;
+  /** Whether to take a step's choices again when they lead to one with no value. */
+  readonly redraw: boolean;
 }
 
 type Notes = ReturnType<Engine['notes']>;
@@ -25,6 +27,7 @@ class Halt extends Error {
 }
 
 const MAX_TURNS = 100_000_000;
+const MAX_REDRAWS = 10_000;
 
 /** One environment that runs an instrumented program, taking at random the choices that the belief takes all of. */
 export class Truth {
@@ -34,7 +37,7 @@ export class Truth {
   segment: Segment | undefined;
   /** Those of the latest `sense`, as far as it got. */
   readings: (number | null)[] = [];
-  private readonly stack: { block: Block; next: number }[];
+  private stack: { block: Block; next: number }[];
   private readonly answers = new Map<Expr, Expr>();
   private notes: Notes = [];
   private cursor = 0;
@@ -50,18 +53,32 @@ export class Truth {
 
   /** Runs the segment, which yields the step's readings. */
   sense(): Setback | undefined {
-    const floor = this.stack.length;
-    this.readings = [];
-    this.stack.push({ block: this.segment?.body ?? [], next: 0 });
-    return this.runDownTo(floor);
+    return this.persist(() => {
+      this.readings = [];
+      this.stack.push({ block: this.segment?.body ?? [], next: 0 });
+      return this.runDownTo(this.stack.length - 1);
+    });
   }
 
   /** Runs on to the next rest, deciding as the controller did. */
   follow(notes: Notes): Setback | undefined {
     this.notes = notes;
-    this.cursor = 0;
     this.segment = undefined;
-    return this.runDownTo(0);
+    return this.persist(() => {
+      this.cursor = 0;
+      return this.runDownTo(0);
+    });
+  }
+
+  private persist(attempt: () => Setback | undefined): Setback | undefined {
+    if (!this.world.redraw) return attempt();
+    const [values, stack] = [this.values.slice(), this.stack];
+    for (let redraws = 0; ; redraws++) {
+      this.values.set(values);
+      this.stack = stack.map((entry) => ({ ...entry }));
+      const setback = attempt();
+      if (setback?.status !== 'dead-end' || redraws === MAX_REDRAWS) return setback;
+    }
   }
 
   private runDownTo(floor: number): Setback | undefined {

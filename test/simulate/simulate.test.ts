@@ -75,6 +75,15 @@ test('a choice with no value for the truth is a dead end, before or after the re
   }
 });
 
+test('redraw gets past dead ends, unless the reading has already sealed one', async () => {
+  const source =
+    'watch z; x = choose(0, 9); y = choose(9, x); assert true; z = choose(0, 9); w = choose(8, z); observe z;\nv = choose(9, z)';
+  const ends = (await fly(source, { runs: 12, redraw: true })).filter(({ step }) => step === 1);
+  expect(new Set(ends.map(({ status, readings }) => `${status} ${readings.z}`))).toEqual(new Set(['done 9']));
+  const sealed = await fly('x = choose(0, 1); observe x; assert true; y = choose(1, x)', { runs: 8, redraw: true });
+  expect(sealed.some(({ status }) => status === 'dead-end')).toBe(true);
+});
+
 test('inputs are drawn from their ranges', async () => {
   const source = 'while true { input a, b, c }';
   const steps = (await fly(source, { steps: 50, inputs: { a: [-1, 1], b: 7 } })).slice(1);
