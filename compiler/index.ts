@@ -13,9 +13,10 @@ import {
   simulateRun,
 } from './simulate/simulation.js';
 import { type Diagnostic, formatDiagnostic } from './syntax/diagnostic.js';
+import type { Verification } from './verify/report.js';
 
 export type { Run } from './ir/engine.js';
-export type { Diagnostic, StepResult, TraceRow };
+export type { Diagnostic, StepResult, TraceRow, Verification };
 export { formatDiagnostic };
 
 export interface CheckOptions extends AnalyzeOptions {}
@@ -49,6 +50,11 @@ export interface SimulateOptions extends ControllerOptions, SimulationOptions {
   readonly engine?: EngineName;
   /** How many runs to make, with consecutive seeds. Default 1. */
   readonly runs?: number;
+}
+
+export interface VerifyOptions extends Omit<ControllerOptions, 'simd'> {
+  /** Default 60,000. */
+  readonly timeoutMs?: number;
 }
 
 export interface Compilation {
@@ -117,6 +123,13 @@ export async function* simulate(
       yield { seed, ...resultOf(isRest(frame) ? frame : await explain(frame), engine, true) };
     }
   }
+}
+
+/** Proves the program's claims for every sequence of readings, or finds readings that break one. */
+export async function verify(source: string, options: VerifyOptions = {}): Promise<Verification> {
+  const { program } = load(source, options);
+  const { verifyProgram } = await import('./verify/index.js');
+  return verifyProgram(program, { ...buildOptionsOf(options), timeoutMs: options.timeoutMs });
 }
 
 function textOf(source: string): string {

@@ -32,7 +32,7 @@ export function* simulateRun(program: Program, engine: Engine, options: Simulati
     sampler: new Sampler(createRandom(options.seed ?? seed), options.strategy ?? strategy),
     inputs: new Map(ranges),
     dropout: options.dropout ?? dropout,
-    redraw: options.redraw ?? false,
+    redraw: options.redraw,
   });
 
   let frame = decide(START);

@@ -12,7 +12,7 @@ export interface World {
   /** The chance that an `observe?` is missed. */
   readonly dropout: number;
   /** Whether to take a step's choices again when they lead to one with no value. */
-  readonly redraw: boolean;
+  readonly redraw?: boolean | undefined;
 }
 
 type Notes = ReturnType<Engine['notes']>;
