@@ -1,6 +1,7 @@
 /* The lander in a C host. Reads lines of "radar leg_1 leg_2", and prints each command and belief as JSON.
  * Then it repeats the descent for as many milliseconds as its argument says, to time the steps. */
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
@@ -16,6 +17,7 @@ typedef struct {
 
 static const char *const status_names[] = BLIMP_MPL_STATUS_NAMES;
 static Readings trace[MAX_STEPS];
+static double times_ms[MAX_STEPS];
 static Z_mpl_instance_t lander;
 static uint8_t *memory;
 
@@ -53,6 +55,12 @@ static double now_ms(void) {
   return time.tv_sec * 1e3 + time.tv_nsec / 1e6;
 }
 
+static double greatest_ms(int length) {
+  double greatest = 0;
+  for (int at = 0; at < length; at++) greatest = fmax(greatest, times_ms[at]);
+  return greatest;
+}
+
 static int read_trace(void) {
   for (int length = 0; length < MAX_STEPS; length++) {
     Readings *next = &trace[length];
@@ -65,7 +73,7 @@ static int read_trace(void) {
 }
 
 int main(int argc, char **argv) {
-  double for_ms = argc > 1 ? atof(argv[1]) : 0, slowest_ms = 0;
+  double for_ms = argc > 1 ? atof(argv[1]) : 0;
   int length = read_trace();
 
   wasm_rt_init();
@@ -78,12 +86,22 @@ int main(int argc, char **argv) {
   for (int at = 0; at < length; at++) {
     double start = now_ms();
     int32_t engine = step(&trace[at]);
-    double ms = now_ms() - start;
-    if (ms > slowest_ms) slowest_ms = ms;
+    times_ms[at] = now_ms() - start;
     printf("{\"engine\":%" PRId32 ",\"height\":[", engine);
     print_belief(BLIMP_MPL_WATCH_AT_height);
     printf("]}%s\n", at + 1 < length ? "," : "");
   }
+  printf("],\"slowestMs\":%g,", greatest_ms(length));
+
+  for (int round = 1; round < 5; round++) {
+    check(Z_mplZ_reset(&lander));
+    for (int at = 0; at < length; at++) {
+      double start = now_ms();
+      step(&trace[at]);
+      times_ms[at] = fmin(times_ms[at], now_ms() - start);
+    }
+  }
+  printf("\"costliestMs\":%g,", greatest_ms(length));
 
   double start = now_ms(), count = 0;
   do {
@@ -91,7 +109,7 @@ int main(int argc, char **argv) {
     for (int at = 0; at < length; at++) step(&trace[at]);
     count += length;
   } while (now_ms() - start < for_ms);
-  printf("],\"slowestMs\":%g,\"meanMs\":%g}\n", slowest_ms, (now_ms() - start) / count);
+  printf("\"meanMs\":%g}\n", (now_ms() - start) / count);
 
   Z_mpl_free(&lander);
   wasm_rt_free();

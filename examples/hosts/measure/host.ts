@@ -6,6 +6,8 @@ export interface Replay {
   readonly steps: readonly { engine: number; height: Run[] }[];
   /** Of the first descent, on a new controller. */
   readonly slowestMs: number;
+  /** The greatest, over the steps, of each step's least time in five descents. */
+  readonly costliestMs: number;
   /** Of further descents, repeated for `forMs`. */
   readonly meanMs: number;
 }

@@ -22,12 +22,14 @@ const HOSTS: [name: string, artifact: string, host: Host][] = [
 
 const { trace, steps } = referenceDescent();
 console.log(`${trace.length} steps; ${cpus().length} cores of ${cpus()[0]?.model}; Node ${process.versions.node}\n`);
-console.log(`| Host | Controller | Mean step | Slowest step | Within ${BUDGET_MS} ms |\n|---|---|--:|--:|---|`);
+console.log(
+  `| Host | Controller | Mean step | Costliest step | Slowest seen | Within ${BUDGET_MS} ms |\n|---|---|--:|--:|--:|---|`,
+);
 for (const [name, artifact, host] of HOSTS) {
   try {
     const replay = await host(trace, 1000);
     if (!isDeepStrictEqual(replay.steps, steps)) throw new Error(`${name} gave other outputs or beliefs`);
-    const figures = [replay.meanMs, replay.slowestMs].map(formatDuration).join(' | ');
+    const figures = [replay.meanMs, replay.costliestMs, replay.slowestMs].map(formatDuration).join(' | ');
     console.log(`| ${name} | ${artifact} | ${figures} | ${replay.slowestMs < BUDGET_MS ? 'yes' : 'no'} |`);
   } catch (error) {
     if (!(error instanceof MissingHost)) throw error;
