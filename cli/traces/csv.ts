@@ -72,8 +72,7 @@ export function csv(options: TraceOptions): Format {
 
   function markFor(text: string, { delimiter }: Header): DecimalMark | undefined {
     if (options.decimal) return options.decimal;
-    // Between commas, only a quoted cell can hold one, so the file's other numbers say little about it.
-    if (delimiter === ',' && !text.includes(',')) return '.';
+    if (delimiter === ',' && !text.includes(',')) return marks.has(',') ? undefined : '.';
     if (marks.size > 0) return marks.size === 1 ? [...marks][0] : undefined;
     return delimiter === ';' || text.includes(',') ? undefined : '.';
   }

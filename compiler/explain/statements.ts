@@ -51,30 +51,31 @@ export function effectsOf(
  * set, and into the choice if that set it, so that the belief never holds the values that it rules out.
  */
 export function applyReadings(body: Block, readings: readonly (number | null)[]): Block {
-  const applied: Statement[] = [];
+  // Each group is a statement and the observations that follow it. The first is for variables set before the segment.
+  const opening: Statement[] = [];
+  const groups = [opening];
+  const setBy = new Map<Variable, Statement[]>();
+  const append = (statement: Statement): void => {
+    const group = [statement];
+    groups.push(group);
+    for (const variable of effectsOf(group).writes) setBy.set(variable, group);
+  };
   let next = 0;
   for (const statement of body) {
     if (statement.kind !== 'reading') {
-      applied.push(statement);
+      append(statement);
       continue;
     }
     const { mode, target, span } = statement;
-    const value = readings[next++];
-    if (value === null || value === undefined) continue;
-    if (mode === 'input') {
-      applied.push(assign(target, constant(value)));
-      continue;
-    }
-    const position = applied.findLastIndex((each) => effectsOf([each]).writes.has(target));
-    const writer = applied[position];
-    if (writer?.kind === 'choose') {
-      applied[position] = {
-        ...writer,
-        predicate: operation('&&', [equal(CANDIDATE, constant(value)), writer.predicate]),
-      };
-    } else {
-      applied.splice(position + 1, 0, keep(target, equal(read(target), constant(value)), span));
-    }
+    const reading = readings[next++];
+    if (reading === null || reading === undefined) continue;
+    const value = constant(reading);
+    const group = setBy.get(target);
+    const writer = group?.[0];
+    if (mode === 'input') append(assign(target, value));
+    else if (group && writer?.kind === 'choose') {
+      group[0] = { ...writer, predicate: operation('&&', [equal(CANDIDATE, value), writer.predicate]) };
+    } else (group ?? opening).push(keep(target, equal(read(target), value), span));
   }
-  return applied;
+  return groups.flat();
 }

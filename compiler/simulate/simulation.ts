@@ -1,5 +1,6 @@
 import type { Engine, Run } from '../ir/engine.js';
 import type { Program } from '../ir/program.js';
+import { NOTE_CAPACITY } from '../plan/header.js';
 import { type Attempt, advance, type Frame, isRest, type RestFrame, START } from './frame.js';
 import { createRandom } from './random.js';
 import { Sampler, type Strategy } from './sampler.js';
@@ -20,6 +21,8 @@ export interface SimulationOptions {
 }
 
 export const SIMULATION_DEFAULTS = { seed: 1, steps: 1000, strategy: 'uniform', dropout: 0.1 } as const;
+
+const TOO_MANY_NOTES = `simulation can follow ${NOTE_CAPACITY} decisions in one step, and this takes more; use --engine interpreter`;
 
 /** One closed-loop run. `program` comes from `instrument`, and `engine` runs it. Only the last frame can be a failure. */
 export function* simulateRun(program: Program, engine: Engine, options: SimulationOptions): Generator<Frame> {
@@ -57,6 +60,8 @@ export function* simulateRun(program: Program, engine: Engine, options: Simulati
   function decide(attempt: Attempt): Frame {
     const watched: number[] = [];
     const frame = advance(engine, attempt, watched);
+    if (frame.status === 'limit' && engine.notes().length === NOTE_CAPACITY)
+      return { ...frame, message: TOO_MANY_NOTES };
     if (!isRest(frame) && frame.status !== 'impossible') return frame;
     const setback = truth.follow(engine.notes());
     if (setback) return { ...attempt, ...setback };

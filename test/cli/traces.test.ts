@@ -82,6 +82,7 @@ test.each([
   ['radar,leg\n1\n', 't:2: this row stops before column 2'],
   ['radar;leg\n8.000;1\n', 't:2: column 1 ("radar"): "8.000" is ambiguous'],
   ['radar,leg\n"1,234",1\n', '"1,234" is ambiguous'],
+  ['t,radar,leg\n"0,5",8.000,1\n', '"8.000" is ambiguous'],
   ['radar,leg\n525,5,1\n', 't:2: this row has 3 cells, and the header has 2'],
   ['radar,leg\n#1,1\n', 't:2: this could be a comment or a row'],
   ['radar,leg,radar\n1,1,2\n', 'radar could be column 1 ("radar") or column 3'],
