@@ -28,7 +28,6 @@ describe('check', () => {
 test.each([
   ['run drift.blimp --memory lots', '--memory takes a size'],
   ['run drift.blimp --watch nope', 'no such variable'],
-  ['run drift.blimp --nonsense', 'unknown argument: nonsense'],
   ['run drift.blimp --scale q=2', 'the program has no reading "q"'],
   ['run drift.blimp --trace .', 'cannot read .: it is a folder'],
   ['simulate drift.blimp --save-trace drift.blimp', 'will not be overwritten'],

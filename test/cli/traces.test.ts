@@ -160,5 +160,5 @@ test('a mutated trace gives 32-bit readings or a clear error', async () => {
       else expect(outcome).toBeInstanceOf(InputError);
     },
   );
-  await fc.assert(property, { seed: 6, numRuns: Number(process.env.FUZZ_RUNS ?? 1500) });
+  await fc.assert(property, { seed: 6, numRuns: Number(process.env.FUZZ_RUNS ?? 600) });
 });

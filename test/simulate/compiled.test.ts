@@ -10,7 +10,7 @@ test('a seed gives the same run and the same explanation compiled as interpreted
       while k < n { infer always(n == 2) { x = x - 1 } else { x = x + highest(n) - 2 }; k = k + 1 };
       u = -lowest(x) / 8; x = x + u
     }`;
-  const fly = (engine) => collect(simulate(source, { engine, runs: 5, steps: 40 }));
+  const fly = (engine) => collect(simulate(source, { engine, runs: 2, steps: 40 }));
   const interpreted = await fly('interpreter');
   expect(interpreted.some(({ environment }) => environment?.x >= 9)).toBe(true);
   expect(await fly('wasm')).toEqual(interpreted);

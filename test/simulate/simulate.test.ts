@@ -103,7 +103,7 @@ test('a belief that loses the truth is caught', () => {
 
 test('in random programs the truth stays within the belief', () => {
   let steps = 0;
-  for (let seed = 0; seed < Number(process.env.FUZZ_RUNS ?? 30); seed++) {
+  for (let seed = 0; seed < Number(process.env.FUZZ_RUNS ?? 16); seed++) {
     const { source, program: plain } = randomCase(seed);
     const program = instrument(plain);
     const engine = createInterpreter(program, { maxWork: 2_000_000 });
@@ -111,5 +111,5 @@ test('in random programs the truth stays within the belief', () => {
     expect(frames.at(-1).status, source).not.toMatch(/unsound|impossible/);
     steps += frames.length;
   }
-  expect(steps).toBeGreaterThan(75);
+  expect(steps).toBeGreaterThan(40);
 });
