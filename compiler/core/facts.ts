@@ -4,7 +4,17 @@ import { differenceOf, keyOf, type Linear, linearOf, scaled, type Term } from '.
 import { remembered } from '../ir/remembered.js';
 import { not } from '../ir/simplify.js';
 import { asCell, type Cell, type CellSet, overlap, readsOf } from './cells.js';
-import { capacityOf, type Estimate, estimate, estimated, hull, indicesOf, isEmpty, meet, type Range } from './ranges.js';
+import {
+  capacityOf,
+  type Estimate,
+  estimate,
+  estimated,
+  hull,
+  indicesOf,
+  isEmpty,
+  meet,
+  type Range,
+} from './ranges.js';
 
 /** A cell, or the key of a sum such as `x + dx`, whose range a test can settle though neither term's is. */
 type Subject = Cell | string;

@@ -79,11 +79,11 @@ export const valuesOf: (table: Table) => Range = remembered(({ values }) => {
 
 /** One step of interval arithmetic, for anything but a read. */
 export function estimate(expr: Expr, of: (operand: Expr) => Estimate): Estimate {
-  if (!('operands' in expr)) return estimated((expr.kind === 'constant' ? point(expr.value) : INT64), false);
+  if (!('operands' in expr)) return estimated(expr.kind === 'constant' ? point(expr.value) : INT64, false);
   const inputs = expr.operands.map(of);
   const inherited = inputs.some((input) => input.faults);
   if (expr.kind === 'query') {
-    return estimated((expr.query === 'always' || expr.query === 'possibly' ? FLAG : (inputs[0] as Range)), inherited);
+    return estimated(expr.query === 'always' || expr.query === 'possibly' ? FLAG : (inputs[0] as Range), inherited);
   }
   if (expr.kind === 'lookup') {
     const outside = inputs.some((input, dimension) => !within(input, indicesOf(expr.table, dimension)));

@@ -20,7 +20,15 @@ const LATER_FEATURES = 'sign-extension,nontrapping-f2i,bulk-memory,mutable-globa
  */
 const PASSES = [
   ['remove-unused-module-elements', 'simplify-globals', 'remove-unused-names', 'merge-blocks', 'inlining'],
-  ['remove-unused-brs', 'remove-unused-names', 'dce', 'simplify-locals', 'precompute', 'optimize-instructions', 'vacuum'],
+  [
+    'remove-unused-brs',
+    'remove-unused-names',
+    'dce',
+    'simplify-locals',
+    'precompute',
+    'optimize-instructions',
+    'vacuum',
+  ],
   ['coalesce-locals', 'merge-blocks', 'remove-unused-brs', 'vacuum', 'reorder-locals', 'remove-unused-module-elements'],
 ].flat();
 

@@ -12,6 +12,8 @@ import { widthOf, windowOf } from './widths.js';
 
 /** With fewer values than this, a row for each is as quick. */
 const MIN_SPREAD = 8;
+/** A cell that is never chosen seldom has many values for one key. */
+const MIN_DERIVED_SPREAD = 32;
 /** What a cell that drifts without a bound is taken to spread over. */
 const DRIFT = 256;
 /** A choice wider than this would take too many words as a bitset. */
@@ -73,7 +75,7 @@ export function chooseLane(
     const preferred = prefersBits(profile) ? 'bitset' : 'runs';
     const kind = kinds.includes(preferred) ? preferred : kinds[0];
     const score = (Math.log2(Math.min(profile.spread, 2 ** 16)) * (profile.chosen ? 1 : 0.5)) / (1 + profile.walks);
-    if (kind && profile.spread >= MIN_SPREAD && score > (best?.score ?? 0)) best = { lane: { ...asBits, kind }, score };
+    if (kind && profile.spread >= (profile.chosen ? MIN_SPREAD : MIN_DERIVED_SPREAD) && score > (best?.score ?? 0)) best = { lane: { ...asBits, kind }, score };
   }
   return best?.lane;
 }

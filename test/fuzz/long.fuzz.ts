@@ -24,11 +24,19 @@ test(`programs ${first} to ${first + count - 1} agree with the interpreter`, { t
     tally.steps += generated.trace.length;
     // Building is nearly all of the cost, so each program gets one build, and every other one the default.
     const options = seed % 2 === 0 ? {} : variantOf(seed >> 1);
-    const fault = await findFault(generated, [{ targets: seed % 8 < 2 ? ['wasm', 'js'] : ['wasm'], ...options }], onExcuse);
+    const fault = await findFault(
+      generated,
+      [{ targets: seed % 8 < 2 ? ['wasm', 'js'] : ['wasm'], ...options }],
+      onExcuse,
+    );
     if (tally.programs % 250 === 249) say(JSON.stringify(tally));
     if (!fault) continue;
     const attempts = Number(process.env.FUZZ_SHRINK ?? 400);
-    const small = await shrinkCase(generated, async (candidate) => (await findFault(candidate, [fault.build])) !== undefined, { attempts });
+    const small = await shrinkCase(
+      generated,
+      async (candidate) => (await findFault(candidate, [fault.build])) !== undefined,
+      { attempts },
+    );
     const { message } = (await findFault(small, [fault.build])) ?? fault;
     mkdirSync(FINDINGS, { recursive: true });
     writeFileSync(`${FINDINGS}/${seed}.blimp`, small.source);

@@ -17,7 +17,8 @@ export function programOf(source) {
 export async function build(program, options = {}) {
   const module = await buildModule(program, options);
   const wasm = attachManifest(module.wasm, await describeModule(module.wasm, module.interface));
-  const engineOn = (target) => createEngine(target === 'js' ? { wasm, translation: translateToJavaScript(module.wasm) } : wasm);
+  const engineOn = (target) =>
+    createEngine(target === 'js' ? { wasm, translation: translateToJavaScript(module.wasm) } : wasm);
   return { module, engineOn };
 }
 
@@ -37,7 +38,11 @@ export function expectedRun(program, trace) {
   for (const row of trace) {
     if (interpreter.status === 'done') break;
     const readings = readingsFor(interpreter, row);
-    steps.push({ readings, view: view(interpreter, interpreter.step(readings)), environments: interpreter.environments() });
+    steps.push({
+      readings,
+      view: view(interpreter, interpreter.step(readings)),
+      environments: interpreter.environments(),
+    });
   }
   return steps;
 }
@@ -52,16 +57,33 @@ export function difference(engine, module, expected, { excuses = ['arithmetic'],
     if (wanted.status === 'limit') return undefined;
     const failure = readings ? engine.step(readings) : engine.start();
     const got = failure && !readings ? { status: failure.status } : view(engine, failure);
-    const excuse = got.status === wanted.status ? undefined : got.status === 'limit' ? 'limit' : wanted.status === 'arithmetic' ? 'arithmetic' : undefined;
+    const excuse =
+      got.status === wanted.status
+        ? undefined
+        : got.status === 'limit'
+          ? 'limit'
+          : wanted.status === 'arithmetic'
+            ? 'arithmetic'
+            : undefined;
     if (excuse && excuses.includes(excuse)) {
       onExcuse(excuse, got.status);
       // A step that ran out of room must still have changed nothing.
       const before = expected[step - 1]?.view;
-      const intact = excuse !== 'limit' || !before || JSON.stringify({ ...got, status: 0 }) === JSON.stringify({ ...before, status: 0 });
+      const intact =
+        excuse !== 'limit' ||
+        !before ||
+        JSON.stringify({ ...got, status: 0 }) === JSON.stringify({ ...before, status: 0 });
       return intact ? undefined : `step ${step}: a limit changed the controller`;
     }
-    if (JSON.stringify(got) !== JSON.stringify(wanted)) return `step ${step}: wanted ${JSON.stringify(wanted)}, got ${JSON.stringify(got)}`;
-    const joint = environments && jointDifference(readBelief(module.inspection, module.interface, engine.memory), environments, (variable) => !module.inspection.saturated.includes(variable));
+    if (JSON.stringify(got) !== JSON.stringify(wanted))
+      return `step ${step}: wanted ${JSON.stringify(wanted)}, got ${JSON.stringify(got)}`;
+    const joint =
+      environments &&
+      jointDifference(
+        readBelief(module.inspection, module.interface, engine.memory),
+        environments,
+        (variable) => !module.inspection.saturated.includes(variable),
+      );
     if (joint) return `step ${step}: ${joint}`;
   }
   return undefined;
@@ -72,16 +94,29 @@ export function difference(engine, module, expected, { excuses = ['arithmetic'],
  * A saturated counter is left out: it stands at its cap, where the interpreter's goes on.
  */
 function jointDifference({ known, factors }, environments, counts) {
-  const stray = known.find(({ variable, value }) => environments.some((environment) => environment[variable] !== value));
+  const stray = known.find(({ variable, value }) =>
+    environments.some((environment) => environment[variable] !== value),
+  );
   if (stray) return `variable ${stray.variable} is not ${stray.value} everywhere`;
-  const project = (variables) => new Set(environments.map((environment) => variables.filter(counts).map((each) => environment[each]).join()));
+  const project = (variables) =>
+    new Set(
+      environments.map((environment) =>
+        variables
+          .filter(counts)
+          .map((each) => environment[each])
+          .join(),
+      ),
+    );
   const valuesOf = ([low, high]) => Array.from({ length: high - low + 1 }, (_, offset) => low + offset);
   let product = 1;
   for (const { variables, boxes } of factors) {
     const members = (box) =>
-      box.filter((_, at) => counts(variables[at])).reduce((heads, run) => heads.flatMap((head) => valuesOf(run).map((value) => head.concat(value))), [[]]);
+      box
+        .filter((_, at) => counts(variables[at]))
+        .reduce((heads, run) => heads.flatMap((head) => valuesOf(run).map((value) => head.concat(value))), [[]]);
     const [got, wanted] = [new Set(boxes.flatMap(members).map(String)), project(variables)];
-    if (got.size !== wanted.size || [...got].some((member) => !wanted.has(member))) return `the factor of variables ${variables} has ${got.size} members, not the ${wanted.size} wanted`;
+    if (got.size !== wanted.size || [...got].some((member) => !wanted.has(member)))
+      return `the factor of variables ${variables} has ${got.size} members, not the ${wanted.size} wanted`;
     product *= got.size;
   }
   const whole = project(factors.flatMap(({ variables }) => variables)).size;

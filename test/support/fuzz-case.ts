@@ -11,7 +11,11 @@ const MAX_WORK = 50_000_000;
  * then all of them, then a memory so small that it often runs out.
  */
 export function variantOf(seed) {
-  const variants = [...PASSES.map((pass) => ({ disabledPasses: [pass] })), { disabledPasses: PASSES }, { memoryBytes: SCARCE_MEMORY }];
+  const variants = [
+    ...PASSES.map((pass) => ({ disabledPasses: [pass] })),
+    { disabledPasses: PASSES },
+    { memoryBytes: SCARCE_MEMORY },
+  ];
   return variants[seed % variants.length];
 }
 
@@ -25,7 +29,10 @@ export async function findFault({ program, trace }, builds, onExcuse) {
       // Unoptimised, a belief can outgrow any memory.
       const excuses = options.memoryBytes || options.disabledPasses ? ['arithmetic', 'limit'] : ['arithmetic'];
       for (const target of targets) {
-        const found = difference(engineOn(target), module, expected, { excuses, onExcuse: (...why) => onExcuse?.(options, ...why) });
+        const found = difference(engineOn(target), module, expected, {
+          excuses,
+          onExcuse: (...why) => onExcuse?.(options, ...why),
+        });
         if (found) return { build: { targets: [target], ...options }, message: `${target} ${label}: ${found}` };
       }
     } catch (error) {

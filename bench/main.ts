@@ -1,0 +1,29 @@
+// npm run bench [-- steps [MODEL...] | latency | compile]
+import { mkdtempSync, rmSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { measureCompileTimes } from './compile-times.js';
+import { measureLatency } from './latency.js';
+import { measureSteps } from './steps.js';
+
+const [part, ...models] = process.argv.slice(2);
+const scratch = mkdtempSync(join(tmpdir(), 'blimp-bench-'));
+const parts = {
+  steps: () => measureSteps(models, scratch),
+  latency: () => measureLatency(scratch),
+  compile: () => measureCompileTimes(scratch),
+};
+
+try {
+  const chosen = Object.entries(parts).filter(([name]) => part === undefined || name === part);
+  if (chosen.length === 0) {
+    console.error(`no benchmark is called ${part}; the choices are ${Object.keys(parts).join(', ')}`);
+    process.exitCode = 2;
+  } else console.log(`${cpus()[0]?.model}, ${cpus().length} cores, Node ${process.versions.node}`);
+  for (const [, measure] of chosen) {
+    console.log();
+    await measure();
+  }
+} finally {
+  rmSync(scratch, { recursive: true });
+}

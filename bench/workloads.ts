@@ -1,0 +1,60 @@
+import { readFileSync } from 'node:fs';
+
+export type Row = Readonly<Record<string, number | readonly number[]>>;
+
+export interface Workload {
+  readonly name: string;
+  readonly source: string;
+  readonly trace: readonly Row[];
+  readonly defines?: Record<string, number>;
+  /** The most that a mean step should take, as a multiple of the hand-written lander's. */
+  readonly target?: number;
+  /** Whether the interpreter gets through it in seconds. */
+  readonly interpreted?: boolean;
+}
+
+export const projectFile = (path: string): URL => new URL(`../../${path}`, import.meta.url);
+export const readProjectFile = (path: string): string => readFileSync(projectFile(path), 'utf8');
+
+export function traceOf(name: string): Record<string, number>[] {
+  const lines = readProjectFile(`examples/${name}.trace.jsonl`).split('\n');
+  return lines.filter(Boolean).map((line) => JSON.parse(line));
+}
+
+function example(name: string, more: Partial<Workload> = {}): Workload {
+  return { name, source: readProjectFile(`examples/${name}.blimp`), trace: traceOf(name), ...more };
+}
+
+function rewordedLander(name: string): Workload {
+  return { name, source: readProjectFile(`bench/programs/${name}.blimp`), trace: traceOf('mpl'), target: 4 };
+}
+
+/** Each group of eight tanks is given the readings of the first. */
+function tankArrays(count: number): Workload {
+  const trace = traceOf('tanks').map((row) => ({
+    gauge: Array.from({ length: count }, (_, tank) => row[`gauge_${tank % 8}`] ?? 0),
+  }));
+  return {
+    name: `tank-arrays-${count}`,
+    source: readProjectFile('bench/programs/tank-arrays.blimp'),
+    trace,
+    defines: { N: count },
+  };
+}
+
+export function workloads(): Workload[] {
+  return [
+    example('mpl', { target: 3 }),
+    example('uav', { target: 0.25, interpreted: true }),
+    example('mpl-cm', { target: 10 }),
+    example('tanks', { target: 3 }),
+    example('hopper', { target: 10 }),
+    example('rover', { target: 25 }),
+    example('valves', { target: 25, interpreted: true }),
+    example('mpl-exp', { interpreted: true }),
+    rewordedLander('mpl-copies'),
+    rewordedLander('mpl-reordered'),
+    tankArrays(8),
+    tankArrays(80),
+  ];
+}

@@ -1,0 +1,11 @@
+import { expect, test } from 'vitest';
+import { findFault, variantOf } from '../support/fuzz-case.js';
+import { randomCase } from '../support/random-program.js';
+
+// `npm run fuzz` goes on for thousands more.
+const SEEDS = Array.from({ length: 18 }, (_, at) => 1_000_000 + at);
+
+test.each(SEEDS)('random program %i agrees with the interpreter at every step', async (seed) => {
+  const builds = [{ targets: ['wasm', 'js'] }, { targets: ['wasm'], ...variantOf(seed) }];
+  expect(await findFault(randomCase(seed), builds)).toBeUndefined();
+});
