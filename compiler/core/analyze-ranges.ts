@@ -4,7 +4,7 @@ import { differenceOf } from '../ir/linear.js';
 import { asCell, type Cell, has, setOf } from './cells.js';
 import { effectsOf } from './effects.js';
 import { Facts } from './facts.js';
-import { capacityOf, FLAG, hull, INT32, isEmpty, meet, type Range, Ranges, within } from './ranges.js';
+import { capacityOf, FLAG, hull, INT32, isEmpty, type Range, Ranges, within } from './ranges.js';
 import type { Block, Core, If, Loop, Statement } from './statement.js';
 import { blocksOf, expressionsOf, forEachStatement } from './traverse.js';
 
@@ -71,12 +71,14 @@ class Analysis {
   }
 
   private write(cell: Cell, wanted: Range, facts: Facts): void {
-    const range = meet(wanted, capacityOf(cell));
-    if (!isEmpty(wanted) && !within(wanted, capacityOf(cell))) this.overflowing.add(cell);
-    if (isEmpty(range)) {
+    if (isEmpty(wanted)) {
       facts.reachable = false;
       return;
     }
+    // Even a write that always overflows leads on, since it may yet prove dead and be dropped.
+    const { low, high } = capacityOf(cell);
+    const range = { low: least(greatest(wanted.low, low), high), high: greatest(least(wanted.high, high), low) };
+    if (!within(wanted, range)) this.overflowing.add(cell);
     this.values.set(cell, hull(range, this.values.get(cell) ?? range));
     facts.forgetSumsOf(setOf(cell));
     facts.set(cell, range);

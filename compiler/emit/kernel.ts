@@ -5,7 +5,7 @@ import type { Assume, Block, Either, If, Statement } from '../core/statement.js'
 import { blocksOf, expressionsOf } from '../core/traverse.js';
 import { sizeOf } from '../ir/expression.js';
 import { atFirst, type Lane } from '../plan/lane-shape.js';
-import { assignedTracking, cutsBy, cutsIn, uniformParts, writesLane } from '../plan/lane-use.js';
+import { assignedTracking, cutsBy, cutsIn, uniformParts, walks, writesLane } from '../plan/lane-use.js';
 import { emitBranch } from './branches.js';
 import { emitLaneAssignment, emitLaneChoice, emitScalarChoice, type Rest } from './choices.js';
 import { Frame } from './context.js';
@@ -183,7 +183,7 @@ function emitInPlace(statement: Statement, path: Path): Line[] {
 
 function isSieve(statement: Statement, { lane, frame }: Path): statement is Assume {
   if (statement.kind !== 'assume' || lane?.kind !== 'bitset') return false;
-  return cutsBy(statement, lane, frame.context.plan.ranges).some((cut) => cut.kind === 'walk');
+  return walks(cutsBy(statement, lane, frame.context.plan.ranges));
 }
 
 /** A filter that must test values one by one does so in a loop of its own, and the survivors go on as one piece. */

@@ -14,7 +14,7 @@ import {
 import { keyOf, linearOf } from '../ir/linear.js';
 import { printExpr } from '../ir/print.js';
 import { add, flatten } from '../ir/simplify.js';
-import { clipLane } from '../plan/clip.js';
+import { fitToLane } from '../plan/fit-to-lane.js';
 import { atFirst, type Lane, readsLane, slopeOf } from '../plan/lane-shape.js';
 import { casesOfExtreme, cutsIn, uniformPartsOfExtreme } from '../plan/lane-use.js';
 import type { Factor } from '../plan/plan.js';
@@ -70,7 +70,7 @@ function search(frame: Frame, factor: Factor, condition: Expr, line: number): Li
   const filters = flatten('&&', [lane && !faults ? laneLast(condition, lane) : condition]).map((each) =>
     assume(each, line),
   );
-  const block = lane ? clipLane(filters, lane, ranges) : filters;
+  const block = lane ? fitToLane(filters, lane, ranges) : filters;
   const found = frame.names.own('found');
   const witness = { size: 1, emit: (): Line[] => [faults ? set(found, YES) : leave(YES)] };
   const loop = forEachRow(frame, factor, (path) => new Kernel(new Liveness(block)).block(block, 0, path, witness));

@@ -13,6 +13,7 @@ export const PASSES = [
   'share-cells',
   'factors',
   'merge-points',
+  'lane-first',
   'run-lanes',
   'bitset-lanes',
   'direct-index',

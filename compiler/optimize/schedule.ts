@@ -25,10 +25,8 @@ export function schedule(block: Block): Block {
       done.push(statement);
       continue;
     }
-    const faults = mayFault(statement, ANY_VALUES);
-    let at = done.length;
-    while (at > Math.max(0, done.length - REACH) && mayPass(statement, faults, done[at - 1] as Statement)) at--;
-    const narrowed = faults ? undefined : narrowChoice(done[at - 1], statement);
+    let at = earliestPlace(done, statement);
+    const narrowed = narrowChoice(done[at - 1], statement);
     if (narrowed) {
       done[at - 1] = narrowed;
       continue;
@@ -42,6 +40,14 @@ export function schedule(block: Block): Block {
   return done;
 }
 
+/** How far up a statement that comes after `block` could move. */
+export function earliestPlace(block: Block, statement: Statement): number {
+  const faults = mayFault(statement, ANY_VALUES);
+  let at = block.length;
+  while (at > Math.max(0, block.length - REACH) && mayPass(statement, faults, block[at - 1] as Statement)) at--;
+  return at;
+}
+
 function mayPass(statement: Statement, faults: boolean, earlier: Statement): boolean {
   const [mine, theirs] = [effectsOf(statement), effectsOf(earlier)];
   if (theirs.barrier || (faults && theirs.filters)) return false;
@@ -49,7 +55,7 @@ function mayPass(statement: Statement, faults: boolean, earlier: Statement): boo
 }
 
 function narrowChoice(choice: Statement | undefined, filter: Statement): Statement | undefined {
-  if (choice?.kind !== 'choose' || filter.kind !== 'assume') return undefined;
+  if (choice?.kind !== 'choose' || filter.kind !== 'assume' || mayFault(filter, ANY_VALUES)) return undefined;
   const bounds = conjunctiveBounds(simplify(substitute(filter.condition, choice.target, CANDIDATE)));
   if (!isTrue(bounds.guard) || !isTrue(bounds.filter) || [...bounds.lower, ...bounds.upper].some(isHidden))
     return undefined;

@@ -4,10 +4,10 @@ import { countOf, type Ranges } from '../core/ranges.js';
 import type { Block, Statement } from '../core/statement.js';
 import { blocksOf, expressionsOf, forEachStatement } from '../core/traverse.js';
 import { type Expr, operand } from '../ir/expression.js';
-import { clipLane } from './clip.js';
 import { actsAsOne, cellsOf, type Factoring, queriesIn } from './factors.js';
+import { fitToLane } from './fit-to-lane.js';
 import type { Lane, Shape } from './lane-shape.js';
-import { cutsBy, cutsIn, straighten, uniformPartsOfExtreme, writesLane } from './lane-use.js';
+import { cutsBy, cutsIn, uniformPartsOfExtreme, walks, writesLane } from './lane-use.js';
 import { widthOf, windowOf } from './widths.js';
 
 /** With fewer values than this, a row for each is as quick. */
@@ -75,7 +75,8 @@ export function chooseLane(
     const preferred = prefersBits(profile) ? 'bitset' : 'runs';
     const kind = kinds.includes(preferred) ? preferred : kinds[0];
     const score = (Math.log2(Math.min(profile.spread, 2 ** 16)) * (profile.chosen ? 1 : 0.5)) / (1 + profile.walks);
-    if (kind && profile.spread >= (profile.chosen ? MIN_SPREAD : MIN_DERIVED_SPREAD) && score > (best?.score ?? 0)) best = { lane: { ...asBits, kind }, score };
+    if (kind && profile.spread >= (profile.chosen ? MIN_SPREAD : MIN_DERIVED_SPREAD) && score > (best?.score ?? 0))
+      best = { lane: { ...asBits, kind }, score };
   }
   return best?.lane;
 }
@@ -108,22 +109,17 @@ function profileOf(lane: Lane, uses: Uses, ranges: Ranges): Profile {
   let window = Number.POSITIVE_INFINITY;
   for (const { block, repeated } of uses.statements) {
     const relevant = block.filter((statement) => has(cellsOf(statement), lane.cell));
-    const fitted = clipLane(
-      relevant.map((statement) => straighten(statement, lane)),
-      lane,
-      ranges,
-    );
+    const fitted = fitToLane(relevant, lane, ranges);
     for (const statement of fitted) {
       const cuts = cutsBy(statement, lane, ranges);
-      if (cuts.some((cut) => cut.kind === 'walk')) profile.walks += repeated ? 1 : 0.25;
+      if (walks(cuts)) profile.walks += repeated ? 1 : 0.25;
       profile.scattered ||= cuts.some((cut) => cut.kind === 'walk' || cut.kind === 'entry' || cut.kind === 'remainder');
       if (repeated && statement.kind === 'choose' && writesLane(statement, lane))
         window = Math.min(window, windowOf(statement, ranges));
     }
     forEachStatement(relevant, (statement) => noteWrite(statement, lane, profile, ranges));
   }
-  profile.walks +=
-    0.5 * uses.queries.filter((use) => cutsByQuery(use, lane, ranges).some((cut) => cut.kind === 'walk')).length;
+  profile.walks += 0.5 * uses.queries.filter((use) => walks(cutsByQuery(use, lane, ranges))).length;
   return { ...profile, spread: Math.min(profile.spread, values, Math.max(window, MIN_SPREAD)) };
 }
 

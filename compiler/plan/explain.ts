@@ -5,8 +5,7 @@ import type { Statement } from '../core/statement.js';
 import { expressionsOf, forEachStatement } from '../core/traverse.js';
 import { cutsByQuery } from './choose-lanes.js';
 import { cellsOf, queriesIn } from './factors.js';
-import type { Shape } from './lane-shape.js';
-import { cutsIn, uniformParts, writesLane } from './lane-use.js';
+import { cutsIn, uniformParts, walks, writesLane } from './lane-use.js';
 import type { Factor, Plan } from './plan.js';
 import { widthOf } from './widths.js';
 
@@ -67,7 +66,6 @@ function describeFactor({ ranges, body }: Plan, factor: Factor): string[] {
 
 function slowLines({ body, factors, factoring, ranges }: Plan): string[] {
   const reasons = new Map<string, number>();
-  const walks = (cuts: readonly Shape[]): boolean => cuts.some((cut) => cut.kind === 'walk');
   const report = (line: number, reason: string): unknown => reasons.set(`line ${line}: ${reason}`, line);
 
   const inspect = (statement: Statement, { lane }: Factor): void => {

@@ -2,8 +2,7 @@ import { has } from '../core/cells.js';
 import { effectsOf } from '../core/effects.js';
 import type { Ranges } from '../core/ranges.js';
 import type { Assign, Statement } from '../core/statement.js';
-import { when } from '../core/statement.js';
-import { blocksOf, expressionsOf, mapBlocks, mapExpressions } from '../core/traverse.js';
+import { blocksOf, expressionsOf } from '../core/traverse.js';
 import { type Expr, isOperation, operand, operandsOf } from '../ir/expression.js';
 import { linearOf } from '../ir/linear.js';
 import { bendOf, type Lane, readsLane, type Shape, shapeOf, slopeOf } from './lane-shape.js';
@@ -69,11 +68,5 @@ export function cutsBy(statement: Statement, lane: Lane, ranges: Ranges): Shape[
   );
 }
 
-/** `x = max(x, 0)` moves one part of a piece and collapses the other, so it becomes an `if`. */
-export function straighten(statement: Statement, lane: Lane): Statement {
-  if (!has(effectsOf(statement).writes, lane.cell)) return statement;
-  const bend = writesLane(statement, lane) ? bendOf(expressionsOf(statement), lane) : undefined;
-  if (!bend) return mapBlocks(statement, (block) => block.map((each) => straighten(each, lane)));
-  const variant = (change: (expr: Expr) => Expr): Statement[] => [straighten(mapExpressions(statement, change), lane)];
-  return when(bend.condition, variant(bend.ifTrue), statement.line, variant(bend.ifFalse));
-}
+/** Whether the lane is taken one value at a time: the slow path. */
+export const walks = (cuts: readonly Shape[]): boolean => cuts.some((cut) => cut.kind === 'walk');

@@ -10,12 +10,12 @@ import type { Program } from '../ir/program.js';
 import type { Pass } from '../optimize/passes.js';
 import { bankCounts } from './banks.js';
 import { chooseLane, usesOf } from './choose-lanes.js';
-import { clipLane } from './clip.js';
 import { type Factoring, findFactors } from './factors.js';
+import { fitToLane } from './fit-to-lane.js';
 import { gatherUpdates } from './gather-updates.js';
 import { type Header, layOutHeader } from './header.js';
+import { chooseLaneFirst, testLaneFirst } from './lane-first.js';
 import type { Lane } from './lane-shape.js';
-import { straighten } from './lane-use.js';
 import { type Layout, layOut } from './layout.js';
 import { type Demand, type MemoryMap, mapMemory, type Storage } from './memory.js';
 import { cutAtMergePoints } from './merge-points.js';
@@ -121,15 +121,16 @@ function arrangeUpdates(
     block.flatMap((statement) => {
       if (statement.kind !== 'update') return mapBlocks(statement, refine);
       const lane = lanes[statement.factor];
-      const fitted = lane
-        ? clipLane(
-            statement.body.map((each) => straighten(each, lane)),
-            lane,
-            ranges,
-          )
-        : statement.body;
+      const reorders = lane && enabled('lane-first');
+      const fitted = lane ? fitToLane(statement.body, lane, ranges) : statement.body;
       const context = { cells, ranges, lane, liveAfter: liveness.after(statement), eager: enabled('merge-points') };
-      return cutAtMergePoints({ ...statement, body: fitted }, context);
+      const stages = cutAtMergePoints(
+        { ...statement, body: reorders ? chooseLaneFirst(fitted, lane) : fitted },
+        context,
+      );
+      return reorders
+        ? stages.map((stage) => ({ ...stage, body: testLaneFirst(stage.body, lane, cells, ranges) }))
+        : stages;
     });
   return { body: refine(gathered), factoring, lanes };
 }

@@ -30,15 +30,28 @@ describe.each([
 
   test('moves, mirrors, widens and is cut, across words and across zero', async () => {
     const order = [0, 1, 2, 7, 3, 0, 5, 7, 6, 8, 4, 1, 9, 3, 7, 8];
-    const views = await checkAgainstInterpreter(menu('watch x, y; x = choose(-66, -60); y = 0', MOVES), rows('op', ...order), options);
+    const views = await checkAgainstInterpreter(
+      menu('watch x, y; x = choose(-66, -60); y = 0', MOVES),
+      rows('op', ...order),
+      options,
+    );
     expect(views.every(({ status }) => status === 'waiting')).toBe(true);
   });
 
   test('reaches both ends of 32 bits, and faults past them', async () => {
     const moves = ['x = -1 - x', 'x = choose(x, x + 2)', 'x = x - 1', 'x = choose(. == x || . == -1 - x)', 'x = -x'];
-    const views = await checkAgainstInterpreter(menu('watch x; x = choose(2147483570, 2147483645)', moves), rows('op', 1, 1, 0, 2, 4, 3, 1), options);
-    expect(views.map(({ status }) => status).join()).toBe('waiting,waiting,arithmetic,waiting,arithmetic,arithmetic,waiting,arithmetic');
-    expect(views.at(-1).belief.x).toEqual([[-2147483648, -2147483571], [2147483570, 2147483647]]);
+    const views = await checkAgainstInterpreter(
+      menu('watch x; x = choose(2147483570, 2147483645)', moves),
+      rows('op', 1, 1, 0, 2, 4, 3, 1),
+      options,
+    );
+    expect(views.map(({ status }) => status).join()).toBe(
+      'waiting,waiting,arithmetic,waiting,arithmetic,arithmetic,waiting,arithmetic',
+    );
+    expect(views.at(-1).belief.x).toEqual([
+      [-2147483648, -2147483571],
+      [2147483570, 2147483647],
+    ]);
   });
 });
 
@@ -46,12 +59,21 @@ test('a table is read a word at a time, and faults only where a value leaves it'
   const row = (step) => `[${Array.from({ length: 150 }, (_, at) => ((at * step) % 11) - 3)}]`;
   const source = `const t = [${row(3)}, ${row(7)}]; watch x, y; x = choose(0, 140); y = choose(0, 1);
     while true { input k; r = t[y][x + k] > t[1 - y][x]; observe r }`;
-  const views = await checkAgainstInterpreter(source, [{ k: 9, r: 1 }, { k: 20, r: 0 }, { k: 1, r: 0 }], { targets: ['wasm', 'js'] });
+  const views = await checkAgainstInterpreter(
+    source,
+    [
+      { k: 9, r: 1 },
+      { k: 20, r: 0 },
+      { k: 1, r: 0 },
+    ],
+    { targets: ['wasm', 'js'] },
+  );
   expect(views.map(({ status }) => status)).toEqual(['waiting', 'waiting', 'arithmetic', 'waiting']);
 });
 
 test('a belief of many runs is reported whole, in whatever order its rows lie', async () => {
-  const source = 'watch x, y; b = choose(0, 2); x = choose(0, 1500, . % 4 == 1 || . > 900 && . % 4 == b); y = 3000 - 2 * x';
+  const source =
+    'watch x, y; b = choose(0, 2); x = choose(0, 1500, . % 4 == 1 || . > 900 && . % 4 == b); y = 3000 - 2 * x';
   const [start] = await checkAgainstInterpreter(source);
   expect([start.belief.x.length, start.belief.y.length]).toEqual([376, 675]);
 });
@@ -61,7 +83,10 @@ test.each([
   ['a threshold', (at) => `x < ${3 * at - 40}`],
   ['any condition', (at) => `(x + b) % 71 == ${at}`],
 ])('a long chain in which each arm has %s', async (_, condition) => {
-  const arms = Array.from({ length: 70 }, (_, at) => `if ${condition(at)} { x = choose(. == x + 1 || . == ${(at * 37) % 200}) }`);
+  const arms = Array.from(
+    { length: 70 },
+    (_, at) => `if ${condition(at)} { x = choose(. == x + 1 || . == ${(at * 37) % 200}) }`,
+  );
   const source = `watch x; x = choose(-50, 190); b = choose(0, 1); while true { ${arms.join(' else ')} else { x = x - 2 }; r = x % 2; observe r }`;
   const views = await checkAgainstInterpreter(source, rows('r', 0, 1, 0));
   expect(views.at(-2).status).toBe('waiting');

@@ -7,7 +7,8 @@ import { programOf } from '../support/differential.js';
 
 const planOf = (source, options) => planProgram(programOf(source), options);
 const example = (name) => readFileSync(new URL(`../../examples/${name}.blimp`, import.meta.url), 'utf8');
-const lanesOf = (source) => planOf(source).factors.map(({ lane }) => (lane ? `${lane.cell.name} as ${lane.kind}` : 'none'));
+const lanesOf = (source) =>
+  planOf(source).factors.map(({ lane }) => (lane ? `${lane.cell.name} as ${lane.kind}` : 'none'));
 
 describe('factors', () => {
   const two = 'watch a, b; a = choose(0, 999); b = choose(0, 999);';
@@ -37,11 +38,17 @@ describe('lanes', () => {
 
   test('a variable that indexes the rows of a table is a bitset', () => {
     const map = `const wall = [${Array(100).fill(`[${Array.from({ length: 100 }, (_, at) => at % 2)}]`)}];`;
-    expect(lanesOf(`${map} watch x, y; x = choose(0, 99); y = choose(0, 99); while true { r = wall[y][x]; observe r }`)).toEqual(['x as bitset']);
+    expect(
+      lanesOf(`${map} watch x, y; x = choose(0, 99); y = choose(0, 99); while true { r = wall[y][x]; observe r }`),
+    ).toEqual(['x as bitset']);
   });
 
   test('a choice too wide for bits stays as runs, whatever is done to it', () => {
-    expect(lanesOf('watch x; x = choose(0, 1000000000); c = x / 1000000; observe c; infer always(x > 0) { f = x % 10; observe f }')).toEqual(['x as runs']);
+    expect(
+      lanesOf(
+        'watch x; x = choose(0, 1000000000); c = x / 1000000; observe c; infer always(x > 0) { f = x % 10; observe f }',
+      ),
+    ).toEqual(['x as runs']);
   });
 });
 
@@ -58,14 +65,20 @@ describe('memory', () => {
   });
 
   test('that is too small or too large is refused, with the flag to change', () => {
-    expect(() => planOf(example('hopper'), { memoryBytes: 1000 })).toThrow(new BackendError('this controller needs at least 64 KiB of memory; raise --memory'));
+    expect(() => planOf(example('hopper'), { memoryBytes: 1000 })).toThrow(
+      new BackendError('this controller needs at least 64 KiB of memory; raise --memory'),
+    );
     expect(() => planOf(example('hopper'), { memoryBytes: 2 ** 32 })).toThrow('lower --memory');
   });
 });
 
 describe('the explanation', () => {
   test('gives each variable its place, and each factor its lane and key', () => {
-    const text = explain(planOf('output k; watch x; b = choose(0, 1); x = 50; while true { d = choose(0, 9); x = x - d * 1; r = choose(x - 2, x + 2 + b); observe r; k = r }'));
+    const text = explain(
+      planOf(
+        'output k; watch x; b = choose(0, 1); x = 50; while true { d = choose(0, 9); x = x - d * 1; r = choose(x - 2, x + 2 + b); observe r; k = r }',
+      ),
+    );
     expect(text).toContain('known:   r, k');
     expect(text).toContain('hidden:  b, x');
     expect(text).toContain('dropped: d');
@@ -75,8 +88,12 @@ describe('the explanation', () => {
   });
 
   test('names each line that fell to the slow path, and why', () => {
-    const text = explain(planOf('watch x;\nx = choose(0, 999);\nwhile true {\nr = x * x / 100;\nobserve r;\nx = 3 * x\n}'));
+    const text = explain(
+      planOf('watch x;\nx = choose(0, 999);\nwhile true {\nr = x * x / 100;\nobserve r;\nx = 3 * x\n}'),
+    );
     expect(text).toContain('line 5: x is taken one value at a time, since the condition is not linear in it');
-    expect(text).toContain('line 6: x is taken one value at a time, since its new value is not x plus or minus something else');
+    expect(text).toContain(
+      'line 6: x is taken one value at a time, since its new value is not x plus or minus something else',
+    );
   });
 });

@@ -6,7 +6,8 @@ import { and, compare } from '../../compiler/ir/simplify.js';
 import { solveChoice } from '../../compiler/ir/solve-choice.js';
 
 const X = read({ id: 0, name: 'x' });
-const apply = (operators, ...operands) => fc.tuple(fc.constantFrom(...operators), ...operands).map(([operator, ...rest]) => operation(operator, rest));
+const apply = (operators, ...operands) =>
+  fc.tuple(fc.constantFrom(...operators), ...operands).map(([operator, ...rest]) => operation(operator, rest));
 const small = (min, max) => fc.integer({ min, max }).map(constant);
 
 const { condition } = fc.letrec((tie) => ({
@@ -34,10 +35,19 @@ test('the alternatives of a choice allow exactly the values that its predicate d
     const { alternatives } = solveChoice(predicate);
     expect(alternatives !== undefined || !boxed).toBe(true);
     const allowed = alternatives?.map(({ guard, lower, upper, filter }) =>
-      and([guard, ...lower.map((low) => compare('>=', CANDIDATE, low)), ...upper.map((high) => compare('<=', CANDIDATE, high)), filter]),
+      and([
+        guard,
+        ...lower.map((low) => compare('>=', CANDIDATE, low)),
+        ...upper.map((high) => compare('<=', CANDIDATE, high)),
+        filter,
+      ]),
     );
     for (let value = -40; allowed && value <= 40; value++) {
-      const at = (expr) => holds(replace(expr, (each) => (each.kind === 'candidate' ? constant(value) : undefined)), [x]);
+      const at = (expr) =>
+        holds(
+          replace(expr, (each) => (each.kind === 'candidate' ? constant(value) : undefined)),
+          [x],
+        );
       if (allowed.some(at) !== at(predicate)) return false;
     }
     return true;
