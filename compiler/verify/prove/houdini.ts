@@ -13,6 +13,7 @@ export function keepInductive(
   subjects: Set<Subject>,
   precision: Precision,
   onQuery: ((script: string) => void) | undefined,
+  groupOf: (subject: Subject) => object | undefined = () => undefined,
 ): Promise<boolean> {
   const { terms, goals } = encoder;
   return context.withSolver(async (solver) => {
@@ -21,9 +22,23 @@ export function keepInductive(
       standing.set(subject, terms.or(standing.get(subject) ?? terms.false, violation));
     }
     solver.add(terms.or(...[...standing].map(([subject, fails]) => terms.and(encoder.switchFor(subject), fails))));
+    // Independent guesses fail in one model as easily as in many, so at first every group must give one up each time.
+    const inStep = terms.symbol('inStep', 'Bool', false);
+    const groups = new Map<object, Term[]>();
+    for (const [subject, fails] of standing) {
+      const group = groupOf(subject);
+      if (group) groups.set(group, [...(groups.get(group) ?? []), terms.and(encoder.switchFor(subject), fails)]);
+    }
+    for (const failures of groups.values()) solver.add(terms.implies(inStep, terms.or(...failures)));
+    let isInStep = groups.size > 1;
+
     while (standing.size > 0) {
       const assumed = [...subjects].map((each) => encoder.switchFor(each));
-      const answer = await solver.check(assumed);
+      const answer = await solver.check(isInStep ? [inStep, ...assumed] : assumed);
+      if (answer !== 'sat' && isInStep) {
+        isInStep = false;
+        continue;
+      }
       if (answer === 'unsat')
         onQuery?.(solver.script(`${standing.size} facts, assumed and proved together`, answer, assumed));
       if (answer !== 'sat') return answer === 'unsat';

@@ -17,6 +17,7 @@ export class Inference {
   private readonly templates: readonly Templates[];
   private readonly uniformities: readonly Candidate[];
   private readonly families = new Map<Family, readonly Candidate[]>();
+  private readonly groups = new Map<Subject, Templates>();
   /** Proved, but implied by a lemma in the ledger. */
   private readonly redundant = new Set<Lemma>();
 
@@ -41,7 +42,7 @@ export class Inference {
   async infer(context: Context, level: Level, standing: Set<Subject>): Promise<void> {
     const { ledger, onQuery } = this.bench;
     const encoder = encodeAt(this.bench, level, standing);
-    if (!(await keepInductive(context, encoder, standing, level, onQuery))) return;
+    if (!(await keepInductive(context, encoder, standing, level, onQuery, (each) => this.groups.get(each)))) return;
     for (const subject of standing) {
       if (subject.kind !== 'lemma') ledger.prove(subject, `${methodOf(encoder, level)}, jointly`);
       else if ((subject as Candidate).impliedBy.some((each) => standing.has(each))) this.redundant.add(subject);
@@ -50,7 +51,11 @@ export class Inference {
   }
 
   private family(name: Family): readonly Candidate[] {
-    const candidates = this.families.get(name) ?? this.templates.flatMap((each) => each[name]());
+    const candidates = this.families.get(name) ?? this.templates.flatMap((group) => {
+      const found = group[name]();
+      for (const each of found) this.groups.set(each, group);
+      return found;
+    });
     this.families.set(name, candidates);
     return candidates;
   }

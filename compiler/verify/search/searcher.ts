@@ -93,7 +93,7 @@ export class Searcher {
 
   private conclude(beliefs: number, failing: ReadonlySet<Obligation>): void {
     const { ledger } = this;
-    const method = `exploration of ${beliefs === 1 ? 'the only reachable belief' : `all ${beliefs} reachable beliefs`}`;
+    const method = beliefs > 1 ? `exploration of all ${beliefs} reachable beliefs` : 'exhaustive exploration';
     const subjects = ledger.obligations.flatMap((each) => (failing.has(each) ? [] : each.subjects));
     for (const each of [...subjects, ...ledger.openRisks]) {
       if (isEnforced(each)) ledger.prove(each, method);

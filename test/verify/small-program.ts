@@ -1,0 +1,97 @@
+import { createInterpreter } from '../../compiler/interpret/interpreter.js';
+import type { Failure, Readings } from '../../compiler/ir/engine.js';
+import type { Program } from '../../compiler/ir/program.js';
+import { Random } from '../support/random-numbers.js';
+
+/** Every variable stays within these, and every `input` is clamped to them, so that all beliefs can be listed. */
+const VALUES = [-1, 0, 1, 2, 3];
+const NAMES = ['a', 'b', 'k'];
+
+/** A program dense in claims, hidden conditions and loops, with one statement on each line. */
+export function smallProgram(seed: number): string {
+  const random = new Random(seed);
+  const name = () => random.pick(NAMES);
+  const small = () => random.int(-1, 3);
+  const either = (...makers: (() => string)[]) => random.pick(makers)();
+  const clamp = (value: string) => `max(-1, min(3, ${value}))`;
+  const value = (): string =>
+    either(
+      name,
+      name,
+      () => `${small()}`,
+      () => `${name()} + ${small()}`,
+      () => `${name()} - ${name()}`,
+      () => `(${name()} - 2) ${random.pick(['/', '%', '*'])} ${random.pick(['2', '-2', '2', name()])}`,
+      () => `t[${random.chance(0.8) ? `abs(${name()})` : name()}]`,
+    );
+  const comparison = (left = value()) =>
+    `${left} ${random.pick(['<', '<=', '==', '!=', '>', '>='])} ${either(name, () => `${small()}`)}`;
+  const condition = () => either(comparison, comparison, () => `${comparison()} ${random.pick(['&&', '||'])} ${comparison()}`);
+  const question = () => `${random.pick(['always', 'possibly'])}(${condition()})`;
+  const modal = () => either(question, question, () => `!${question()}`, () => `${question()} ${random.pick(['&&', '||', '=>'])} ${question()}`);
+  const claim = () =>
+    either(
+      modal,
+      modal,
+      () => `${comparison()} || ${comparison()}`,
+      () => `exists y. always(${name()} == y)`,
+      () => `exists y. always(y <= ${name()} && ${name()} <= y + ${random.int(0, 2)})`,
+      () => `exists y. always(${comparison('y')}) && possibly(${comparison('y')})`,
+    );
+
+  const block = (depth: number, length = random.int(1, 3)): string[] =>
+    Array.from({ length }, () => statement(depth)).flat();
+  const invariant = () => (random.chance(0.5) ? ` { ${claim()} }` : '');
+  const statement = (depth: number): string[] => {
+    const target = name();
+    const nested = depth > 0 ? 1 : 0;
+    return random.weighted<string[]>([
+      [3, () => [`${target} = ${clamp(value())};`]],
+      [2, () => [`${target} = choose(${clamp(`${target} - 1`)}, ${clamp(`${target} + ${random.int(0, 1)}`)});`]],
+      [1, () => [`${target} = choose(-1, 3, ${comparison('.')});`]],
+      [1, () => [`k = ${random.pick(['lowest', 'highest'])}(${name()});`]],
+      [2, () => [`r = choose(${target}, ${clamp(`${target} + 1`)});`, `observe${random.chance(0.2) ? '?' : ''} r;`]],
+      [0.5, () => [`observe ${target};`]],
+      [0.5, () => ['input k;', `k = ${clamp('k')};`]],
+      [3, () => [`assert ${claim()};`]],
+      [2 * nested, () => [`if ${condition()} {`, ...block(depth - 1), '} else {', ...block(depth - 1, 1), '};']],
+      [2 * nested, () => [`infer ${modal()} {`, ...block(depth - 1), '} else {', ...block(depth - 1, 1), '};']],
+      [
+        1.5 * nested,
+        () => [`while ${target} < ${random.int(1, 3)}${invariant()} {`, ...block(depth - 1), `${target} = ${clamp(`${target} + 1`)};`, '};'],
+      ],
+    ]);
+  };
+  const start = [`a = choose(0, ${random.int(0, 2)});`, `b = choose(0, ${random.pick(['0', '1', 'a'])});`, 'k = 0;'];
+  const loop = [`while ${random.pick(['true', 'true', 'k != 2', 'a < 3'])}${invariant()} {`, 'r = choose(a - (a > 0), a);', 'observe r;', ...block(2), '};'];
+  const body = random.chance(0.6) ? loop : block(2);
+  return ['const t = [2, 0, 0, 3];', ...start, ...body, `assert ${claim()}`].join('\n');
+}
+
+/** Every failure that any readings lead to, by the interpreter alone. Nothing if there are too many beliefs. */
+export function allFailures(program: Program): Failure[] | undefined {
+  const engine = createInterpreter(program, { maxWork: 300_000 });
+  const failures = new Map<string, Failure>();
+  const seen = new Set<string>();
+  const waiting: (() => void)[] = [];
+  const arrive = (failure: Failure | undefined) => {
+    if (failure) return failures.set(`${failure.status} ${failure.line}`, failure);
+    const key = [engine.rest, ...engine.environments().map((each) => Array.from(each).join()).sort()].join(';');
+    if (!seen.has(key) && engine.status === 'waiting') waiting.push(engine.checkpoint());
+    return seen.add(key);
+  };
+  arrive(engine.start());
+  for (const restore of waiting) {
+    if (seen.size > 400) return undefined;
+    restore();
+    let tuples: Readings[] = [[]];
+    for (const { optional } of engine.pending) {
+      tuples = tuples.flatMap((tuple) => [...VALUES, ...(optional ? [null] : [])].map((each) => [...tuple, each]));
+    }
+    for (const tuple of tuples) {
+      restore();
+      arrive(engine.step(tuple));
+    }
+  }
+  return [...failures.values()].filter(({ status }) => status !== 'impossible' && status !== 'limit');
+}
