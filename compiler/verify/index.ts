@@ -29,7 +29,7 @@ export async function verifyProgram(program: Program, options: VerifyOptions = {
   const clock = new Clock(timeoutMs);
   const ledger = new Ledger(program);
   const controllers = new Controllers(program, options);
-  const referee = new Referee(ledger, controllers);
+  const referee = new Referee(ledger, controllers, clock);
   const prover = new Prover({ ledger, liveness: livenessOf(program), onQuery }, referee, clock);
   const searcher = new Searcher(ledger, referee, controllers, clock);
 

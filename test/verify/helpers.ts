@@ -1,3 +1,4 @@
+import type { Program } from '../../compiler/ir/program.js';
 import { Clock } from '../../compiler/verify/clock.js';
 import { livenessOf } from '../../compiler/verify/dataflow.js';
 import type { Subject } from '../../compiler/verify/encode/encoder.js';
@@ -8,7 +9,6 @@ import { Inference } from '../../compiler/verify/prove/inference.js';
 import { unroll } from '../../compiler/verify/prove/unroll.js';
 import type { Referee } from '../../compiler/verify/search/replay.js';
 import { Context, OutOfTime } from '../../compiler/verify/smt/solver.js';
-import type { Program } from '../../compiler/ir/program.js';
 
 export const METHODS = ['induction', 'exact', 'unrolling', 'inference', 'k-induction', 'learning', 'faults'] as const;
 
@@ -29,7 +29,8 @@ export async function proveOnly(program: Program, methods: readonly (typeof METH
     },
     'k-induction': (context) => induct(bench, context, deeper, new Set()),
     learning: async (context) => {
-      for (const each of [...ledger.open]) await new Generaliser(bench, inference.vocabularies).prove(context, plain, each);
+      for (const each of [...ledger.open])
+        await new Generaliser(bench, inference.vocabularies).prove(context, plain, each);
     },
     faults: (context) => excludeFaults(bench, context, deeper, new Set<Subject>(ledger.openRisks)),
   };

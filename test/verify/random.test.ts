@@ -19,7 +19,8 @@ function* cases(from: number, to: number) {
   }
 }
 
-const kindOf = (status: string) => (status === 'hidden-observe' ? ['reading'] : status === 'assertion' ? ['assert', 'invariant'] : []);
+const kindOf = (status: string) =>
+  status === 'hidden-observe' ? ['reading'] : status === 'assertion' ? ['assert', 'invariant'] : [];
 
 test(
   'the solver proves nothing that exhaustive exploration can break',
@@ -38,7 +39,10 @@ test(
         if (result === 'proved') counts.proved++;
       }
       for (const { line } of failures.filter(({ status }) => status === 'arithmetic')) {
-        expect(faults.map((each) => each.line), label).toContain(line);
+        expect(
+          faults.map((each) => each.line),
+          label,
+        ).toContain(line);
       }
     }
     if (process.env.VERIFY_SEEDS) console.log(counts);
@@ -53,7 +57,11 @@ test(
   async () => {
     const verdicts = { proved: 0, refuted: 0, unknown: 0 };
     for (const { program, failures, label } of cases(first, first + 2 * (last - first))) {
-      const { verdict, counterexample, warnings } = await verifyProgram(program, { engine: 'interpreter', timeoutMs: 6000, maxWork: 300_000 });
+      const { verdict, counterexample, warnings } = await verifyProgram(program, {
+        engine: 'interpreter',
+        timeoutMs: 6000,
+        maxWork: 300_000,
+      });
       verdicts[verdict]++;
       expect(warnings.join(), label).not.toContain('internal error');
       if (verdict === 'proved') expect(failures, label).toEqual([]);

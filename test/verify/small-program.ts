@@ -26,9 +26,16 @@ export function smallProgram(seed: number): string {
     );
   const comparison = (left = value()) =>
     `${left} ${random.pick(['<', '<=', '==', '!=', '>', '>='])} ${either(name, () => `${small()}`)}`;
-  const condition = () => either(comparison, comparison, () => `${comparison()} ${random.pick(['&&', '||'])} ${comparison()}`);
+  const condition = () =>
+    either(comparison, comparison, () => `${comparison()} ${random.pick(['&&', '||'])} ${comparison()}`);
   const question = () => `${random.pick(['always', 'possibly'])}(${condition()})`;
-  const modal = () => either(question, question, () => `!${question()}`, () => `${question()} ${random.pick(['&&', '||', '=>'])} ${question()}`);
+  const modal = () =>
+    either(
+      question,
+      question,
+      () => `!${question()}`,
+      () => `${question()} ${random.pick(['&&', '||', '=>'])} ${question()}`,
+    );
   const claim = () =>
     either(
       modal,
@@ -58,12 +65,23 @@ export function smallProgram(seed: number): string {
       [2 * nested, () => [`infer ${modal()} {`, ...block(depth - 1), '} else {', ...block(depth - 1, 1), '};']],
       [
         1.5 * nested,
-        () => [`while ${target} < ${random.int(1, 3)}${invariant()} {`, ...block(depth - 1), `${target} = ${clamp(`${target} + 1`)};`, '};'],
+        () => [
+          `while ${target} < ${random.int(1, 3)}${invariant()} {`,
+          ...block(depth - 1),
+          `${target} = ${clamp(`${target} + 1`)};`,
+          '};',
+        ],
       ],
     ]);
   };
   const start = [`a = choose(0, ${random.int(0, 2)});`, `b = choose(0, ${random.pick(['0', '1', 'a'])});`, 'k = 0;'];
-  const loop = [`while ${random.pick(['true', 'true', 'k != 2', 'a < 3'])}${invariant()} {`, 'r = choose(a - (a > 0), a);', 'observe r;', ...block(2), '};'];
+  const loop = [
+    `while ${random.pick(['true', 'true', 'k != 2', 'a < 3'])}${invariant()} {`,
+    'r = choose(a - (a > 0), a);',
+    'observe r;',
+    ...block(2),
+    '};',
+  ];
   const body = random.chance(0.6) ? loop : block(2);
   return ['const t = [2, 0, 0, 3];', ...start, ...body, `assert ${claim()}`].join('\n');
 }
@@ -76,7 +94,13 @@ export function allFailures(program: Program): Failure[] | undefined {
   const waiting: (() => void)[] = [];
   const arrive = (failure: Failure | undefined) => {
     if (failure) return failures.set(`${failure.status} ${failure.line}`, failure);
-    const key = [engine.rest, ...engine.environments().map((each) => Array.from(each).join()).sort()].join(';');
+    const key = [
+      engine.rest,
+      ...engine
+        .environments()
+        .map((each) => Array.from(each).join())
+        .sort(),
+    ].join(';');
     if (!seen.has(key) && engine.status === 'waiting') waiting.push(engine.checkpoint());
     return seen.add(key);
   };

@@ -2,6 +2,7 @@ import type { Expr, Query, Variable } from '../../ir/expression.js';
 import type { Program, Segment, While } from '../../ir/program.js';
 import type { Span } from '../../syntax/span.js';
 import type { ClaimPart } from '../claim-parts.js';
+import { flagsOf } from '../flags.js';
 import { type Sort, type Term, Terms } from '../smt/term.js';
 import { conditionOf, integerOf, type Scope } from './expression.js';
 import type { Fault, FaultCause } from './faults.js';
@@ -137,6 +138,12 @@ export class Encoder {
     const symbol = this.terms.symbol(name, sort, local);
     if (source) this.sources.set(symbol, [source]);
     return symbol;
+  }
+
+  /** A new symbol for the value of a variable, and that value. */
+  unknown(variable: Variable, local: boolean): { symbol: Term; value: Term } {
+    const symbol = this.symbol(variable.name, flagsOf(this.program).has(variable) ? 'Bool' : 'Int', local);
+    return { symbol, value: this.terms.asInteger(symbol) };
   }
 
   narrow(state: State, ...conditions: Term[]): State {

@@ -105,7 +105,7 @@ export class LoopEncoder {
     const values = [...state.values];
     const assumed = [encoder.symbol('survives', 'Bool', true)];
     for (const variable of assignedIn(this.loop.body)) {
-      const value = encoder.symbol(variable.name, 'Int', !known.has(variable));
+      const { value } = encoder.unknown(variable, !known.has(variable));
       values[variable.id] = value;
       if (encoder.options.riskAt) assumed.push(encoder.terms.between(INT32_MIN, value, INT32_MAX));
     }

@@ -55,12 +55,14 @@ function encodeStatement(encoder: Encoder, statement: Statement, state: State): 
 }
 
 function encodeChoice(encoder: Encoder, { target, predicate, span }: Choose, state: State): State {
-  const candidate = encoder.symbol(target.name, 'Int', true);
+  const { symbol, value: candidate } = encoder.unknown(target, true);
   const scope = { ...encoder.scope(state), candidate };
   const allowed = conditionOf(predicate, scope);
-  encoder.sources.set(candidate, [...variablesOf(predicate)].map(scope.read));
-  encoder.choices = [...encoder.choices, candidate];
-  const after = encoder.survive(state, span, () => choiceFaults(predicate, scope));
+  encoder.sources.set(symbol, [...variablesOf(predicate)].map(scope.read));
+  encoder.choices = [...encoder.choices, symbol];
+  // A choice can try, and fault on, values that a flag would never be left holding.
+  const tried = symbol === candidate ? candidate : encoder.symbol(target.name, 'Int', true);
+  const after = encoder.survive(state, span, () => choiceFaults(predicate, { ...scope, candidate: tried }));
   return assigned(encoder.narrow(after, allowed), target, candidate);
 }
 
@@ -71,7 +73,7 @@ function encodeSegment(encoder: Encoder, segment: Segment, before: State): State
   for (const each of segment.body) {
     if (each.kind !== 'reading') continue;
     const present = each.mode === 'optional' ? encoder.symbol(`${each.target.name}?`, 'Bool', false) : terms.true;
-    readings.set(each, { value: encoder.symbol(each.target.name, 'Int', false), present });
+    readings.set(each, { value: encoder.unknown(each.target, false).value, present });
   }
   encoder.events.push({ kind: 'step', rest: segment.rest, alive: before.alive, readings: [...readings.values()] });
   const inRange = [...readings.values()].map(({ value }) => terms.between(INT32_MIN, value, INT32_MAX));

@@ -51,11 +51,13 @@ export class Inference {
   }
 
   private family(name: Family): readonly Candidate[] {
-    const candidates = this.families.get(name) ?? this.templates.flatMap((group) => {
-      const found = group[name]();
-      for (const each of found) this.groups.set(each, group);
-      return found;
-    });
+    const candidates =
+      this.families.get(name) ??
+      this.templates.flatMap((group) => {
+        const found = group[name]();
+        for (const each of found) this.groups.set(each, group);
+        return found;
+      });
     this.families.set(name, candidates);
     return candidates;
   }

@@ -15,7 +15,7 @@ import { differenceOf, expressionOf, keyOf, linearOf } from '../../ir/linear.js'
 import { add, compare, negate, not, or, subtract } from '../../ir/simplify.js';
 import { subexpressionsOf } from '../dataflow.js';
 import type { Lemma } from '../encode/encoder.js';
-import { distinct, type Vocabulary } from './vocabulary.js';
+import { distinct, isFixed, type Vocabulary } from './vocabulary.js';
 
 /** A lemma to try. It is not worth keeping beside one that implies it. */
 export type Candidate = Lemma & { readonly impliedBy: readonly Lemma[] };
@@ -40,11 +40,11 @@ export class Templates {
 
   /** Bounds on single variables and on their spread, and the program's own conditions. */
   ranges(): Candidate[] {
-    const { atoms, claims, loop } = this.vocabulary;
+    const { atoms, claims, flags, loop } = this.vocabulary;
     const found: Candidate[] = [];
     for (const variable of this.changing()) {
       const value = read(variable);
-      const thresholds = this.thresholds(variable);
+      const thresholds = this.vocabulary.flags.has(variable) ? [] : this.thresholds(variable);
       const chain = (guesses: readonly bigint[], make: (guess: bigint, stronger: Lemma[]) => Candidate): void => {
         const stronger: Candidate[] = [];
         for (const guess of guesses) stronger.push(make(guess, [...stronger]));
@@ -68,21 +68,19 @@ export class Templates {
       const nearby = [-1, 0, 1].map((shift) => compare('<=', sum, add(limit, constant(shift))));
       return [atom, ...nearby].flatMap((each) => [each, not(each)]);
     });
-    const conditions = [...sides, ...claims.slice(0, MAX_ATOMS)];
+    const conditions = [...sides, ...claims.slice(0, MAX_ATOMS)].filter((each) => !isFixed(each, flags));
     return [...new Set([...found, ...conditions.map((each) => this.always(each))])];
   }
 
   /** Sums that only rise or only fall, and so also those that are conserved; and the order of two variables. */
   relations(): Candidate[] {
     const { atoms, loop, variables } = this.vocabulary;
-    const paired = variables.filter((each) => this.isNumeric(each)).slice(0, MAX_PAIRED_VARIABLES);
+    const paired = this.numeric(variables).slice(0, MAX_PAIRED_VARIABLES);
     const sums = atoms.slice(0, MAX_ATOMS).flatMap((atom) => {
       const { terms } = differenceOf(operand(atom, 0), operand(atom, 1));
       return terms.length > 1 || terms[0]?.atom.kind !== 'read' ? [expressionOf({ terms, offset: 0n })] : [];
     });
-    const moving = this.changing()
-      .filter((each) => this.isNumeric(each))
-      .slice(0, MAX_PAIRED_VARIABLES);
+    const moving = this.numeric(this.changing()).slice(0, MAX_PAIRED_VARIABLES);
     const times = (factor: bigint, variable: Variable): Expr => operation('*', [constant(factor), read(variable)]);
     const values = [
       ...this.changing().map(read),
@@ -144,9 +142,15 @@ export class Templates {
     return [...variablesOf(expr)].some((each) => this.vocabulary.changing.has(each));
   }
 
-  /** Whether it is more than a flag: it takes part in arithmetic, or is compared with another variable. */
+  /** Whether it takes part in arithmetic, or is compared with another variable. */
   private isNumeric(variable: Variable): boolean {
     return this.phrasesOn(variable).some((phrase) => !isComparison(phrase) || variablesOf(phrase).size > 1);
+  }
+
+  /** Flags last, since only a few variables are paired. */
+  private numeric(variables: readonly Variable[]): Variable[] {
+    const rank = (variable: Variable): number => (this.vocabulary.flags.has(variable) ? 1 : 0);
+    return variables.filter((each) => this.isNumeric(each)).sort((a, b) => rank(a) - rank(b));
   }
 
   private phrasesOn(variable: Variable): Expr[] {
@@ -183,7 +187,10 @@ export class Templates {
 
   private widths(variable: Variable): bigint[] {
     const { offsets } = this.constantsNear(variable);
-    const widths = this.isNumeric(variable) ? offsets.flatMap((each) => [2n * each, each]) : [];
+    const widths =
+      this.isNumeric(variable) && !this.vocabulary.flags.has(variable)
+        ? offsets.flatMap((each) => [2n * each, each])
+        : [];
     return ascending([...new Set([0n, ...widths])].slice(0, MAX_WIDTHS));
   }
 

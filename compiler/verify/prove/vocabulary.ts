@@ -2,6 +2,7 @@ import {
   constant,
   contains,
   type Expr,
+  FALSE,
   hasCandidate,
   hasQuery,
   isComparison,
@@ -11,6 +12,8 @@ import {
   operation,
   read,
   replace,
+  substitute,
+  TRUE,
   type Variable,
   variablesOf,
 } from '../../ir/expression.js';
@@ -19,6 +22,7 @@ import type { Block, Program, Statement, While } from '../../ir/program.js';
 import { compare, simplify } from '../../ir/simplify.js';
 import { alwaysOperand, partsOf } from '../claim-parts.js';
 import { assignedIn, blocksOf, claimOf, expressionsOf, statementsOf, subexpressionsOf } from '../dataflow.js';
+import { flagsOf } from '../flags.js';
 
 /** What the program itself says about one group of variables that bear on each other, for use at one loop's head. */
 export interface Vocabulary {
@@ -26,6 +30,7 @@ export interface Vocabulary {
   /** Those that may yet be read. */
   readonly variables: readonly Variable[];
   readonly changing: ReadonlySet<Variable>;
+  readonly flags: ReadonlySet<Variable>;
   /** Comparisons of a sum of `variables` with a constant, by `<=` or `==`. Those from claims come first. */
   readonly atoms: readonly Expr[];
   /** Compound conditions from the program's claims, other than those that the loop's invariant already gives. */
@@ -40,6 +45,7 @@ export const distinct = (exprs: readonly Expr[]): Expr[] => [
 
 export function vocabulariesOf(program: Program, loop: While, live: ReadonlySet<Variable>): Vocabulary[] {
   const statements = statementsOf(program.body);
+  const flags = flagsOf(program);
   const changing = assignedIn(loop.body);
   const claimed = statements
     .flatMap((each) => claimOf(each)?.condition ?? [])
@@ -62,7 +68,10 @@ export function vocabulariesOf(program: Program, loop: While, live: ReadonlySet<
       loop,
       variables: [...live].filter((each) => groupOf(each) === group),
       changing,
-      atoms: distinct(atoms).filter((each) => isComparison(each)),
+      flags,
+      atoms: distinct(atoms.map((each) => asFlagTest(each, flags))).filter(
+        (each) => isComparison(each) && !isFixed(each, flags),
+      ),
       claims: distinct(
         claimed.filter(
           (each) => isOperation(each, '||') && !assumed.has(keyOf(each)) && isUsable(each) && belongs(each),
@@ -71,6 +80,25 @@ export function vocabulariesOf(program: Program, loop: While, live: ReadonlySet<
       phrases: own,
     };
   });
+}
+
+/** For a condition on a single flag, its truth at 0 and at 1. */
+function truthTable(condition: Expr, flags: ReadonlySet<Variable>): [Variable, Expr, Expr] | undefined {
+  const [flag, ...others] = variablesOf(condition);
+  if (!flag || others.length > 0 || !flags.has(flag)) return undefined;
+  return [flag, simplify(substitute(condition, flag, FALSE)), simplify(substitute(condition, flag, TRUE))];
+}
+
+/** Whether it tests a flag and has the same truth either way. */
+export function isFixed(condition: Expr, flags: ReadonlySet<Variable>): boolean {
+  const [, ifOff, ifOn] = truthTable(condition, flags) ?? [];
+  return ifOff !== undefined && ifOn !== undefined && keyOf(ifOff) === keyOf(ifOn);
+}
+
+/** There is only one thing to ask of a flag. */
+function asFlagTest(atom: Expr, flags: ReadonlySet<Variable>): Expr {
+  const [flag] = truthTable(atom, flags) ?? [];
+  return flag ? compare('<=', read(flag), FALSE) : atom;
 }
 
 /** The comparison or its negation, as `sum <= c` or `sum == c`, so that two ways to say one thing coincide. */

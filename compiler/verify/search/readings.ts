@@ -1,11 +1,10 @@
 import { greatest, least } from '../../ir/arithmetic.js';
 import type { Readings } from '../../ir/engine.js';
-import type { Expr, Variable } from '../../ir/expression.js';
+import type { Variable } from '../../ir/expression.js';
 import type { FactoredBelief } from '../../ir/factored-belief.js';
-import type { Block, Choose, Reading, Segment } from '../../ir/program.js';
-import { type Solution, solveChoice } from '../../ir/solve-choice.js';
+import type { Block, Reading, Segment } from '../../ir/program.js';
 import { blocksOf } from '../dataflow.js';
-import { ANY_INT32, hull, type Interval, intervalOf } from '../interval.js';
+import { ANY_INT32, choiceInterval, hull, type Interval, intervalOf } from '../interval.js';
 
 /** The range of each variable, by id. One that is absent may hold anything. */
 type Box = Map<number, Interval>;
@@ -15,8 +14,6 @@ const MAX_VALUES = 4096n;
 
 /** The readings to try at a rest. */
 export class ReadingSpace {
-  private readonly solutions = new Map<Choose, Solution>();
-
   /** `samples` stand in for the values of an `input`, and of any other reading that has too many. */
   constructor(private readonly samples: readonly number[]) {}
 
@@ -41,7 +38,8 @@ export class ReadingSpace {
     const rangeOf = ({ id }: Variable): Interval => current.get(id) ?? ANY_INT32;
     for (const statement of block) {
       if (statement.kind === 'assign') current.set(statement.target.id, within32(intervalOf(statement.value, rangeOf)));
-      if (statement.kind === 'choose') current.set(statement.target.id, within32(this.choice(statement, rangeOf)));
+      if (statement.kind === 'choose')
+        current.set(statement.target.id, within32(choiceInterval(statement.predicate, rangeOf)));
       if (statement.kind === 'reading' && statement.mode === 'input') current.delete(statement.target.id);
       if (statement.kind === 'reading') found.push([statement, rangeOf(statement.target)]);
       if (statement.kind !== 'branch') continue;
@@ -50,17 +48,6 @@ export class ReadingSpace {
         .reduce(widen);
     }
     return current;
-  }
-
-  private choice(statement: Choose, rangeOf: (variable: Variable) => Interval): Interval {
-    const solution = this.solutions.get(statement) ?? solveChoice(statement.predicate);
-    this.solutions.set(statement, solution);
-    if ('missing' in solution) return ANY_INT32;
-    const end = (bounds: readonly Expr[], side: 0 | 1): bigint =>
-      bounds.map((each) => intervalOf(each, rangeOf)[side]).reduce(side === 0 ? greatest : least, ANY_INT32[side]);
-    const ranges = solution.alternatives.map(({ lower, upper }): Interval => [end(lower, 0), end(upper, 1)]);
-    const [first = [0n, 0n], ...others] = ranges.filter(([low, high]) => low <= high);
-    return others.reduce(hull, first);
   }
 }
 

@@ -2,6 +2,7 @@ import { createInterpreter } from '../../interpret/interpreter.js';
 import type { Engine, Failure, Readings } from '../../ir/engine.js';
 import type { Block, Claim, Program, Statement } from '../../ir/program.js';
 import type { Span } from '../../syntax/span.js';
+import type { Clock } from '../clock.js';
 import type { Ledger } from '../ledger.js';
 import { firstReadingOf, type Obligation } from '../obligations.js';
 import type { Counterexample, TraceRow } from '../report.js';
@@ -23,11 +24,16 @@ export function rowOf(program: Program, rest: number, readings: Readings): Trace
 }
 
 /** The failure that `trace` runs into, if any, with the rows up to it. */
-function replay(program: Program, engine: Engine, trace: readonly Readings[]): Counterexample | undefined {
+function replay(
+  program: Program,
+  engine: Engine,
+  trace: readonly Readings[],
+  clock: Clock,
+): Counterexample | undefined {
   const rows: TraceRow[] = [];
   let failure = engine.start();
   for (const given of trace) {
-    if (failure || engine.status === 'done') break;
+    if (failure || engine.status === 'done' || clock.isOver) break;
     const readings = engine.pending.map(({ optional }, index) => given[index] ?? (optional ? null : 0));
     rows.push(rowOf(program, engine.rest, readings));
     failure = engine.step(readings);
@@ -43,14 +49,20 @@ export class Referee {
   constructor(
     private readonly ledger: Ledger,
     private readonly controllers: Controllers,
+    private readonly clock: Clock,
   ) {}
 
   /** True if the suspect is a counterexample, which is then in the ledger. */
   async judge({ trace, method }: Suspect): Promise<boolean> {
     const { program } = this.ledger;
-    const glance = replay(program, createInterpreter(program, { maxWork: GLANCE_WORK / (trace.length + 1) }), trace);
+    const glance = replay(
+      program,
+      createInterpreter(program, { maxWork: GLANCE_WORK / (trace.length + 1) }),
+      trace,
+      this.clock,
+    );
     if (!glance || glance.failure.status === 'impossible') return false;
-    const found = replay(program, await this.controllers.official(), trace);
+    const found = replay(program, await this.controllers.official(), trace, this.clock);
     if (found?.failure.status === 'limit' && isRefutation(glance.failure)) {
       this.ledger.warnings.add(
         `a trace fails at line ${glance.failure.line}, but the controller runs into a limit first`,
@@ -75,9 +87,9 @@ export class Referee {
     if (suspects.length <= 1) return suspects[0];
     const { program } = this.ledger;
     const copy = { ...program, body: withOffsetsForLines(program.body) };
-    let found = replay(copy, createInterpreter(copy, { maxWork: GLANCE_WORK }), trace);
+    let found = replay(copy, createInterpreter(copy, { maxWork: GLANCE_WORK }), trace, this.clock);
     if (found?.failure.status !== failure.status)
-      found = replay(copy, (await this.controllers.open(copy, 'pinpointed')).engine, trace);
+      found = replay(copy, (await this.controllers.open(copy, 'pinpointed')).engine, trace, this.clock);
     return suspects.find(({ span }) => span.start === found?.failure.line) ?? suspects[0];
   }
 }

@@ -87,7 +87,11 @@ export class Terms {
 
   ite(condition: Term, ifTrue: Term, ifFalse: Term): Term {
     if (condition === this.true || ifTrue === ifFalse) return ifTrue;
-    return condition === this.false ? ifFalse : this.make('ite', ifTrue.sort, [condition, ifTrue, ifFalse]);
+    if (condition === this.false) return ifFalse;
+    if (ifTrue === this.true && ifFalse === this.false) return condition;
+    const [first, second] = [this.flagOf(ifTrue), this.flagOf(ifFalse)];
+    if (!first || !second) return this.make('ite', ifTrue.sort, [condition, ifTrue, ifFalse]);
+    return this.asInteger(this.ite(condition, first, second));
   }
 
   atMost(left: Term, right: Term): Term {
@@ -133,7 +137,9 @@ export class Terms {
   }
 
   asInteger(term: Term): Term {
-    return term.sort === 'Int' ? term : this.ite(term, this.number(1), this.number(0));
+    if (term.sort === 'Int') return term;
+    if (term === this.true || term === this.false) return this.number(term === this.true ? 1 : 0);
+    return this.make('ite', 'Int', [term, this.number(1), this.number(0)]);
   }
 
   asCondition(term: Term): Term {
@@ -142,6 +148,12 @@ export class Terms {
 
   withOperands(term: Term, operands: readonly Term[]): Term {
     return this.make(term.head, term.sort, operands, term.name === undefined ? {} : { name: term.name });
+  }
+
+  /** For an integer that is plainly 0 or 1, the condition that it is 1. */
+  private flagOf({ head, value, operands: [condition, ifTrue, ifFalse] }: Term): Term | undefined {
+    if (value === 0n || value === 1n) return this.truth(value === 1n);
+    return head === 'ite' && ifTrue?.value === 1n && ifFalse?.value === 0n ? condition : undefined;
   }
 
   private compare(head: '<=' | '=', left: Term, right: Term, holds: (a: bigint, b: bigint) => boolean): Term {
@@ -156,7 +168,9 @@ export class Terms {
       );
       return ifTrue === ifFalse ? this.truth(ifTrue === true) : ifTrue ? condition : this.not(condition);
     }
-    return this.make(head, 'Bool', [left, right]);
+    const [first, second] = [this.flagOf(left), this.flagOf(right)];
+    if (!first || !second) return this.make(head, 'Bool', [left, right]);
+    return head === '=' ? this.make('=', 'Bool', [first, second]) : this.implies(first, second);
   }
 
   private connect(head: 'and' | 'or', operands: readonly Term[], neutral: Term, decisive: Term): Term {

@@ -1,0 +1,34 @@
+import type { Variable } from '../ir/expression.js';
+import type { Program, Statement } from '../ir/program.js';
+import { claimOf, statementsOf } from './dataflow.js';
+import { ANY_INT32, choiceInterval, type Interval, intervalOf } from './interval.js';
+
+const cache = new WeakMap<Program, ReadonlySet<Variable>>();
+
+/** The variables that are only ever 0 or 1. The solver treats them as Booleans, which it is far quicker with. */
+export function flagsOf(program: Program): ReadonlySet<Variable> {
+  const flags = cache.get(program) ?? findFlags(program);
+  cache.set(program, flags);
+  return flags;
+}
+
+function findFlags(program: Program): Set<Variable> {
+  const statements = statementsOf(program.body);
+  const flags = new Set(program.variables);
+  for (const statement of statements) for (const each of claimOf(statement)?.quantified ?? []) flags.delete(each);
+  const rangeOf = (variable: Variable): Interval => (flags.has(variable) ? [0n, 1n] : ANY_INT32);
+  const written = (statement: Statement): Interval => {
+    if (statement.kind === 'assign') return intervalOf(statement.value, rangeOf);
+    if (statement.kind === 'choose') return choiceInterval(statement.predicate, rangeOf);
+    return statement.kind === 'reading' && statement.mode === 'input' ? ANY_INT32 : [0n, 0n];
+  };
+  for (let size = -1; size !== flags.size; ) {
+    size = flags.size;
+    for (const statement of statements) {
+      if (!('target' in statement) || !flags.has(statement.target)) continue;
+      const [low, high] = written(statement);
+      if (low < 0n || high > 1n) flags.delete(statement.target);
+    }
+  }
+  return flags;
+}
