@@ -46,7 +46,7 @@ const around = (values: readonly bigint[]): Range => values.map(point).reduce(hu
 
 /** For each cell, all the values that it ever holds. Without an analysis, all that it could hold. */
 export class Ranges {
-  private readonly estimates = new WeakMap<Expr, Estimate>();
+  private readonly estimates = new Map<Expr, Estimate>();
 
   constructor(private readonly found?: { values: ReadonlyMap<Cell, Range>; overflowing: ReadonlySet<Cell> }) {}
 
@@ -60,6 +60,7 @@ export class Ranges {
   }
 
   of(expr: Expr): Estimate {
+    if (expr.kind === 'constant') return estimated(point(expr.value), false);
     let result = this.estimates.get(expr);
     if (!result) {
       result =

@@ -17,19 +17,32 @@ export function blocksOf(statement: Statement): readonly Block[] {
   }
 }
 
+// What has not changed keeps its identity, and with it all that has been worked out about it.
+const same = <T>(a: readonly T[], b: readonly T[]): boolean =>
+  a.length === b.length && a.every((each, at) => each === b[at]);
+
 /** Visits blocks in the order of `blocksOf`. */
 export function mapBlocks(statement: Statement, change: (block: Block) => Block): Statement {
+  const before = blocksOf(statement);
+  const after = before.map((block) => change(block));
+  return after.every((block, at) => same(block, before[at] ?? [])) ? statement : withBlocks(statement, after);
+}
+
+function withBlocks(statement: Statement, blocks: readonly Block[]): Statement {
+  const [first = [], second = []] = blocks;
   switch (statement.kind) {
-    case 'if': {
-      const arms = statement.arms.map((arm) => ({ ...arm, body: change(arm.body) }));
-      return { ...statement, arms, otherwise: change(statement.otherwise) };
-    }
+    case 'if':
+      return {
+        ...statement,
+        arms: statement.arms.map((arm, at) => ({ ...arm, body: blocks[at] ?? [] })),
+        otherwise: blocks.at(-1) ?? [],
+      };
     case 'either':
-      return { ...statement, options: statement.options.map((option) => change(option)) };
+      return { ...statement, options: blocks };
     case 'loop':
-      return { ...statement, head: change(statement.head), body: change(statement.body) };
+      return { ...statement, head: first, body: second };
     case 'update':
-      return { ...statement, body: change(statement.body) };
+      return { ...statement, body: first };
     default:
       return statement;
   }
@@ -54,21 +67,25 @@ export function expressionsOf(statement: Statement): readonly Expr[] {
 }
 
 export function mapExpressions(statement: Statement, change: (expr: Expr) => Expr): Statement {
+  const before = expressionsOf(statement);
+  const after = before.map((expr) => change(expr));
+  if (same(before, after)) return statement;
+  const first = after[0] as Expr;
   switch (statement.kind) {
-    case 'assign':
-    case 'note':
-      return { ...statement, value: change(statement.value) };
     case 'choose':
       return {
         ...statement,
-        lower: statement.lower.map((each) => change(each)),
-        upper: statement.upper.map((each) => change(each)),
+        lower: after.slice(0, statement.lower.length),
+        upper: after.slice(statement.lower.length),
       };
+    case 'if':
+      return { ...statement, arms: statement.arms.map((arm, at) => ({ ...arm, condition: after[at] as Expr })) };
     case 'assume':
     case 'loop':
-      return { ...statement, condition: change(statement.condition) };
-    case 'if':
-      return { ...statement, arms: statement.arms.map((arm) => ({ ...arm, condition: change(arm.condition) })) };
+      return { ...statement, condition: first };
+    case 'assign':
+    case 'note':
+      return { ...statement, value: first };
     default:
       return statement;
   }
@@ -91,15 +108,19 @@ export function renameReads(statement: Statement, rename: (cell: Cell) => Cell):
   if (statement.kind === 'pause') {
     return { ...statement, outputs: statement.outputs.map(rename), watches: statement.watches.map(rename) };
   }
-  return mapExpressions(statement, (expr) =>
-    replace(expr, (each) => (each.kind === 'read' ? read(rename(asCell(each.variable))) : undefined)),
-  );
+  const renamed = (expr: Expr): Expr | undefined => {
+    if (expr.kind !== 'read') return undefined;
+    const cell = rename(asCell(expr.variable));
+    return cell === expr.variable ? expr : read(cell);
+  };
+  return mapExpressions(statement, (expr) => replace(expr, renamed));
 }
 
 export function renameCells(block: Block, rename: (cell: Cell) => Cell): Block {
   return rewrite(block, (original) => {
     const statement = renameReads(original, rename);
-    return 'target' in statement ? { ...statement, target: rename(statement.target) } : statement;
+    if (!('target' in statement) || rename(statement.target) === statement.target) return statement;
+    return { ...statement, target: rename(statement.target) };
   });
 }
 

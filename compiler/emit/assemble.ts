@@ -2,6 +2,7 @@ import asc from 'assemblyscript/asc';
 import type { Transform } from 'assemblyscript/transform';
 import binaryen from 'binaryen';
 import { PAGE_BYTES } from '../plan/memory.js';
+import { PART } from './context.js';
 import { RUNTIME_MODULE } from './module.js';
 import { runtimeSources } from './runtime-sources.generated.js';
 
@@ -18,19 +19,15 @@ const LATER_FEATURES = 'sign-extension,nontrapping-f2i,bulk-memory,mutable-globa
  * Hosts allocate registers and fold arithmetic themselves, so the module needs only its helpers inlined and the litter
  * cleared. asc's own -O3 runs ten times as many passes for steps that are no faster.
  */
-const PASSES = [
-  ['remove-unused-module-elements', 'simplify-globals', 'remove-unused-names', 'merge-blocks', 'inlining'],
-  [
-    'remove-unused-brs',
-    'remove-unused-names',
-    'dce',
-    'simplify-locals',
-    'precompute',
-    'optimize-instructions',
-    'vacuum',
-  ],
-  ['coalesce-locals', 'merge-blocks', 'remove-unused-brs', 'vacuum', 'reorder-locals', 'remove-unused-module-elements'],
-].flat();
+const PASSES = `
+  remove-unused-module-elements simplify-globals remove-unused-names merge-blocks no-inline inlining
+  remove-unused-brs remove-unused-names dce simplify-locals precompute optimize-instructions vacuum
+  coalesce-locals merge-blocks remove-unused-brs vacuum reorder-locals remove-unused-module-elements`;
+
+/** Inlining stops at functions of this size, since the passes after it are quadratic. */
+const MAX_INLINED_BYTES = 12 * 1024;
+/** Binaryen's JavaScript API has no wrapper for this setting. */
+const binaryenC = binaryen as unknown as { _BinaryenSetMaxCombinedBinarySize(bytes: number): void };
 
 function tidy(module: binaryen.Module): void {
   binaryen.setOptimizeLevel(3);
@@ -39,7 +36,9 @@ function tidy(module: binaryen.Module): void {
   binaryen.setFlexibleInlineMaxSize(100);
   binaryen.setOneCallerInlineMaxSize(200);
   binaryen.setAllowInliningFunctionsWithLoops(true);
-  module.runPasses(PASSES);
+  binaryenC._BinaryenSetMaxCombinedBinarySize(MAX_INLINED_BYTES);
+  binaryen.setPassArgument('no-inline', `*$${PART}*`);
+  module.runPasses(PASSES.trim().split(/\s+/));
 }
 
 /** Compiles generated AssemblyScript with asc and Binaryen, all in memory. */

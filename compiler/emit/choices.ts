@@ -19,7 +19,6 @@ import {
   ifThen,
   type Line,
   member,
-  type Name,
   next,
   op,
   set,
@@ -34,8 +33,8 @@ export type Rest = (path: Path) => Line[];
 
 interface Ends {
   readonly lines: Line[];
-  readonly low: Name;
-  readonly high: Name;
+  readonly low: Code;
+  readonly high: Code;
 }
 
 /** Evaluates the ends of a range, drops the row if it is empty, and faults if it does not fit in 32 bits. */
@@ -44,8 +43,19 @@ function emitEnds(statement: Assign | Choose, lowest: Expr, highest: Expr, mayBe
   const values = new Values(path, statement.line);
   const { ranges } = values;
   const type = values.typeOf(lowest) === 'i64' || values.typeOf(highest) === 'i64' ? 'i64' : 'i32';
-  const [low, high] = [frame.names.own('low'), frame.names.own('high')];
-  const lines = [declareConst(low, type, values.as(type, lowest)), declareConst(high, type, values.as(type, highest))];
+  const lines: Line[] = [];
+  const named = (stem: string, value: Expr): Code => {
+    if (value.kind === 'constant') return values.as(type, value);
+    const local = frame.names.own(stem);
+    lines.push(declareConst(local, type, values.as(type, value)));
+    return local;
+  };
+  const low = named('low', lowest);
+  // An assignment needs its other end only to check it.
+  const high =
+    statement.kind === 'assign' && (lowest === highest || type === 'i32') && !ranges.of(highest).faults
+      ? low
+      : named('high', highest);
   if (ranges.of(lowest).faults || ranges.of(highest).faults) lines.push(frame.leaveIfFailed());
   if (mayBeEmpty) lines.push(ifThen(op(low, '>', high), [path.drop]));
   if (type === 'i32') return { lines, low, high };
@@ -60,12 +70,7 @@ function emitEnds(statement: Assign | Choose, lowest: Expr, highest: Expr, mayBe
         overflow(frame, statement.line),
       ),
     );
-  const [low32, high32] = [frame.names.own('low'), frame.names.own('high')];
-  return {
-    lines: [...lines, declareConst(low32, 'i32', call('i32', low)), declareConst(high32, 'i32', call('i32', high))],
-    low: low32,
-    high: high32,
-  };
+  return { lines, low: call('i32', low), high: call('i32', high) };
 }
 
 /** Counts the work of a loop ahead of it, unless it is sure to be short. */

@@ -1,5 +1,7 @@
 import type { Cell } from '../core/cells.js';
 import { INT32, type Range, within } from '../core/ranges.js';
+import type { Statement } from '../core/statement.js';
+import { statementCount } from '../core/traverse.js';
 import type { Query } from '../ir/expression.js';
 import type { Lane } from '../plan/lane-shape.js';
 import type { Plan } from '../plan/plan.js';
@@ -52,10 +54,18 @@ export class Context {
 
 export const typeOf = (range: Range): 'i32' | 'i64' => (within(range, INT32) ? 'i32' : 'i64');
 
+/** asc and Binaryen take time quadratic in a function's size, so more statements than this go into functions of their own. */
+export const MAX_FUNCTION_STATEMENTS = 400;
+/** The role of those functions, which must not be inlined again. */
+export const PART = 'part';
+
+export const isHuge = (statement: Statement): boolean => statementCount([statement]) > MAX_FUNCTION_STATEMENTS;
+
 /** One function being written. */
 export class Frame {
   readonly names = new Names();
   readonly prologue: Line[] = [];
+  private readonly scratches = new Set<string>();
   /** Known values that are worked out once, ahead of a loop over rows. Absent where there is no such loop. */
   readonly hoisted: Map<string, Name> | undefined;
 
@@ -67,10 +77,11 @@ export class Frame {
     this.hoisted = hoists ? new Map() : undefined;
   }
 
-  temporary(stem: string, type: Type): Name {
-    const temporary = this.names.own(stem);
-    this.prologue.push(declareLet(temporary, type, 0));
-    return temporary;
+  /** A local for a value that is used as soon as it is set, so that one serves the whole function. */
+  scratch(stem: 'distance' | 'index'): Name {
+    if (!this.scratches.has(stem)) this.prologue.push(declareLet(name(stem), 'i32', 0));
+    this.scratches.add(stem);
+    return name(stem);
   }
 
   leaveIfFailed(): Line {

@@ -1,13 +1,13 @@
 import { readsOf } from '../core/cells.js';
 import { effectsOf } from '../core/effects.js';
 import type { Block, Loop, Pause, Statement } from '../core/statement.js';
-import { blocksOf, expressionsOf, forEachStatement } from '../core/traverse.js';
+import { blocksOf, expressionsOf, forEachStatement, statementCount } from '../core/traverse.js';
 import { isTrue } from '../ir/simplify.js';
 import { queriesIn } from '../plan/factors.js';
 import { NOTE_CAPACITY } from '../plan/header.js';
 import type { Factor } from '../plan/plan.js';
 import { type Case, emitBranch, emitSwitch } from './branches.js';
-import { type Context, Frame, type Site } from './context.js';
+import { type Context, Frame, MAX_FUNCTION_STATEMENTS, PART, type Site } from './context.js';
 import { emitAssignment, emitAssumption, overflow } from './guards.js';
 import { boundsOf } from './rows.js';
 import {
@@ -86,10 +86,15 @@ class Control implements Site {
   /** Appends the block to `into`, and to whichever cases it goes on in, and ends with `exit`. */
   private resumable(block: Block, into: Line[], exit: readonly Line[]): void {
     let lines = into;
+    let plain: Statement[] = [];
     for (const statement of block) {
       if (!effectsOf(statement).pauses) {
-        lines.push(...this.statement(statement));
-      } else if (statement.kind === 'pause') {
+        plain.push(statement);
+        continue;
+      }
+      lines.push(...this.block(plain));
+      plain = [];
+      if (statement.kind === 'pause') {
         lines.push(...this.arrive(statement));
         if (statement.rest < 0) return;
         lines = this.open(statement.rest + 1);
@@ -100,7 +105,7 @@ class Control implements Site {
         lines = after;
       }
     }
-    lines.push(...exit);
+    lines.push(...this.block(plain), ...exit);
   }
 
   private around(statement: Statement, exit: readonly Line[]): Line[] {
@@ -126,6 +131,28 @@ class Control implements Site {
   }
 
   private block(block: Block): Line[] {
+    if (statementCount(block) <= MAX_FUNCTION_STATEMENTS) return this.statements(block);
+    const chunks: Statement[][] = [];
+    let room = 0;
+    for (const statement of block) {
+      const size = statementCount([statement]);
+      if (size > room) {
+        chunks.push([]);
+        room = MAX_FUNCTION_STATEMENTS;
+      }
+      chunks.at(-1)?.push(statement);
+      room -= size;
+    }
+    return chunks.flatMap((chunk) => {
+      const part = new Control(this.context);
+      const body = part.statements(chunk);
+      const callee = this.context.names.user(`line${chunk[0]?.line}`, PART);
+      this.context.functions.push(declareFunction({ name: callee }, [...part.frame.prologue, ...body]));
+      return [run(call(callee)), this.frame.leaveIfFailed()];
+    });
+  }
+
+  private statements(block: Block): Line[] {
     return block.flatMap((statement) => this.statement(statement));
   }
 

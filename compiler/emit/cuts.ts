@@ -28,7 +28,7 @@ export function cutPiece(shape: Shape, lane: Lane, values: Values): Value | unde
       return after([site.cut(() => pieces.single, true)], read(lane.first));
     case 'side':
     case 'equality': {
-      const distance = site.frame.temporary('distance', 'i32');
+      const distance = site.frame.scratch('distance');
       const measure = op(distance, '=', distanceOf(shape.distance));
       const cut = site.cut(
         (extent) => call(shape.kind === 'side' ? pieces.oneSide : pieces.equallyEqual, extent, distance),
@@ -48,7 +48,7 @@ export function cutPiece(shape: Shape, lane: Lane, values: Values): Value | unde
     case 'entry': {
       const { context } = site.frame;
       const { table, operands } = shape.value;
-      const index = site.frame.temporary('index', 'i32');
+      const index = site.frame.scratch('index');
       const room = subtract(constant((table.shape.at(-1) ?? 0) - 1), operands.at(-1) as Expr);
       const cuts = [
         op(index, '=', values.flatIndex(shape.value)),

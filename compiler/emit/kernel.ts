@@ -1,4 +1,4 @@
-import { has } from '../core/cells.js';
+import { type CellSet, has } from '../core/cells.js';
 import { effectsOf } from '../core/effects.js';
 import type { Liveness } from '../core/liveness.js';
 import type { Assume, Block, Either, If, Statement } from '../core/statement.js';
@@ -8,7 +8,7 @@ import { atFirst, type Lane } from '../plan/lane-shape.js';
 import { assignedTracking, cutsBy, cutsIn, uniformParts, walks, writesLane } from '../plan/lane-use.js';
 import { emitBranch } from './branches.js';
 import { emitLaneAssignment, emitLaneChoice, emitScalarChoice, type Rest } from './choices.js';
-import { Frame } from './context.js';
+import { Frame, isHuge, PART } from './context.js';
 import { emitAssignment, emitAssumption, overflow } from './guards.js';
 import { Path } from './path.js';
 import { PIECES, type Piece } from './pieces.js';
@@ -76,60 +76,70 @@ export class Kernel {
 
   private branches(statement: If | Either, path: Path, sequel: Sequel): Line[] {
     const blocks = blocksOf(statement);
+    const live = this.liveness.after(statement);
     const copied = (blocks.length - 1) * sequel.size <= MAX_COPIED;
-    const shared = copied ? { ...sequel, size: sequel.size * blocks.length } : this.asFunction(statement, path, sequel);
+    const shared = copied
+      ? { ...sequel, size: sequel.size * blocks.length }
+      : asFunction(`line${statement.line}`, 'after', live, path, sequel.emit);
+    const huge = isHuge(statement);
+    const emitters = blocks.map((block): Rest => {
+      const emit: Rest = (inner) => this.block(block, 0, inner, shared);
+      const needed = block.reduce((set, each) => set | effectsOf(each).reads, live);
+      return huge ? asFunction(`line${block[0]?.line ?? statement.line}`, PART, needed, path, emit).emit : emit;
+    });
     if (statement.kind === 'if')
       return emitBranch(
         statement,
-        blocks.map((block) => this.block(block, 0, path.branch(), shared)),
+        emitters.map((emit) => emit(path.branch())),
         path,
       );
-    return blocks.map((block) => {
+    return emitters.map((emit) => {
       const option = path.inLoop();
       option.uncounted *= blocks.length;
-      return once(this.block(block, 0, option, shared));
+      return once(emit(option));
     });
   }
+}
 
-  private asFunction(after: Statement, outer: Path, sequel: Sequel): Sequel {
-    const { factor, lane } = outer;
-    const { context } = outer.frame;
-    const carried = context.plan.cells
-      .members(this.liveness.after(after))
-      .filter((cell) => cell.hidden && cell !== lane?.cell && !factor.layout.fields.has(cell));
-    const frame = new Frame(context, false);
-    const path = new Path(frame, factor, leave());
-    path.keys = outer.keys.map(() => frame.names.own('key'));
-    path.locals = new Map(carried.map((cell) => [cell, frame.names.user(cell.name)]));
-    path.uncounted = 2 * outer.uncounted;
-    const piece = lane && path.newPiece();
-    const parameters: (readonly [Name, Type])[] = [
-      ...path.keys.map((key) => [key, 'u32'] as const),
-      ...[...path.locals.values()].map((local) => [local, 'i32'] as const),
-      ...(piece
-        ? ([
-            [piece.first, 'i32'],
-            [piece.extent, PIECES[lane.kind].type],
-          ] as const)
-        : []),
-    ];
-    const name = context.names.user(`line${after.line}`, 'after');
-    const body = sequel.emit(path);
-    context.functions.push(declareFunction({ name, parameters }, [...frame.prologue, ...body]));
-    return {
-      size: 0,
-      emit: (caller) => [
-        run(
-          call(
-            name,
-            ...caller.keys,
-            ...carried.map((cell) => caller.readHidden(cell)),
-            ...(caller.piece ? [caller.piece.first, caller.piece.extent] : []),
-          ),
+/** Moves code into a function, which takes the row and the `live` temporaries. */
+function asFunction(label: string, role: string, live: CellSet, outer: Path, emit: Rest): Sequel {
+  const { factor, lane } = outer;
+  const { context } = outer.frame;
+  const carried = context.plan.cells
+    .members(live)
+    .filter((cell) => cell.hidden && cell !== lane?.cell && !factor.layout.fields.has(cell));
+  const frame = new Frame(context, false);
+  const path = new Path(frame, factor, leave());
+  path.keys = outer.keys.map(() => frame.names.own('key'));
+  path.locals = new Map(carried.map((cell) => [cell, frame.names.user(cell.name)]));
+  path.uncounted = 2 * outer.uncounted;
+  const piece = lane && path.newPiece();
+  const parameters: (readonly [Name, Type])[] = [
+    ...path.keys.map((key) => [key, 'u32'] as const),
+    ...[...path.locals.values()].map((local) => [local, 'i32'] as const),
+    ...(piece
+      ? ([
+          [piece.first, 'i32'],
+          [piece.extent, PIECES[lane.kind].type],
+        ] as const)
+      : []),
+  ];
+  const name = context.names.user(label, role);
+  const body = emit(path);
+  context.functions.push(declareFunction({ name, parameters }, [...frame.prologue, ...body]));
+  return {
+    size: 0,
+    emit: (caller) => [
+      run(
+        call(
+          name,
+          ...caller.keys,
+          ...carried.map((cell) => caller.readHidden(cell)),
+          ...(caller.piece ? [caller.piece.first, caller.piece.extent] : []),
         ),
-      ],
-    };
-  }
+      ),
+    ],
+  };
 }
 
 /** Runs `body` once for each part that it cuts the piece into. */
@@ -145,7 +155,7 @@ export function withParts(path: Path, line: number, body: Rest): Line {
 
 /** Whether what follows the statement has to be written inside it, or on a new piece. */
 function takesNewPath(statement: Statement, lane: Lane | undefined): boolean {
-  if (effectsOf(statement).forks) return true;
+  if (effectsOf(statement).forks || isHuge(statement)) return true;
   if (!lane || !has(effectsOf(statement).writes, lane.cell)) return false;
   if (statement.kind === 'assign') return assignedTracking(statement, lane).slope !== 1n;
   return blocksOf(statement).some((block) => block.some((each) => takesNewPath(each, lane)));

@@ -13,6 +13,7 @@ import {
   TRUE,
 } from './expression.js';
 import { differenceOf, expressionOf, keyOf, linearOf } from './linear.js';
+import { remembered } from './remembered.js';
 
 // Builders that fold as they build. They drop an operand only where its value cannot matter.
 
@@ -117,7 +118,12 @@ function foldLookup(expr: Expr & { kind: 'lookup' }): Expr {
 }
 
 /** Folds constants, gathers sums, and pushes `!` down to comparisons and queries. */
-export function simplify(original: Expr): Expr {
+export const simplify: (expr: Expr) => Expr = remembered((expr) => {
+  const simpler = simplified(expr);
+  return keyOf(simpler) === keyOf(expr) ? expr : simpler;
+});
+
+function simplified(original: Expr): Expr {
   const expr = mapOperands(original, simplify);
   if (expr.kind === 'lookup') return foldLookup(expr);
   if (expr.kind !== 'operation') return expr;

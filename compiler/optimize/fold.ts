@@ -18,6 +18,7 @@ import { and, dominant, flatten, isFalse, isTrue, or, simplify, truthOf } from '
 /** Folds what ranges decide, drops what cannot run, and gives each conjunct its own assumption. */
 export function fold(block: Block, ranges: Ranges): Block {
   const decide = (expr: Expr): Expr => {
+    if (expr.kind === 'constant') return expr;
     const { low, high, faults } = ranges.of(expr);
     if (low === high && !faults) return constant(low);
     const decided = mapOperands(expr, decide);
@@ -86,7 +87,8 @@ function tidyIf(statement: If): Block {
   const arms: Arm[] = certain < 0 ? open : open.slice(0, certain);
   const otherwise = open[certain]?.body ?? statement.otherwise;
   while (otherwise.length === 0 && arms.at(-1)?.body.length === 0) arms.pop();
-  return arms.length === 0 ? otherwise : [{ ...statement, arms, otherwise }];
+  if (arms.length === 0) return otherwise;
+  return [arms.length === statement.arms.length ? statement : { ...statement, arms, otherwise }];
 }
 
 /** Options that only filter make one disjunction. */

@@ -26,8 +26,10 @@ export function optimize({ cells, body: lowered }: Core, enabled: (pass: Pass) =
 
   prune();
   apply('separate-uses', () => separateUses({ cells, body }));
-  for (let [round, before] = [0, '']; round < MAX_ROUNDS && before !== printCore(body); round++) {
-    before = printCore(body);
+  for (let [round, before] = [0, '']; round < MAX_ROUNDS; round++) {
+    const text = printCore(body);
+    if (text === before) break;
+    before = text;
     apply('push-readings', () => pushReadings(body));
     prune();
     // None of the next passes lets a cell take a value that it could not take before.

@@ -4,13 +4,14 @@ import { Ranges } from '../core/ranges.js';
 import type { Block, Statement } from '../core/statement.js';
 import { mapBlocks } from '../core/traverse.js';
 import { CANDIDATE, substitute } from '../ir/expression.js';
+import { remembered } from '../ir/remembered.js';
 import { dominant, isTrue, simplify } from '../ir/simplify.js';
 import { conjunctiveBounds } from '../ir/solve-choice.js';
 
 const REACH = 200;
 
 /** Moving a statement changes which values reach it, so here no analysed range can be trusted. */
-const ANY_VALUES = new Ranges();
+const canFault = remembered((statement: Statement) => mayFault(statement, new Ranges()));
 
 /**
  * Runs filters as early as it can and choices as late, so that each statement sees the fewest environments.
@@ -42,7 +43,7 @@ export function schedule(block: Block): Block {
 
 /** How far up a statement that comes after `block` could move. */
 export function earliestPlace(block: Block, statement: Statement): number {
-  const faults = mayFault(statement, ANY_VALUES);
+  const faults = canFault(statement);
   let at = block.length;
   while (at > Math.max(0, block.length - REACH) && mayPass(statement, faults, block[at - 1] as Statement)) at--;
   return at;
@@ -55,7 +56,7 @@ function mayPass(statement: Statement, faults: boolean, earlier: Statement): boo
 }
 
 function narrowChoice(choice: Statement | undefined, filter: Statement): Statement | undefined {
-  if (choice?.kind !== 'choose' || filter.kind !== 'assume' || mayFault(filter, ANY_VALUES)) return undefined;
+  if (choice?.kind !== 'choose' || filter.kind !== 'assume' || canFault(filter)) return undefined;
   const bounds = conjunctiveBounds(simplify(substitute(filter.condition, choice.target, CANDIDATE)));
   if (!isTrue(bounds.guard) || !isTrue(bounds.filter) || [...bounds.lower, ...bounds.upper].some(isHidden))
     return undefined;

@@ -17,6 +17,8 @@ const WORTH_MERGING = 120;
 const MAX_STORED_TEMPORARY = 64;
 /** Each choice nests the code after it, and compilers recurse on nesting. */
 const MAX_NESTING = 12;
+/** Compile time is quadratic in a kernel's length. */
+const MAX_LENGTH = 200;
 
 export interface MergeContext {
   readonly cells: Cells;
@@ -54,7 +56,7 @@ export function cutAtMergePoints(update: Update, { cells, ranges, lane, liveAfte
     const costly = forks || walks(statement);
     const pays =
       eager && costly && converges && fanout >= 2 && (fanout - 1) * (costs[at] ?? 0) >= WORTH_MERGING && !floods(live);
-    if (pays || (forks && nesting >= MAX_NESTING)) {
+    if (pays || (forks && nesting >= MAX_NESTING) || stages.at(-1)?.length === MAX_LENGTH) {
       stages.push([]);
       [fanout, nesting, converges] = [1, 0, false];
     }
