@@ -11,12 +11,16 @@ import { type Host, MissingHost } from './host.js';
 import { nodePlain, nodeWasm } from './node.js';
 
 const BUDGET_MS = 10;
+
+/** This QuickJS is WebAssembly, which Node compiles as it runs. A rehearsal in another context gets that over with. */
+const compiledQuickjs: Host = (trace, forMs) => quickjs(trace, forMs).then(() => quickjs(trace, forMs));
+
 const HOSTS: [name: string, artifact: string, host: Host][] = [
   ['Node', 'WebAssembly', nodeWasm],
   ['Chromium', 'WebAssembly', chromium],
   ['C (wasm2c, gcc -O2)', '`--no-simd`', c],
   ['Node', '`--target js`', nodePlain],
-  ['QuickJS', '`--target js`', quickjs],
+  ['QuickJS (itself in WebAssembly)', '`--target js`', compiledQuickjs],
   ['Duktape', '`--target js`', duktape],
 ];
 
@@ -29,7 +33,9 @@ for (const [name, artifact, host] of HOSTS) {
   try {
     const replay = await host(trace, 1000);
     if (!isDeepStrictEqual(replay.steps, steps)) throw new Error(`${name} gave other outputs or beliefs`);
-    const figures = [replay.meanMs, replay.costliestMs, replay.slowestMs].map(formatDuration).join(' | ');
+    const figures = [replay.meanMs, replay.costliestMs, replay.slowestMs]
+      .map((ms) => (ms > 0 ? formatDuration(ms) : 'under a tick'))
+      .join(' | ');
     console.log(`| ${name} | ${artifact} | ${figures} | ${replay.slowestMs < BUDGET_MS ? 'yes' : 'no'} |`);
   } catch (error) {
     if (!(error instanceof MissingHost)) throw error;
