@@ -15,7 +15,7 @@ const MAX_PARTS = 12;
 
 const painted = (verdict: Verdict): string => paint(COLOURS[verdict], verdict, process.stdout);
 const indented = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
-const listed = (row: TraceRow): string =>
+const spelt = (row: TraceRow): string =>
   Object.entries(row)
     .map(([name, value]) => `${name} = ${value ?? 'missed'}`)
     .join(', ');
@@ -25,8 +25,10 @@ export function describeVerification(file: string, verification: Verification, t
   const { verdict, obligations, faults, counterexample, timedOut, seconds } = verification;
   const lines = obligations.flatMap((each) => describeObligation(file, each));
   if (obligations.length === 0 && !timedOut) lines.push(`${file}: the program makes no claims`);
-  if (faults.length > 0) lines.push('', 'Arithmetic faults that could not be excluded:');
-  for (const { line, column, causes, reached } of faults) {
+  // A refutation ends the run before much has been tried on the other faults.
+  const listed = faults.filter(({ reached }) => reached || !counterexample);
+  if (listed.length > 0) lines.push('', 'Arithmetic faults that could not be excluded:');
+  for (const { line, column, causes, reached } of listed) {
     lines.push(`${file}:${line}:${column}: ${causes.join(' or ')}${reached ? ' (reached)' : ''}`);
   }
   if (counterexample) lines.push('', ...describeCounterexample(file, counterexample, tracePath));
@@ -47,7 +49,7 @@ function describeObligation(file: string, obligation: ObligationResult): string[
 
 function describeInductionFailure({ loopLine, belief, readings, outcome }: InductionFailure): string[] {
   const rows = (title: string, found: readonly TraceRow[]): string[] =>
-    found.length > 0 ? [title, ...indented(abridged(found.map(listed), MAX_ROWS))] : [];
+    found.length > 0 ? [title, ...indented(abridged(found.map(spelt), MAX_ROWS))] : [];
   return [
     ...rows(`nothing known at the loop on line ${loopLine} rules out this belief:`, belief),
     ...rows('which these readings:', readings),
@@ -58,7 +60,7 @@ function describeInductionFailure({ loopLine, belief, readings, outcome }: Induc
 
 function describeCounterexample(file: string, { failure, trace }: Counterexample, tracePath?: string): string[] {
   const when = trace.length === 0 ? 'before the first reading' : `at step ${trace.length}`;
-  const steps = trace.map((row, index) => `step ${index + 1}: ${listed(row)}`);
+  const steps = trace.map((row, index) => `step ${index + 1}: ${spelt(row)}`);
   const skipped = steps.length > MAX_ROWS ? [`(${plural(steps.length - MAX_ROWS, 'earlier step')})`] : [];
   const next = tracePath
     ? `replay it: blimp run ${file} --trace ${tracePath}`

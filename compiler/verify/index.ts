@@ -20,8 +20,9 @@ export interface VerifyOptions extends ControllerOptions {
 }
 
 const PROGRESS_MS = 200;
-/** Once there is a verdict, this share of the timeout goes to the other obligations or to arithmetic faults. */
-const AFTERMATH_SHARE = 1 / 30;
+
+/** Once there is a verdict, this much time goes to the other obligations or to arithmetic faults: 3 s by default. */
+const aftermathMs = (timeoutMs: number): number => Math.max(timeoutMs / 20, Math.min(3000, timeoutMs / 4));
 
 /** Proves a program's claims for every sequence of readings, or finds readings that break one. */
 export async function verifyProgram(program: Program, options: VerifyOptions = {}): Promise<Verification> {
@@ -54,7 +55,7 @@ export async function verifyProgram(program: Program, options: VerifyOptions = {
   showProgress();
   // A fault gets a fair search before a program is called proved.
   await clock.wait(Infinity, () => isSettled() || searcher.isAtFullSpeed || ledger.counterexample !== undefined);
-  await clock.wait(timeoutMs * AFTERMATH_SHARE, isSettled);
+  await clock.wait(aftermathMs(timeoutMs), isSettled);
   const timedOut = clock.timedOut && !hasVerdict();
   clock.stop();
   await ended;

@@ -4,7 +4,7 @@ import { livenessOf } from '../../compiler/verify/dataflow.js';
 import type { Subject } from '../../compiler/verify/encode/encoder.js';
 import { Ledger } from '../../compiler/verify/ledger.js';
 import { Generaliser } from '../../compiler/verify/prove/generalise.js';
-import { excludeFaults, induct } from '../../compiler/verify/prove/induction.js';
+import { excludeFaults, induct, type Level } from '../../compiler/verify/prove/induction.js';
 import { Inference } from '../../compiler/verify/prove/inference.js';
 import { unroll } from '../../compiler/verify/prove/unroll.js';
 import type { Referee } from '../../compiler/verify/search/replay.js';
@@ -12,15 +12,21 @@ import { Context, OutOfTime } from '../../compiler/verify/smt/solver.js';
 
 export const METHODS = ['induction', 'exact', 'unrolling', 'inference', 'k-induction', 'learning', 'faults'] as const;
 
+export type Method = (typeof METHODS)[number] | 'learning with history';
+
 /** Runs the solver's methods with nothing to refute for them, so that a false claim meets every one. */
-export async function proveOnly(program: Program, methods: readonly (typeof METHODS)[number][] = METHODS, ms = 60_000) {
+export async function proveOnly(program: Program, methods: readonly Method[] = METHODS, ms = 60_000) {
   const ledger = new Ledger(program);
   const bench = { ledger, liveness: livenessOf(program), onQuery: undefined };
   const inference = new Inference(bench);
   const plain = { peel: 0, window: 1, witnesses: 6 };
   const deeper = { peel: 1, window: 2, witnesses: 6 };
   const referee = { judge: async () => true } as unknown as Referee;
-  const steps: Record<(typeof METHODS)[number], (context: Context) => Promise<void>> = {
+  const learn = async (context: Context, level: Level) => {
+    const generaliser = new Generaliser(bench, inference.vocabularies);
+    for (const each of [...ledger.open]) await generaliser.prove(context, level, each);
+  };
+  const steps: Record<Method, (context: Context) => Promise<void>> = {
     induction: (context) => induct(bench, context, plain, new Set()),
     exact: (context) => induct(bench, context, { ...plain, exact: true }, new Set()),
     unrolling: (context) => unroll(bench, context, { peel: 3, window: 0, witnesses: 6 }, [...ledger.open], referee),
@@ -28,10 +34,8 @@ export async function proveOnly(program: Program, methods: readonly (typeof METH
       await inference.infer(context, { ...plain, witnesses: 2 }, inference.candidates(['ranges', 'relations']));
     },
     'k-induction': (context) => induct(bench, context, deeper, new Set()),
-    learning: async (context) => {
-      for (const each of [...ledger.open])
-        await new Generaliser(bench, inference.vocabularies).prove(context, plain, each);
-    },
+    learning: (context) => learn(context, plain),
+    'learning with history': (context) => learn(context, { peel: 2, window: 3, witnesses: 4 }),
     faults: (context) => excludeFaults(bench, context, deeper, new Set<Subject>(ledger.openRisks)),
   };
   for (const method of methods) {
