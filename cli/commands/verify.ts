@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { advance, isRest, START } from '../../compiler/simulate/frame.js';
-import { openSession } from '../../compiler/simulate/session.js';
-import type { Counterexample, Verification } from '../../compiler/verify/report.js';
+import { type BuildOptions, openSession } from '../../compiler/simulate/session.js';
+import { type Counterexample, DEFAULT_TIMEOUT_MS } from '../../compiler/verify/report.js';
 import { buildOptionsOf, cachedBuilder } from '../build.js';
 import { EXIT } from '../exit.js';
 import { protectInputs, writeFile } from '../files.js';
-import { type BuildFlags, buildFlags, jsonFlag, plotFlag, saveTraceFlag, sourceFlags, valued } from '../flags.js';
+import { buildFlags, jsonFlag, plotFlag, saveTraceFlag, sourceFlags, valued } from '../flags.js';
 import { print } from '../output.js';
 import { createPlot } from '../plot/plot.js';
 import { layoutOf } from '../report/columns.js';
@@ -51,11 +51,16 @@ export const verifyCommand = defineCommand({
     const source = loadProgram(flags.file, flags);
     const scriptPath = flags.emit && join(flags.out ?? '.', `${source.name}.smt2`);
     protectInputs([flags['save-trace'], flags.plot, scriptPath], [flags.file]);
-    const job = { source, build: buildOptionsOf(flags), timeoutMs: flags.timeout, wantsQueries: Boolean(scriptPath) };
+    const timeoutMs = flags.timeout ?? DEFAULT_TIMEOUT_MS;
+    const job = { source, build: buildOptionsOf(flags), timeoutMs, wantsQueries: Boolean(scriptPath) };
     const { verification, queries } = await supervise(job);
 
-    const replayed = verification.counterexample && (await replay(source, verification.counterexample, flags));
-    const result: Verification = { ...verification, ...(replayed && { counterexample: replayed.counterexample }) };
+    // Explaining a failure can take a compilation, for which there may be no time left.
+    const mayExplain = performance.now() < timeoutMs / 2;
+    const { counterexample } = verification;
+    const replayed = counterexample && (await replay(source, counterexample, job.build, mayExplain));
+    const seconds = Math.round(performance.now()) / 1000;
+    const result = { ...verification, ...(replayed && { counterexample: replayed.counterexample }), seconds };
     for (const message of result.warnings) complain('warning', { message, place: source.file });
     if (flags.json) print(JSON.stringify(result));
     else for (const line of describeVerification(source.file, result, flags['save-trace'])) print(line);
@@ -74,9 +79,10 @@ export const verifyCommand = defineCommand({
 async function replay(
   source: LoadedProgram,
   { trace, failure }: Counterexample,
-  flags: BuildFlags,
+  options: BuildOptions,
+  mayExplain: boolean,
 ): Promise<{ counterexample: Counterexample; savePlot: (path: string) => void }> {
-  const { engine, explain } = await openSession(source.program, buildOptionsOf(flags), cachedBuilder(source));
+  const { engine, explain } = await openSession(source.program, options, cachedBuilder(source));
   const plot = createPlot(source.file, layoutOf(engine, readingNamesOf(source.program), false));
   let frame = advance(engine, START);
   for (const row of trace) {
@@ -85,7 +91,7 @@ async function replay(
     frame = advance(engine, { step: frame.step + 1, taken, readings: taken.map(({ name }) => row[name] ?? null) });
   }
   if (isRest(frame)) throw new Error('internal error: a counterexample did not fail a second time');
-  const explained = await explain(frame);
+  const explained = mayExplain ? await explain(frame) : frame;
   plot.add(explained);
   const counterexample = { failure: { ...failure, message: explained.message }, trace };
   return { counterexample, savePlot: (path) => plot.save(path) };

@@ -1,14 +1,14 @@
 import { Worker } from 'node:worker_threads';
 import { BackendError } from '../../compiler/plan/backend-error.js';
 import type { BuildOptions } from '../../compiler/simulate/session.js';
-import { DEFAULT_TIMEOUT_MS, type Verification } from '../../compiler/verify/report.js';
+import type { Verification } from '../../compiler/verify/report.js';
 import { createProgress } from '../progress.js';
 import type { LoadedProgram } from '../source.js';
 
 export interface Job {
   readonly source: LoadedProgram;
   readonly build: BuildOptions;
-  readonly timeoutMs: number | undefined;
+  readonly timeoutMs: number;
   readonly wantsQueries: boolean;
 }
 
@@ -21,20 +21,27 @@ export type Message =
 const REDRAW_MS = 100;
 /** Past the timeout by this much, the worker's latest word is the result. */
 const OVERTIME_MS = 300;
-const NOTHING_YET = { verdict: 'unknown', obligations: [], faults: [], warnings: [], timedOut: true } as const;
+const NOTHING_YET: Verification = {
+  verdict: 'unknown',
+  obligations: [],
+  faults: [],
+  warnings: [],
+  timedOut: true,
+  seconds: 0,
+};
 
 /**
  * Verifies on another thread, so that the timeout holds whatever that is doing: compiling a huge program,
  * one long step, or a query that ignores interruption.
  */
 export async function supervise(job: Job): Promise<{ verification: Verification; queries: string[] }> {
-  const timeoutMs = job.timeoutMs ?? DEFAULT_TIMEOUT_MS;
+  const { timeoutMs } = job;
   // The user's clock began with the process.
   const endsAt = performance.timeOrigin + timeoutMs;
   const worker = new Worker(new URL('./worker.js', import.meta.url), { workerData: { job, endsAt } });
   const progress = createProgress();
   const queries: string[] = [];
-  let latest: Omit<Verification, 'seconds'> = NOTHING_YET;
+  let latest = NOTHING_YET;
   let activity = 'starting';
   let timer: NodeJS.Timeout | undefined;
   try {
@@ -61,5 +68,5 @@ export async function supervise(job: Job): Promise<{ verification: Verification;
     progress.clear();
     void worker.terminate();
   }
-  return { verification: { ...latest, seconds: Math.round(performance.now()) / 1000 }, queries };
+  return { verification: latest, queries };
 }

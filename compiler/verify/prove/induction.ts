@@ -48,6 +48,8 @@ export async function induct(bench: Bench, context: Context, level: Level, faile
   const goalsOf = new Map(subjects.map((each): [Subject, Goal[]] => [each, []]));
   for (const goal of encoder.goals) goalsOf.get(goal.subject)?.push(goal);
 
+  for (const [subject, goals] of goalsOf) if (goals.length === 0) ledger.prove(subject, trivially(subject));
+
   const isUnreachable = (goal: Goal): Promise<boolean> =>
     attack(context, encoder, goal, level, (answer, model) => {
       const isPlain = level.window === 1 && level.peel === 0 && !level.exact;
@@ -67,7 +69,7 @@ export async function induct(bench: Bench, context: Context, level: Level, faile
     let holds = true;
     for (const goal of goals.toReversed()) holds &&= await isUnreachable(goal);
     if (!holds) failed.add(subject);
-    else ledger.prove(subject, goals.length === 0 ? trivially(subject) : methodOf(encoder, level));
+    else ledger.prove(subject, methodOf(encoder, level));
   }
 }
 

@@ -49,13 +49,14 @@ export class Prover {
   async run(): Promise<void> {
     const { ledger } = this.bench;
     const easy = level(0, 1, 6);
-    await this.attempt(this.induction(easy));
+    const first = this.induction(easy);
+    const leftOver = (await this.attempt(first)) ? [] : [{ ...first, sliceMs: first.sliceMs * SLICE_GROWTH }];
     await this.attempt(this.faults({ ...easy, witnesses: 1 }));
     this.isPastEasy = true;
     const unrollings = UNROLLING_DEPTHS.map((depth) => level(depth, 0, 10));
     const exactly = unrollings.slice(0, 3).map((each) => ({ ...each, exact: true }));
     const queues: Queue[] = [
-      { attempts: this.proofs(), weight: 6, isLadder: false, spentMs: 0 },
+      { attempts: [...leftOver, ...this.proofs()], weight: 6, isLadder: false, spentMs: 0 },
       { attempts: unrollings.flatMap((each) => this.unrollings(each)), weight: 1.5, isLadder: true, spentMs: 0 },
       { attempts: exactly.flatMap((each) => this.unrollings(each)), weight: 0.5, isLadder: true, spentMs: 100 },
     ];

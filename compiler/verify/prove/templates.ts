@@ -24,6 +24,7 @@ const MAX_THRESHOLDS = 20;
 const MAX_WIDTHS = 5;
 const MAX_PAIRED_VARIABLES = 8;
 const MAX_PAIRED_SUMS = 5;
+const MAX_MODULI = 2;
 const MAX_ATOMS = 60;
 const MAX_PAIRED_ATOMS = 28;
 
@@ -72,7 +73,7 @@ export class Templates {
     return [...new Set([...found, ...conditions.map((each) => this.always(each))])];
   }
 
-  /** Sums that only rise or only fall, and so also those that are conserved; and the order of two variables. */
+  /** Sums that only rise or only fall, and so also those that are conserved; the order of two variables; and divisibility. */
   relations(): Candidate[] {
     const { atoms, loop, variables } = this.vocabulary;
     const paired = this.numeric(variables).slice(0, MAX_PAIRED_VARIABLES);
@@ -100,11 +101,14 @@ export class Templates {
       compare('<=', read(a), read(b)),
       compare('>=', read(a), read(b)),
     ]);
-    const residues = this.changing().flatMap((each) =>
-      this.steps(each)
-        .filter((step) => magnitude(step) > 1n)
-        .map((step) => compare('==', operation('%', [read(each), constant(magnitude(step))]), constant(0))),
-    );
+    const residues = moving.flatMap((variable) => {
+      const moduli = new Set([...this.steps(variable).map(magnitude), 2n, ...this.constantsNear(variable).offsets]);
+      return [...moduli]
+        .filter((modulus) => modulus > 1n && !this.vocabulary.flags.has(variable))
+        .slice(0, MAX_MODULI)
+        .map((modulus) => compare('==', operation('%', [read(variable), constant(modulus)]), constant(0)))
+        .flatMap((divides) => [divides, not(divides)]);
+    });
     return [
       ...rising.map((value): Candidate => ({ kind: 'lemma', loop, form: 'rising', value, impliedBy: [] })),
       ...[...orders, ...residues].filter((each) => this.canChange(each)).map((each) => this.always(each)),

@@ -1,5 +1,6 @@
 import { INT32_MAX, INT32_MIN } from '../../ir/expression.js';
 import type { Program } from '../../ir/program.js';
+import { BackendError } from '../../plan/backend-error.js';
 import { instrument } from '../../simulate/instrument.js';
 import { type Clock, pause } from '../clock.js';
 import { expressionsOf, statementsOf, subexpressionsOf } from '../dataflow.js';
@@ -13,6 +14,7 @@ import { simulate } from './simulate.js';
 
 /** Short, because the solver's next query waits for the end of each turn. */
 const TURN_MS = 3;
+const LONG_STEP_MS = 40;
 /** The interpreter needs no compiling, so it goes first, for so long and with so little work for each step. */
 const INTERPRETER_MS = 600;
 const INTERPRETER_WORK = 2_000_000;
@@ -47,9 +49,20 @@ export class Searcher {
     await clock.slice(INTERPRETER_MS, (signal) => this.search(light, signal, true));
     await clock.wait(2000, () => this.isExhausted || isWorthCompiling());
     const isNeeded = !this.isExhausted && this.hasPurpose() && !this.ledger.counterexample;
-    const controller = isNeeded ? await this.controllers.open(this.program, 'instrumented') : undefined;
+    const controller = isNeeded ? await this.compiled() : undefined;
     this.isAtFullSpeed = true;
     if (controller) await this.search(controller, clock.signal, false);
+  }
+
+  /** The solver may yet prove a program that is too large for a controller. */
+  private async compiled(): Promise<Controller | undefined> {
+    try {
+      return await this.controllers.open(this.program, 'instrumented');
+    } catch (error) {
+      if (!(error instanceof BackendError)) throw error;
+      this.ledger.warnings.add(`the program was not run in search of counterexamples: ${error.message}`);
+      return undefined;
+    }
   }
 
   private async search(controller: Controller, signal: AbortSignal, isTrial: boolean): Promise<void> {
@@ -74,16 +87,18 @@ export class Searcher {
       return (await this.referee.judge({ trace: trace(), method })) || !isTrial;
     };
 
-    for (let turn = 0; !signal.aborted && this.hasPurpose(); turn++) {
+    for (let turn = 0; turns.length > 0 && !signal.aborted && this.hasPurpose(); turn++) {
       const [method, search] = turns[turn % turns.length] as (typeof turns)[number];
       const until = performance.now() + TURN_MS;
       let next = search.next();
       while (!next.value && !next.done && performance.now() < until) next = search.next();
+      const overrun = performance.now() - until;
       if (next.done) {
         if (next.value !== undefined && !mayFault) return this.conclude(next.value, failing);
-        turns.shift();
+        turns.splice(turn % turns.length, 1);
       } else if (next.value && !(await consider(next.value, method))) return;
-      await pause();
+      // The solver cannot start a query during a long step, so it is owed as much again.
+      await (overrun > LONG_STEP_MS ? this.clock.wait(overrun, () => !this.hasPurpose()) : pause());
     }
   }
 

@@ -40,8 +40,10 @@ class HabitSampler extends Sampler {
   }
 }
 
-/** Closed-loop runs without end, with the same seeds every time. `program` comes from `instrument`. */
-export function* simulate(program: Program, engine: Engine, samples: readonly number[]): Search<never> {
+/** Closed-loop runs, one after another, with the same seeds every time. `program` comes from `instrument`. */
+export function* simulate(program: Program, engine: Engine, samples: readonly number[]): Search<undefined> {
+  // The start is the same in every run. If it fails or ends the program, exploration has seen all there is.
+  if (engine.start() || engine.status === 'done') return undefined;
   for (let run = 1; ; run++) {
     const sampler = new HabitSampler(createRandom(run), samples, run % 3 !== 1);
     const truth = new Truth(program, { sampler, inputs: new Map(), dropout: DROPOUTS[run % DROPOUTS.length] ?? 0 });
