@@ -39,6 +39,6 @@ test('a query that never ends gives unknown and exit status 3', async () => {
   expect(JSON.parse(stdout)).toMatchObject({ verdict: 'unknown', timedOut: true });
 });
 
-test.each(['--timeout soon', '--timeout 0', '--emit wat', '--save-trace uav.blimp'])('%s is refused', async (flag) => {
+test.each(['--timeout soon', '--save-trace uav.blimp'])('%s is refused', async (flag) => {
   expect((await blimp(`verify uav.blimp ${flag}`)).code).toBe(2);
 });

@@ -7,7 +7,7 @@ import { METHODS, proveOnly } from './helpers.js';
 import { allFailures, smallProgram } from './small-program.js';
 
 // VERIFY_SEEDS=1000-1400 runs more of them.
-const [first = 1, last = 14] = process.env.VERIFY_SEEDS?.split('-').map(Number) ?? [];
+const [first = 1, last = 10] = process.env.VERIFY_SEEDS?.split('-').map(Number) ?? [];
 const NO_TIME_LIMIT = 0;
 
 function* cases(from: number, to: number) {

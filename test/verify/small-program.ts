@@ -13,7 +13,9 @@ export function smallProgram(seed: number): string {
   const name = () => random.pick(NAMES);
   const small = () => random.int(-1, 3);
   const either = (...makers: (() => string)[]) => random.pick(makers)();
-  const clamp = (value: string) => `max(-1, min(3, ${value}))`;
+  // One program in three keeps to 0 and 1, which the verifier encodes differently.
+  const [least, most] = seed % 3 === 0 ? [0, 1] : [-1, 3];
+  const clamp = (value: string) => `max(${least}, min(${most}, ${value}))`;
   const value = (): string =>
     either(
       name,
@@ -55,7 +57,7 @@ export function smallProgram(seed: number): string {
     return random.weighted<string[]>([
       [3, () => [`${target} = ${clamp(value())};`]],
       [2, () => [`${target} = choose(${clamp(`${target} - 1`)}, ${clamp(`${target} + ${random.int(0, 1)}`)});`]],
-      [1, () => [`${target} = choose(-1, 3, ${comparison('.')});`]],
+      [1, () => [`${target} = choose(${least}, ${most}, ${comparison('.')});`]],
       [1, () => [`k = ${random.pick(['lowest', 'highest'])}(${name()});`]],
       [2, () => [`r = choose(${target}, ${clamp(`${target} + 1`)});`, `observe${random.chance(0.2) ? '?' : ''} r;`]],
       [0.5, () => [`observe ${target};`]],
@@ -66,7 +68,7 @@ export function smallProgram(seed: number): string {
       [
         1.5 * nested,
         () => [
-          `while ${target} < ${random.int(1, 3)}${invariant()} {`,
+          `while ${target} < ${random.int(1, most)}${invariant()} {`,
           ...block(depth - 1),
           `${target} = ${clamp(`${target} + 1`)};`,
           '};',
@@ -74,7 +76,11 @@ export function smallProgram(seed: number): string {
       ],
     ]);
   };
-  const start = [`a = choose(0, ${random.int(0, 2)});`, `b = choose(0, ${random.pick(['0', '1', 'a'])});`, 'k = 0;'];
+  const start = [
+    `a = choose(0, ${random.int(0, Math.min(2, most))});`,
+    `b = choose(0, ${random.pick(['0', '1', 'a'])});`,
+    'k = 0;',
+  ];
   const loop = [
     `while ${random.pick(['true', 'true', 'k != 2', 'a < 3'])}${invariant()} {`,
     'r = choose(a - (a > 0), a);',

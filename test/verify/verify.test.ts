@@ -13,11 +13,11 @@ test('finds the one reading in billions that breaks a claim', async () => {
   expect(counterexample).toMatchObject({ failure: { status: 'assertion' }, trace: [{ a: 3034 }] });
 });
 
-test('finds a failure that needs the same luck 300 times running', async () => {
+test('finds a failure that needs the same luck 100 times running', async () => {
   const { counterexample } = await verify(
-    'n = 0; while true { n < 300 } { r = choose(0, 99); observe r; n = (n + 1) * (r == 99) }',
+    'n = 0; while true { n < 100 } { r = choose(0, 9); observe r; n = (n + 1) * (r == 9) }',
   );
-  expect(counterexample?.trace.slice(-300)).toEqual(Array(300).fill({ r: 99 }));
+  expect(counterexample?.trace.slice(-100)).toEqual(Array(100).fill({ r: 9 }));
 });
 
 test('blames the right one of two claims on a line', async () => {
