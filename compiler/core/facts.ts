@@ -1,5 +1,13 @@
 import { floorDivide } from '../ir/arithmetic.js';
-import { type Comparison, type Expr, isComparison, isOperation, operand, operandsOf } from '../ir/expression.js';
+import {
+  type Comparison,
+  type Expr,
+  hasQuery,
+  isComparison,
+  isOperation,
+  operand,
+  operandsOf,
+} from '../ir/expression.js';
 import { differenceOf, keyOf, type Linear, linearOf, scaled, type Term } from '../ir/linear.js';
 import { remembered } from '../ir/remembered.js';
 import { not } from '../ir/simplify.js';
@@ -9,6 +17,7 @@ import {
   type Estimate,
   estimate,
   estimated,
+  FLAG,
   hull,
   indicesOf,
   isEmpty,
@@ -84,6 +93,7 @@ export class Facts {
 
   estimate(expr: Expr): Estimate {
     if (expr.kind === 'read') return estimated(this.cell(asCell(expr.variable)), false);
+    if (isOperation(expr, 'select')) return this.estimateCases(expr);
     const result = estimate(expr, (each) => this.estimate(each));
     if (!isOperation(expr, '+') || expr.operands.length > MAX_TERMS || this.sums.size === 0) return result;
     const { terms, offset } = linearOf(expr);
@@ -91,6 +101,16 @@ export class Facts {
     const fact = this.get(key);
     const narrowed = fact && meet(result, transform(fact, sign, offset));
     return narrowed && !isEmpty(narrowed) ? estimated(narrowed, result.faults) : result;
+  }
+
+  private estimateCases(expr: Expr): Estimate {
+    const condition = operand(expr, 0);
+    const cases = [new Facts(this).assume(condition, false), new Facts(this).refute(condition)];
+    const values = cases.flatMap((facts, at) => (facts.reachable ? [facts.estimate(operand(expr, at + 1))] : []));
+    return estimated(
+      values.reduce<Range>(hull, values[0] ?? FLAG),
+      [this.estimate(condition), ...values].some(({ faults }) => faults),
+    );
   }
 
   assume(condition: Expr, learnsIndices = true): this {
@@ -157,7 +177,7 @@ export class Facts {
       const room = { low: allowed.low - others.high, high: allowed.high - others.low };
       this.confineAtom(term.atom, divide(room, term.coefficient));
     }
-    if (sum.terms.length < 2 || sum.terms.some(({ atom }) => atom.kind !== 'read')) return;
+    if (sum.terms.length < 2 || sum.terms.some(({ atom }) => hasQuery(atom))) return;
     const { key, sign } = subjectOf(sum.terms);
     this.sums.set(
       key,

@@ -41,8 +41,9 @@ export const subtract = (left: Expr, right: Expr): Expr => expressionOf(differen
 export const negate = (expr: Expr): Expr => subtract(FALSE, expr);
 
 export function compare(operator: Comparison, left: Expr, right: Expr): Expr {
-  const { terms, offset } = differenceOf(left, right);
-  return terms.length === 0 ? fold(operator, [constant(offset), FALSE]) : fold(operator, [left, right]);
+  const difference = differenceOf(left, right);
+  const shareTerms = difference.terms.length < linearOf(left).terms.length + linearOf(right).terms.length;
+  return fold(operator, shareTerms ? [expressionOf(difference), FALSE] : [left, right]);
 }
 
 export function not(expr: Expr): Expr {

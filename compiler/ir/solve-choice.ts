@@ -31,6 +31,7 @@ import {
   maximum,
   minimum,
   negate,
+  not,
   select,
   simplify,
   truthOf,
@@ -61,7 +62,7 @@ type Side = 'lower' | 'upper';
 const MAX_CASES = 64;
 const MAX_DIVISOR = 2n ** 20n;
 const MAX_OPTIONAL_ALTERNATIVES = 64;
-const MAX_LINEAR_ALTERNATIVES = 8;
+const MAX_LINEAR_ALTERNATIVES = 16;
 /** Testing this many candidates is cheaper than branching over the alternatives among them. */
 const FEW_CANDIDATES = 4n;
 
@@ -130,25 +131,37 @@ function nonPositive(sum: Linear, casesLeft: number): Formula {
   const { atom, coefficient } = bent;
   const undivided = dependent.length === 1 ? withoutQuotient(bent, rest) : undefined;
   if (undivided) return { ...nonPositive(undivided, casesLeft), condition };
-  if (!isOperation(atom, 'abs', 'min', 'max')) return { kind: 'filter', condition };
-  const cases = atom.operator === 'abs' ? [operand(atom, 0), negate(operand(atom, 0))] : atom.operands;
+  if (!isOperation(atom, 'abs', 'min', 'max', 'select')) return { kind: 'filter', condition };
+  const first = operand(atom, 0);
+  const cases =
+    atom.operator === 'abs' ? [first, negate(first)] : atom.operands.slice(atom.operator === 'select' ? 1 : 0);
   if (cases.length > casesLeft) return { kind: 'filter', condition };
   const [, others] = partition(sum, (each) => each === atom);
   const parts = cases.map((each) =>
     nonPositive(sumOf([others, scaled(linearOf(each), coefficient)]), casesLeft / cases.length),
   );
+  if (atom.operator === 'select') {
+    const given = (test: Expr, part: Formula): Formula => ({
+      kind: 'all',
+      parts: [formulaOf(test), part],
+      condition: and([test, part.condition]),
+    });
+    return { kind: 'any', parts: parts.map((part, at) => given(at === 0 ? first : not(first), part)), condition };
+  }
   const everyCase = coefficient > 0n === (atom.operator !== 'min');
   return everyCase ? { kind: 'all', parts, condition } : { kind: 'any', parts, condition };
 }
 
 /** For `±(n / d) + rest`, with a constant `d`: a sum in `n` that is at most 0 exactly when that is. */
 function withoutQuotient({ atom, coefficient }: Term, rest: Linear): Linear | undefined {
-  if (!isOperation(atom, '/') || coefficient ** 2n !== 1n) return undefined;
+  if (!isOperation(atom, '/', 'floor/') || coefficient ** 2n !== 1n) return undefined;
   const divisor = operand(atom, 1);
   if (divisor.kind !== 'constant' || divisor.value < 1n || divisor.value > MAX_DIVISOR) return undefined;
   if (!rest.terms.every((term) => term.atom.kind === 'read' && term.coefficient ** 2n === 1n)) return undefined;
   // Truncation rounds up below zero, so only a limit of 0 or more reaches to the end of its last block of `d`.
-  const slack = select(compare('<=', expressionOf(rest), FALSE), constant(divisor.value - 1n), FALSE);
+  const reachesEnd =
+    atom.operator === '/' ? compare('<=', expressionOf(rest), FALSE) : constant(coefficient > 0n ? 1 : 0);
+  const slack = select(reachesEnd, constant(divisor.value - 1n), FALSE);
   return sumOf([scaled(linearOf(operand(atom, 0)), coefficient), scaled(rest, divisor.value), linearOf(negate(slack))]);
 }
 

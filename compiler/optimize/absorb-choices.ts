@@ -1,20 +1,12 @@
-import { type Cell, type CellSet, type Cells, has, isHidden, overlap, readsOf } from '../core/cells.js';
+import { type CellSet, type Cells, has, isHidden, overlap, readsOf } from '../core/cells.js';
 import { effectsOf, hasValue, ownReads } from '../core/effects.js';
 import { Liveness } from '../core/liveness.js';
 import { INT32, type Ranges, within } from '../core/ranges.js';
 import type { Assume, Block, Choose, Core } from '../core/statement.js';
-import { blocksOf, expressionsOf, mapBlocks, mapExpressions } from '../core/traverse.js';
-import {
-  CANDIDATE,
-  type Expr,
-  isOperation,
-  mentions,
-  operandsOf,
-  read,
-  replace,
-  substitute,
-} from '../ir/expression.js';
-import { expressionOf, keyOf, linearOf, partition } from '../ir/linear.js';
+import { blocksOf, expressionsOf, mapBlocks } from '../core/traverse.js';
+import { magnitude } from '../ir/arithmetic.js';
+import { CANDIDATE, type Expr, mentions, operandsOf, read, substitute } from '../ir/expression.js';
+import { expressionOf, linearOf, type Term } from '../ir/linear.js';
 import { add, and, compare, isTrue, or, simplify, subtract } from '../ir/simplify.js';
 import { linearAlternatives } from '../ir/solve-choice.js';
 import { assumeEach } from './fold.js';
@@ -81,16 +73,17 @@ function absorb(choice: Choose, [home, ...following]: Slot[], cells: Cells, rang
 }
 
 /** Asks only whether some value passes the filters. */
-function intoFilters({ target, lower, upper }: Choose, filters: readonly Assume[], ranges: Ranges): Block | undefined {
-  const relevant = filters.filter(({ condition }) => mentions(condition, target));
-  if (relevant.some(({ condition }) => ranges.of(condition).faults)) return undefined;
+function intoFilters(choice: Choose, filters: readonly Assume[], ranges: Ranges): Block | undefined {
+  const relevant = filters.filter(({ condition }) => mentions(condition, choice.target));
+  const all = and(relevant.map(({ condition }) => condition));
+  const sum = relevant[0] && !ranges.of(all).faults ? sumAround(choice, all, isHiddenCell) : undefined;
+  if (!sum || !relevant[0]) return undefined;
   const bounds = [
-    ...lower.map((low) => compare('>=', CANDIDATE, low)),
-    ...upper.map((high) => compare('<=', CANDIDATE, high)),
+    ...sum.lower.map((low) => compare('>=', CANDIDATE, low)),
+    ...sum.upper.map((high) => compare('<=', CANDIDATE, high)),
   ];
-  const conditions = relevant.map(({ condition }) => simplify(substitute(condition, target, CANDIDATE)));
-  const alternatives = linearAlternatives(and([...bounds, ...conditions]));
-  if (!alternatives?.every(({ filter }) => isTrue(filter)) || !relevant[0]) return undefined;
+  const alternatives = linearAlternatives(and([...bounds, sum.inTermsOf(CANDIDATE)]));
+  if (!alternatives?.every(({ filter }) => isTrue(filter))) return undefined;
   const someValue = or(alternatives.map((each) => and([each.guard, hasValue(each)])));
   const others = filters.filter((each) => !relevant.includes(each));
   return [...assumeEach(someValue, relevant[0].line), ...others];
@@ -101,35 +94,59 @@ function intoStatement(choice: Choose, [user, ...more]: Block, cells: Cells, ran
   if (user.kind === 'if' && !has(ownReads(user), choice.target)) {
     return blocksOf(user).length <= MAX_BRANCHES ? [mapBlocks(user, (block) => [{ ...choice }, ...block])] : undefined;
   }
-  const sum = user.kind === 'assign' ? soleSum(user.value, choice.target) : undefined;
-  if (user.kind !== 'assign' || !sum || ranges.overflows(choice.target)) return undefined;
-  const [[term], rest] = partition(linearOf(sum), (atom) => atom.kind === 'read' && atom.variable === choice.target);
-  const offset = expressionOf(rest);
-  if (!term || term.coefficient ** 2n !== 1n || mentions(offset, choice.target) || ranges.of(offset).faults)
-    return undefined;
-  const [lower, upper] =
-    term.coefficient > 0n
-      ? [choice.lower.map((low) => add(offset, low)), choice.upper.map((high) => add(offset, high))]
-      : [choice.upper.map((high) => subtract(offset, high)), choice.lower.map((low) => subtract(offset, low))];
-  if (sum === user.value) return [{ kind: 'choose', target: user.target, lower, upper, line: user.line }];
-  if (!isHidden(offset) || !within(ranges.of(sum), INT32)) return undefined;
-  const chosen = cells.create(user.target.name, { hidden: true });
-  const shortened = mapExpressions(user, (expr) =>
-    replace(expr, (each) => (keyOf(each) === keyOf(sum) ? read(chosen) : undefined)),
-  );
-  return [{ kind: 'choose', target: chosen, lower, upper, line: user.line }, shortened];
+  if (user.kind !== 'assign' || ranges.overflows(choice.target)) return undefined;
+  const { target, value, line } = user;
+  const whole = sumAround(choice, value, (atom) => !mentions(atom, choice.target) && !ranges.of(atom).faults);
+  const excess = whole && subtract(whole.inTermsOf(CANDIDATE), CANDIDATE);
+  if (whole && excess?.kind === 'constant') {
+    const [lower, upper] = [whole.lower.map((low) => add(low, excess)), whole.upper.map((high) => add(high, excess))];
+    return [{ kind: 'choose', target, lower, upper, line }];
+  }
+  // In `h = max(0, h - d)`, choosing `h - d` pays because it also takes the old `h` out of the assignment.
+  const part = sumAround(choice, value, (atom) => atom.kind === 'read');
+  if (!part || ![...part.lower, ...part.upper].every((bound) => within(ranges.of(bound), INT32))) return undefined;
+  const chosen = cells.create(target.name, { hidden: true });
+  const shortened = part.inTermsOf(read(chosen));
+  const freed = cells.members(readsOf(value) & ~readsOf(shortened)).filter((cell) => cell.hidden);
+  return freed.length > 1
+    ? [
+        { kind: 'choose', target: chosen, lower: part.lower, upper: part.upper, line },
+        { ...user, value: shortened },
+      ]
+    : undefined;
 }
 
-/** The one sum through which `expr` depends on the cell. */
-function soleSum(expr: Expr, cell: Cell): Expr | undefined {
-  const sums = new Map<string, Expr>();
-  const visit = (each: Expr): void => {
-    if (!has(readsOf(each), cell)) return;
-    const isTerm = ({ atom }: { atom: Expr }): boolean => atom.kind === 'read' && atom.variable === cell;
-    if (each.kind === 'read' || (isOperation(each, '+', 'neg') && linearOf(each).terms.some(isTerm)))
-      sums.set(keyOf(each), each);
-    else for (const inner of operandsOf(each)) visit(inner);
+const isHiddenCell = (atom: Expr): boolean => atom.kind === 'read' && isHidden(atom);
+
+/** A change of variable: the same choice, made of a sum that holds the chosen cell. */
+interface Sum {
+  readonly lower: Expr[];
+  readonly upper: Expr[];
+  /** The expression, given the sum's value in place of the cell's. */
+  inTermsOf(sum: Expr): Expr;
+}
+
+/** Takes the cell with those `companions` that stand beside it where it first appears in `expr`. */
+function sumAround(choice: Choose, expr: Expr, companions: (atom: Expr) => boolean): Sum | undefined {
+  const isOwn = ({ atom }: Term): boolean => atom.kind === 'read' && atom.variable === choice.target;
+  const find = (inner: Expr): readonly Term[] | undefined => {
+    const { terms } = linearOf(inner);
+    const holder = terms.flatMap(({ atom }) => operandsOf(atom)).find((each) => mentions(each, choice.target));
+    return terms.some(isOwn) ? terms : holder && find(holder);
   };
-  visit(expr);
-  return sums.size === 1 ? [...sums.values()][0] : undefined;
+  const terms = find(expr) ?? [];
+  const own = terms.find(isOwn)?.coefficient;
+  if (!own) return undefined;
+  const beside = terms.filter((term) => !isOwn(term) && companions(term.atom) && term.coefficient % own === 0n);
+  const offset = expressionOf({
+    terms: beside.map(({ atom, coefficient }) => ({ atom, coefficient: coefficient / magnitude(own) })),
+    offset: 0n,
+  });
+  const moved = (bound: Expr): Expr => (own > 0n ? add(offset, bound) : subtract(offset, bound));
+  return {
+    lower: (own > 0n ? choice.lower : choice.upper).map(moved),
+    upper: (own > 0n ? choice.upper : choice.lower).map(moved),
+    inTermsOf: (sum) =>
+      simplify(substitute(expr, choice.target, own > 0n ? subtract(sum, offset) : subtract(offset, sum))),
+  };
 }

@@ -1,3 +1,4 @@
+import { isHidden } from '../core/cells.js';
 import { hasValue } from '../core/effects.js';
 import type { Ranges } from '../core/ranges.js';
 import {
@@ -11,9 +12,26 @@ import {
   type Statement,
 } from '../core/statement.js';
 import { mapBlocks, mapExpressions } from '../core/traverse.js';
-import { constant, type Expr, isOperation, mapOperands, operation, TRUE } from '../ir/expression.js';
+import { constant, type Expr, isOperation, mapOperands, operand, operation, sizeOf, TRUE } from '../ir/expression.js';
 import { keyOf } from '../ir/linear.js';
-import { and, dominant, flatten, isFalse, isTrue, or, simplify, truthOf } from '../ir/simplify.js';
+import {
+  and,
+  compare,
+  dominant,
+  flatten,
+  isFalse,
+  isTrue,
+  or,
+  select,
+  simplify,
+  subtract,
+  truthOf,
+} from '../ir/simplify.js';
+
+const MAX_WRAPS = 2n;
+/** A smaller period has too few values for cases to pay. */
+const MIN_UNWRAPPED = 8n;
+const MAX_UNWRAPPED_SIZE = 16;
 
 /** Folds what ranges decide, drops what cannot run, and gives each conjunct its own assumption. */
 export function fold(block: Block, ranges: Ranges): Block {
@@ -22,6 +40,7 @@ export function fold(block: Block, ranges: Ranges): Block {
     const { low, high, faults } = ranges.of(expr);
     if (low === high && !faults) return constant(low);
     const decided = mapOperands(expr, decide);
+    if (isOperation(decided, '%')) return unwrap(decided, ranges);
     const isExtreme = isOperation(decided, 'min', 'max');
     return isExtreme ? operation(decided.operator, contenders(decided.operator, decided.operands, ranges)) : decided;
   };
@@ -36,6 +55,21 @@ export function fold(block: Block, ranges: Ranges): Block {
     return last < 0 ? folded : folded.slice(0, last + 1);
   };
   return foldBlock(block);
+}
+
+/** An angle or a clock wraps round only once or twice. As cases, it is linear, which `%` is not. */
+function unwrap(remainder: Expr, ranges: Ranges): Expr {
+  const [dividend, divisor] = [operand(remainder, 0), operand(remainder, 1)];
+  const { low, high, faults } = ranges.of(dividend);
+  if (divisor.kind !== 'constant' || divisor.value < MIN_UNWRAPPED || faults || !isHidden(dividend)) return remainder;
+  const [first, last] = [low / divisor.value, high / divisor.value];
+  if (last - first > MAX_WRAPS || sizeOf(dividend) > MAX_UNWRAPPED_SIZE) return remainder;
+  const from = (turns: bigint): Expr => {
+    const value = subtract(dividend, constant(turns * divisor.value));
+    const end = turns * divisor.value + (turns < 0n ? 0n : divisor.value - 1n);
+    return turns === last ? value : select(compare('<=', dividend, constant(end)), value, from(turns + 1n));
+  };
+  return from(first);
 }
 
 function tidy(statement: Statement, ranges: Ranges): Block {

@@ -3,6 +3,7 @@ import { printCore } from '../core/print.js';
 import type { Block, Core } from '../core/statement.js';
 import { absorbChoices } from './absorb-choices.js';
 import { dropDead } from './drop-dead.js';
+import { enterBranches } from './enter-branches.js';
 import { fold } from './fold.js';
 import type { Pass } from './passes.js';
 import { pushReadings } from './push-readings.js';
@@ -32,6 +33,7 @@ export function optimize({ cells, body: lowered }: Core, enabled: (pass: Pass) =
     before = text;
     apply('push-readings', () => pushReadings(body));
     prune();
+    apply('enter-branches', () => enterBranches(body));
     // None of the next passes lets a cell take a value that it could not take before.
     const ranges = analyzeRanges({ cells, body });
     apply('fold', () => fold(body, ranges));

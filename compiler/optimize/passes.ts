@@ -4,6 +4,7 @@ export const PASSES = [
   'drop-dead',
   'separate-uses',
   'push-readings',
+  'enter-branches',
   'absorb-choices',
   'substitute',
   'schedule',

@@ -11,7 +11,7 @@ import { cutsBy, cutsIn, uniformPartsOfExtreme, walks, writesLane } from './lane
 import { widthOf, windowOf } from './widths.js';
 
 /** With fewer values than this, a row for each is as quick. */
-const MIN_SPREAD = 8;
+const MIN_SPREAD = 5;
 /** A cell that is never chosen seldom has many values for one key. */
 const MIN_DERIVED_SPREAD = 32;
 /** What a cell that drifts without a bound is taken to spread over. */

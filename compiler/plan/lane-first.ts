@@ -7,7 +7,7 @@ import { type Expr, FALSE, isComparison, operation, read, replace, substitute } 
 import { keyOf } from '../ir/linear.js';
 import { not } from '../ir/simplify.js';
 import { earliestPlace } from '../optimize/schedule.js';
-import { type Lane, readsLane } from './lane-shape.js';
+import { type Lane, readsLane, shapeOf } from './lane-shape.js';
 import { cutsIn, writesLane } from './lane-use.js';
 
 // A choice of another cell repeats all that follows it, so work on the lane is best done before it.
@@ -39,8 +39,8 @@ export function testLaneFirst(block: Block, lane: Lane, cells: Cells, ranges: Ra
     readsLane(expr, lane) &&
     !isHidden(substitute(expr, lane.cell, FALSE)) &&
     !ranges.of(expr).faults &&
-    cutsIn(expr, lane, ranges).length === 1 &&
-    cutsIn(expr, lane, ranges).every((cut) => cut.kind === 'side' || cut.kind === 'equality');
+    ['side', 'equality'].includes(shapeOf(expr, lane, ranges).kind) &&
+    cutsIn(expr, lane, ranges).length === 1;
   const flags = new Map<string, Cell>();
   const tests: Statement[] = [];
   const flagFor = (test: Expr, line: number): Expr => {

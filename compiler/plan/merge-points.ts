@@ -13,8 +13,8 @@ const STORE_COST = 6;
 const WALK_LENGTH = 16;
 /** Merging has to save this much for each row to pay for a pass of its own. */
 const WORTH_MERGING = 120;
-/** A temporary with more values than this could flood the rows if it were stored. */
-const MAX_STORED_TEMPORARY = 64;
+/** Temporaries with more values than this between them keep rows apart, so that storing them only floods the bank. */
+const MAX_STORED_TEMPORARIES = 256;
 /** Each choice nests the code after it, and compilers recurse on nesting. */
 const MAX_NESTING = 12;
 /** Compile time is quadratic in a kernel's length. */
@@ -44,10 +44,15 @@ export function cutAtMergePoints(update: Update, { cells, ranges, lane, liveAfte
   }
   costs.reverse();
 
-  const floods = (live: CellSet): boolean =>
-    cells
+  const floods = (live: CellSet, fanout: number): boolean => {
+    const temporaries = cells
       .members(live & ~liveness.atEntry & ~liveAfter)
-      .some((cell) => cell.hidden && cell !== lane?.cell && countOf(ranges.cell(cell)) > MAX_STORED_TEMPORARY);
+      .filter((cell) => cell.hidden && cell !== lane?.cell);
+    return (
+      temporaries.reduce((values, cell) => values * countOf(ranges.cell(cell)), 1) >
+      Math.max(MAX_STORED_TEMPORARIES, fanout / 2)
+    );
+  };
 
   const stages: Statement[][] = [[]];
   let [fanout, nesting, converges, live] = [1, 0, false, liveness.atEntry];
@@ -55,7 +60,12 @@ export function cutAtMergePoints(update: Update, { cells, ranges, lane, liveAfte
     const { forks, writes, reads } = effectsOf(statement);
     const costly = forks || walks(statement);
     const pays =
-      eager && costly && converges && fanout >= 2 && (fanout - 1) * (costs[at] ?? 0) >= WORTH_MERGING && !floods(live);
+      eager &&
+      costly &&
+      converges &&
+      fanout >= 2 &&
+      (fanout - 1) * (costs[at] ?? 0) >= WORTH_MERGING &&
+      !floods(live, fanout);
     if (pays || (forks && nesting >= MAX_NESTING) || stages.at(-1)?.length === MAX_LENGTH) {
       stages.push([]);
       [fanout, nesting, converges] = [1, 0, false];
