@@ -1,5 +1,5 @@
 import type * as TypeScript from 'typescript';
-import { ts } from './typescript.js';
+import { ts } from './typescript.cjs';
 
 // A small vocabulary for building AssemblyScript with the TypeScript compiler API.
 

@@ -7,6 +7,7 @@ import { shrinkCase } from '../support/random-shrink.js';
 const first = Number(process.env.FUZZ_FROM ?? 1);
 const count = Number(process.env.FUZZ_COUNT ?? 5000);
 const mostFaults = Number(process.env.FUZZ_FAULTS ?? 5);
+const features = Object.fromEntries((process.env.FUZZ_FEATURES?.split(',') ?? []).map((feature) => [feature, true]));
 const FINDINGS = 'fuzz-findings';
 
 const say = (text) => process.stdout.write(`${text}\n`);
@@ -20,7 +21,7 @@ test(`programs ${first} to ${first + count - 1} agree with the interpreter`, { t
     if (process.env.FUZZ_VERBOSE) say(`seed ${first + tally.programs}, ${JSON.stringify(options)}: ${key}`);
   };
   for (let seed = first; seed < first + count && faults.length < mostFaults; seed++, tally.programs++) {
-    const generated = randomCase(seed);
+    const generated = randomCase(seed, { features });
     tally.steps += generated.trace.length;
     // Building is nearly all of the cost, so each program gets one build, and every other one the default.
     const options = seed % 2 === 0 ? {} : variantOf(seed >> 1);

@@ -6,6 +6,9 @@ import { createInterpreter } from '../../compiler/interpret/interpreter.js';
 import { readBelief } from '../../compiler/plan/inspection.js';
 import { createEngine } from '../../compiler/runtime/engine.js';
 import { readingsFor } from './random-trace.js';
+import { withoutFaults } from './without-faults.js';
+
+const INTERPRETER_WORK = 200_000_000;
 
 export function programOf(source) {
   const { program, diagnostics } = analyze(source);
@@ -29,64 +32,66 @@ const view = (engine, failure) => ({
   belief: Object.fromEntries(engine.watchNames.map((name) => [name, engine.belief(name)])),
 });
 
+/** Starts the engine or, given readings, steps it. After a failed start there is only the status to see. */
+function advance(engine, readings) {
+  const failure = readings ? engine.step(readings) : engine.start();
+  return failure && !readings ? { status: failure.status } : view(engine, failure);
+}
+
 /** What the interpreter shows at the start and after each row. */
 export function expectedRun(program, trace) {
-  const interpreter = createInterpreter(program, { maxWork: 20_000_000 });
-  const failure = interpreter.start();
-  if (failure) return [{ view: { status: failure.status } }];
-  const steps = [{ view: view(interpreter), environments: interpreter.environments() }];
+  const interpreter = createInterpreter(program, { maxWork: INTERPRETER_WORK });
+  const start = advance(interpreter);
+  if (!isRest(start)) return [{ view: start }];
+  const steps = [{ view: start, environments: interpreter.environments() }];
   for (const row of trace) {
     if (interpreter.status === 'done') break;
     const readings = readingsFor(interpreter, row);
-    steps.push({
-      readings,
-      view: view(interpreter, interpreter.step(readings)),
-      environments: interpreter.environments(),
-    });
+    steps.push({ readings, view: advance(interpreter, readings), environments: interpreter.environments() });
   }
   return steps;
 }
 
+const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
+const isRest = ({ status }) => status === 'waiting' || status === 'done';
+
 /**
  * The first difference between a compiled engine and the interpreter, if there is one. `excuses` names the statuses
- * at which the comparison may stop instead: an `arithmetic` fault need not be reported in dead code or in an
- * environment that is ruled out anyway, and `limit` is allowed where memory was made scarce.
+ * at which the comparison may stop instead: an `arithmetic` fault that cannot affect any result, or a `limit`.
  */
-export function difference(engine, module, expected, { excuses = ['arithmetic'], onExcuse = () => {} } = {}) {
+export function difference(program, engine, module, expected, { excuses = [], onExcuse = () => {} } = {}) {
+  const counts = (variable) => !module.inspection.saturated.includes(variable);
   for (const [step, { readings, view: wanted, environments }] of expected.entries()) {
     if (wanted.status === 'limit') return undefined;
-    const failure = readings ? engine.step(readings) : engine.start();
-    const got = failure && !readings ? { status: failure.status } : view(engine, failure);
-    const excuse =
-      got.status === wanted.status
-        ? undefined
-        : got.status === 'limit'
+    const got = advance(engine, readings);
+    const before = expected[step - 1]?.view;
+    const intact = !before || same({ ...got, status: 0 }, { ...before, status: 0 });
+    if (!same(got, wanted)) {
+      const excuse =
+        got.status === 'limit' && intact
           ? 'limit'
-          : wanted.status === 'arithmetic'
-            ? 'arithmetic'
-            : undefined;
-    if (excuse && excuses.includes(excuse)) {
+          : wanted.status === 'arithmetic' && isHarmless(program, expected.slice(0, step + 1), got) && 'arithmetic';
+      if (!excuses.includes(excuse))
+        return `step ${step}: wanted ${JSON.stringify(wanted)}, got ${JSON.stringify(got)}`;
       onExcuse(excuse, got.status);
-      // A step that ran out of room must still have changed nothing.
-      const before = expected[step - 1]?.view;
-      const intact =
-        excuse !== 'limit' ||
-        !before ||
-        JSON.stringify({ ...got, status: 0 }) === JSON.stringify({ ...before, status: 0 });
-      return intact ? undefined : `step ${step}: a limit changed the controller`;
+      return undefined;
     }
-    if (JSON.stringify(got) !== JSON.stringify(wanted))
-      return `step ${step}: wanted ${JSON.stringify(wanted)}, got ${JSON.stringify(got)}`;
     const joint =
       environments &&
-      jointDifference(
-        readBelief(module.inspection, module.interface, engine.memory),
-        environments,
-        (variable) => !module.inspection.saturated.includes(variable),
-      );
+      jointDifference(readBelief(module.inspection, module.interface, engine.memory), environments, counts);
     if (joint) return `step ${step}: ${joint}`;
   }
   return undefined;
+}
+
+/** Whether the last step gives what the engine `got`, whatever values stand in for its faults. */
+function isHarmless(program, steps, got) {
+  const taken = steps.filter((step, at) => isRest(step.view) || at === steps.length - 1);
+  return [0, 1, -77].every((filler) => {
+    const interpreter = createInterpreter(withoutFaults(program, filler), { maxWork: INTERPRETER_WORK });
+    const last = taken.map(({ readings }) => advance(interpreter, readings)).at(-1);
+    return last.status === 'limit' || same(last, got);
+  });
 }
 
 /**
@@ -130,7 +135,7 @@ export async function checkAgainstInterpreter(source, trace = [], { targets = ['
   if (expected.some(({ view }) => view.status === 'limit')) throw new Error('too large for the interpreter');
   const { module, engineOn } = await build(program, options);
   for (const target of targets) {
-    const found = difference(engineOn(target), module, expected, { excuses: [] });
+    const found = difference(program, engineOn(target), module, expected);
     if (found) throw new Error(`${target}, ${found}`);
   }
   return expected.map(({ view }) => view);

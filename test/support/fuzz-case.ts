@@ -29,7 +29,7 @@ export async function findFault({ program, trace }, builds, onExcuse) {
       // Unoptimised, a belief can outgrow any memory.
       const excuses = options.memoryBytes || options.disabledPasses ? ['arithmetic', 'limit'] : ['arithmetic'];
       for (const target of targets) {
-        const found = difference(engineOn(target), module, expected, {
+        const found = difference(program, engineOn(target), module, expected, {
           excuses,
           onExcuse: (...why) => onExcuse?.(options, ...why),
         });

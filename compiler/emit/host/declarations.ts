@@ -1,7 +1,8 @@
-import ts from 'typescript';
+import type * as TypeScript from 'typescript';
 import { type Group, groupKind, groupPaths, pathOf } from '../../runtime/embedded/names.js';
 import { type ReadingSlot, readingSlots } from '../../runtime/embedded/readings.js';
 import { type Interface, STATUSES } from '../abi.js';
+import { ts } from '../typescript.cjs';
 import type { Format } from './loader.js';
 import { banner, globalName } from './text.js';
 import {
@@ -58,12 +59,12 @@ export function printDeclarations(name: string, format: Format, iface: Interface
 }
 
 /** One alternative for each distinct rest. */
-function readings(iface: Interface): ts.TypeNode {
+function readings(iface: Interface): TypeScript.TypeNode {
   const distinct = new Map(readingSlots(iface).map((slots) => [JSON.stringify(slots), slots]));
   return union([...distinct.values()].map((slots) => factory.createTypeLiteralNode(groupPaths(slots).map(reading))));
 }
 
-function reading(group: Group<ReadingSlot>): ts.TypeElement {
+function reading(group: Group<ReadingSlot>): TypeScript.TypeElement {
   const valueType = (optional: boolean) => (optional ? union([numberType, nullType]) : numberType);
   const anyValue = valueType(group.members.some((slot) => slot.optional));
   const kind = groupKind(group);
@@ -72,7 +73,7 @@ function reading(group: Group<ReadingSlot>): ts.TypeElement {
   return property(group.key, union([named('ArrayLike', anyValue), factory.createTypeLiteralNode(elements)]));
 }
 
-function output(group: Group): ts.TypeElement {
+function output(group: Group): TypeScript.TypeElement {
   const kind = groupKind(group);
   if (kind === 'scalar') return property(group.key, numberType);
   if (kind === 'array') return property(group.key, readonlyType(tuple(group.members.map(() => numberType))));
@@ -80,7 +81,7 @@ function output(group: Group): ts.TypeElement {
   return property(group.key, factory.createTypeLiteralNode(elements));
 }
 
-function stepError(): ts.Statement {
+function stepError(): TypeScript.Statement {
   const error = factory.createExpressionWithTypeArguments(factory.createIdentifier('Error'), undefined);
   const heritage = [factory.createHeritageClause(ts.SyntaxKind.ExtendsKeyword, [error])];
   return factory.createInterfaceDeclaration(exported, 'StepError', undefined, heritage, [
@@ -90,7 +91,7 @@ function stepError(): ts.Statement {
   ]);
 }
 
-function controllerMembers(iface: Interface): ts.TypeElement[] {
+function controllerMembers(iface: Interface): TypeScript.TypeElement[] {
   const runs = factory.createArrayTypeNode(named('Run'));
   const step = factory.createFunctionTypeNode(undefined, parameters({ readings: named('Readings') }), named('Outputs'));
   const arrays = groupPaths(iface.watches.map(pathOf)).filter((group) => groupKind(group) !== 'scalar');

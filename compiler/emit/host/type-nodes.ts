@@ -1,4 +1,5 @@
-import ts from 'typescript';
+import type * as TypeScript from 'typescript';
+import { ts } from '../typescript.cjs';
 
 const { factory, SyntaxKind } = ts;
 
@@ -7,28 +8,28 @@ export const voidType = factory.createKeywordTypeNode(SyntaxKind.VoidKeyword);
 export const nullType = factory.createLiteralTypeNode(factory.createNull());
 export const exported = [factory.createModifier(SyntaxKind.ExportKeyword)];
 
-export function named(name: string, ...parameters: ts.TypeNode[]): ts.TypeNode {
+export function named(name: string, ...parameters: TypeScript.TypeNode[]): TypeScript.TypeNode {
   return factory.createTypeReferenceNode(name, parameters);
 }
 
-export function union(types: readonly ts.TypeNode[]): ts.TypeNode {
+export function union(types: readonly TypeScript.TypeNode[]): TypeScript.TypeNode {
   if (types.length === 0) return factory.createKeywordTypeNode(SyntaxKind.NeverKeyword);
-  return types.length === 1 ? (types[0] as ts.TypeNode) : factory.createUnionTypeNode(types);
+  return types.length === 1 ? (types[0] as TypeScript.TypeNode) : factory.createUnionTypeNode(types);
 }
 
-export function oneOf(texts: readonly string[]): ts.TypeNode {
+export function oneOf(texts: readonly string[]): TypeScript.TypeNode {
   return union(texts.map((text) => factory.createLiteralTypeNode(factory.createStringLiteral(text))));
 }
 
-export function readonlyType(type: ts.TypeNode): ts.TypeNode {
+export function readonlyType(type: TypeScript.TypeNode): TypeScript.TypeNode {
   return factory.createTypeOperatorNode(SyntaxKind.ReadonlyKeyword, type);
 }
 
-export function tuple(elements: readonly (ts.TypeNode | ts.NamedTupleMember)[]): ts.TypeNode {
+export function tuple(elements: readonly (TypeScript.TypeNode | TypeScript.NamedTupleMember)[]): TypeScript.TypeNode {
   return ts.setEmitFlags(factory.createTupleTypeNode(elements), ts.EmitFlags.SingleLine);
 }
 
-export function property(key: string | number, type: ts.TypeNode): ts.TypeElement {
+export function property(key: string | number, type: TypeScript.TypeNode): TypeScript.TypeElement {
   const name =
     typeof key === 'number'
       ? factory.createNumericLiteral(key)
@@ -38,20 +39,24 @@ export function property(key: string | number, type: ts.TypeNode): ts.TypeElemen
   return factory.createPropertySignature([factory.createModifier(SyntaxKind.ReadonlyKeyword)], name, undefined, type);
 }
 
-export function parameters(types: Record<string, ts.TypeNode>): ts.ParameterDeclaration[] {
+export function parameters(types: Record<string, TypeScript.TypeNode>): TypeScript.ParameterDeclaration[] {
   return Object.entries(types).map(([name, type]) =>
     factory.createParameterDeclaration(undefined, undefined, name, undefined, type),
   );
 }
 
-export function method(name: string, takes: Record<string, ts.TypeNode>, result: ts.TypeNode): ts.TypeElement {
+export function method(
+  name: string,
+  takes: Record<string, TypeScript.TypeNode>,
+  result: TypeScript.TypeNode,
+): TypeScript.TypeElement {
   return factory.createMethodSignature(undefined, name, undefined, undefined, parameters(takes), result);
 }
 
-export function alias(name: string, type: ts.TypeNode): ts.Statement {
+export function alias(name: string, type: TypeScript.TypeNode): TypeScript.Statement {
   return factory.createTypeAliasDeclaration(exported, name, undefined, type);
 }
 
-export function documented<Node extends ts.Node>(text: string, node: Node): Node {
+export function documented<Node extends TypeScript.Node>(text: string, node: Node): Node {
   return ts.addSyntheticLeadingComment(node, SyntaxKind.MultiLineCommentTrivia, `* ${text} `, true);
 }
