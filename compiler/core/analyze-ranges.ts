@@ -4,7 +4,7 @@ import { differenceOf } from '../ir/linear.js';
 import { asCell, type Cell, has, setOf } from './cells.js';
 import { effectsOf } from './effects.js';
 import { Facts } from './facts.js';
-import { capacityOf, FLAG, hull, INT32, isEmpty, type Range, Ranges, within } from './ranges.js';
+import { capacityOf, FLAG, hull, INT32, isEmpty, point, type Range, Ranges, within } from './ranges.js';
 import type { Block, Core, If, Loop, Statement } from './statement.js';
 import { blocksOf, expressionsOf, forEachStatement } from './traverse.js';
 
@@ -15,6 +15,9 @@ const MAX_GROWTHS = 12;
 export function analyzeRanges(core: Core): Ranges {
   const analysis = new Analysis(core);
   analysis.block(core.body, new Facts());
+  // What is written only in code that cannot run never has a value. Any range will do, and the least costs nothing.
+  const written = core.body.reduce((set, statement) => set | effectsOf(statement).writes, 0n);
+  for (const cell of core.cells.members(written)) if (!analysis.values.has(cell)) analysis.values.set(cell, point(0n));
   return new Ranges(analysis);
 }
 

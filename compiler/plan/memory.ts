@@ -6,7 +6,7 @@ export const PAGE_BYTES = 65536;
 /** Addresses are compared as signed numbers by some hosts. */
 const MAX_MEMORY_BYTES = 2 ** 31 - PAGE_BYTES;
 const MAX_DIRECT_BITS = 18;
-export const MIN_HASH_SLOTS = 64;
+const MIN_HASH_SLOTS = 64;
 
 export interface Demand {
   readonly layout: Layout;
@@ -51,9 +51,10 @@ export function mapMemory(
   const directIndex = demands.filter(isDirect).reduce((most, demand) => Math.max(most, directBytes(demand)), 0);
 
   const roomy = shareRows(demands, limit - index - directIndex);
-  const slotsWanted = demands.map((demand, at) =>
-    hashed[at] ? Math.max(MIN_HASH_SLOTS, Math.min(2 * demand.rowBound, (roomy[at] ?? 0) * 0.7)) : 0,
-  );
+  // A factor that may run out anyway gives up some rows for its index.
+  const slotsFor = ({ rowBound }: Demand, rows: number): number =>
+    Math.max(MIN_HASH_SLOTS, rows < rowBound ? 0.7 * rows : 2 * rows);
+  const slotsWanted = demands.map((demand, at) => (hashed[at] ? slotsFor(demand, roomy[at] ?? 0) : 0));
   const mostSlots = slotsWanted.reduce((a, b) => Math.max(a, b), 0);
   const hashSlots = mostSlots > 0 ? 2 ** Math.ceil(Math.log2(mostSlots)) : 0;
   let address = alignUp(index + Math.max(directIndex, 4 * hashSlots), 16);
