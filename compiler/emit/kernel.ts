@@ -1,7 +1,15 @@
 import { type CellSet, has } from '../core/cells.js';
 import { effectsOf } from '../core/effects.js';
 import type { Liveness } from '../core/liveness.js';
-import type { Assume, Block, Either, If, Statement } from '../core/statement.js';
+import {
+  type Assume,
+  assign,
+  type Block,
+  type Choose,
+  type Either,
+  type If,
+  type Statement,
+} from '../core/statement.js';
 import { blocksOf, expressionsOf } from '../core/traverse.js';
 import { sizeOf } from '../ir/expression.js';
 import { atFirst, type Lane } from '../plan/lane-shape.js';
@@ -30,7 +38,7 @@ import {
 import { Values } from './values.js';
 
 /** How much code may be written again for each way out of a branch, before it becomes a function. */
-const MAX_COPIED = 100;
+const MAX_COPIED = 300;
 
 /** All that is still to be done with a row. */
 export interface Sequel {
@@ -69,36 +77,57 @@ export class Kernel {
     if (statement.kind === 'assign' && lane)
       return [...emitLaneAssignment(statement, lane, path), ...sequel.emit(path)];
     if (statement.kind !== 'choose') throw new Error(`internal error: a ${statement.kind} in a kernel`);
-    return statement.target === lane?.cell
-      ? emitLaneChoice(statement, lane, path, sequel.emit)
-      : emitScalarChoice(statement, path, sequel.emit);
+    if (statement.target === lane?.cell) return emitLaneChoice(statement, lane, path, sequel.emit);
+    const values = unrolled(statement);
+    if (!values || !fitsCopies(values.length, path, sequel)) return emitScalarChoice(statement, path, sequel.emit);
+    return this.options(
+      values.map((each) => (inner) => this.block([each], 0, inner, sequel)),
+      path,
+      values.length,
+    );
   }
 
   private branches(statement: If | Either, path: Path, sequel: Sequel): Line[] {
     const blocks = blocksOf(statement);
     const live = this.liveness.after(statement);
-    const copied = (blocks.length - 1) * sequel.size <= MAX_COPIED;
-    const shared = copied
-      ? { ...sequel, size: sequel.size * blocks.length }
-      : asFunction(`line${statement.line}`, 'after', live, path, sequel.emit);
+    const copied = fitsCopies(blocks.length, path, sequel);
+    const shared = copied ? sequel : asFunction(`line${statement.line}`, 'after', live, path, sequel.emit);
     const huge = isHuge(statement);
     const emitters = blocks.map((block): Rest => {
       const emit: Rest = (inner) => this.block(block, 0, inner, shared);
       const needed = block.reduce((set, each) => set | effectsOf(each).reads, live);
       return huge ? asFunction(`line${block[0]?.line ?? statement.line}`, PART, needed, path, emit).emit : emit;
     });
-    if (statement.kind === 'if')
-      return emitBranch(
-        statement,
-        emitters.map((emit) => emit(path.branch())),
-        path,
-      );
+    const copies = copied ? blocks.length : 1;
+    if (statement.kind === 'either') return this.options(emitters, path, copies);
+    return emitBranch(
+      statement,
+      emitters.map((emit) => emit(path.branch(copies))),
+      path,
+    );
+  }
+
+  private options(emitters: readonly Rest[], path: Path, copies: number): Line[] {
     return emitters.map((emit) => {
       const option = path.inLoop();
-      option.uncounted *= blocks.length;
+      option.uncounted *= emitters.length;
+      option.copies *= copies;
       return once(emit(option));
     });
   }
+}
+
+const fitsCopies = (ways: number, path: Path, sequel: Sequel): boolean =>
+  path.copies * (ways - 1) * sequel.size <= MAX_COPIED;
+
+/** A flag's two values as two assignments, so that the host can specialise all that follows to each. */
+function unrolled({ target, lower: [low, ...lower], upper: [high, ...upper], line }: Choose): Statement[] | undefined {
+  const isFlag =
+    low?.kind === 'constant' &&
+    high?.kind === 'constant' &&
+    high.value === low.value + 1n &&
+    lower.length + upper.length === 0;
+  return isFlag ? [assign(target, low, line), assign(target, high, line)] : undefined;
 }
 
 /** Moves code into a function, which takes the row and the `live` temporaries. */

@@ -25,6 +25,8 @@ export class Path implements Site {
   parts: PartLoop | undefined;
   /** How often this code can run for each time that work was last counted. */
   uncounted = 1;
+  /** How many times this code is being written, for different ways through the branches before it. */
+  copies = 1;
   private owned = new Set<Name>();
 
   constructor(
@@ -37,8 +39,9 @@ export class Path implements Site {
   }
 
   /** For one arm of an `if`. */
-  branch(): Path {
+  branch(copies: number): Path {
     const path = this.copy(this.drop);
+    path.copies *= copies;
     path.parts = this.parts;
     path.owned = new Set(this.owned);
     return path;
@@ -50,12 +53,13 @@ export class Path implements Site {
   }
 
   private copy(drop: Line): Path {
-    const { keys, locals, piece, uncounted } = this;
+    const { keys, locals, piece, uncounted, copies } = this;
     return Object.assign(new Path(this.frame, this.factor, drop), {
       keys: [...keys],
       locals: new Map(locals),
       piece,
       uncounted,
+      copies,
     });
   }
 
