@@ -39,7 +39,7 @@ export const sourceFlags = {
 export const buildFlags = {
   memory: valued("The controller's fixed memory: 4MiB", bytes('memory'), LIMITS),
   'max-work': valued("One step's loop budget", integer('max-work', 1), LIMITS),
-  simd: { type: 'boolean', describe: 'Use WebAssembly SIMD; --no-simd for hosts without it' },
+  simd: { type: 'boolean', describe: 'Allow WebAssembly SIMD; --no-simd for hosts without it' },
 } as const satisfies Record<string, Options>;
 
 export const engineFlag = {

@@ -18,7 +18,7 @@ export interface BackendOptions {
   readonly maxWork?: number;
   /** When false, `assert` and loop invariants are left out. */
   readonly asserts?: boolean;
-  /** When false, the module is sure to hold no SIMD instruction. */
+  /** When false, the module is sure to hold no SIMD instruction. None measures faster today, so none is ever used. */
   readonly simd?: boolean;
   /** For testing: names from `PASSES`. */
   readonly disabledPasses?: readonly string[];

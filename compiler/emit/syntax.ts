@@ -52,6 +52,17 @@ export function code(operand: Operand): Code {
 
 export const hex = (value: number | bigint): Code => make.createNumericLiteral(`0x${value.toString(16)}`);
 
+/**
+ * A bare number takes its type from its surroundings, and as a left operand passes it on: `u64(1 > x)` compares in 64
+ * bits. So numbers are written `i32(1)`, and left bare only where the type is already settled.
+ */
+function settled(operand: Operand): Code {
+  const node = code(operand);
+  const isTyped = ts.isCallExpression(node) && ts.isIdentifier(node.expression) && node.expression.text === 'i32';
+  const [inner] = isTyped ? node.arguments : [];
+  return inner && ts.isNumericLiteral(ts.isPrefixUnaryExpression(inner) ? inner.operand : inner) ? inner : node;
+}
+
 /** asc would read `f(a < b, c > (d))` as a call with type arguments. */
 function guarded(operand: Operand): Code {
   const node = code(operand);
@@ -61,7 +72,11 @@ function guarded(operand: Operand): Code {
 }
 
 export function op(left: Operand, operator: keyof typeof OPERATORS, right: Operand): Code {
-  return make.createBinaryExpression(operator === ',' ? guarded(left) : code(left), OPERATORS[operator], code(right));
+  return make.createBinaryExpression(
+    operator === ',' ? guarded(left) : code(left),
+    OPERATORS[operator],
+    operator === ',' ? code(right) : settled(right),
+  );
 }
 
 /** Joins in a balanced tree, since printers and compilers recurse on a chain's length. */
@@ -79,7 +94,7 @@ export const minus = (operand: Code): Code =>
   make.createPrefixMinus(ts.isPrefixUnaryExpression(operand) ? group(operand) : operand);
 export const member = (owner: string, property: string): Code =>
   make.createPropertyAccessExpression(name(owner), property);
-export const array = (items: readonly Operand[]): Code => make.createArrayLiteralExpression(items.map(code));
+export const array = (items: readonly Operand[]): Code => make.createArrayLiteralExpression(items.map(settled));
 export const conditional = (condition: Code, ifTrue: Operand, ifFalse: Operand): Code =>
   make.createConditionalExpression(guarded(condition), undefined, code(ifTrue), undefined, code(ifFalse));
 
@@ -89,7 +104,7 @@ export function call(callee: string | Code, ...operands: Operand[]): Code {
   return make.createCallExpression(
     typeof callee === 'string' ? name(callee) : callee,
     undefined,
-    operands.map(guarded),
+    operands.map(settled).map(guarded),
   );
 }
 
@@ -97,7 +112,7 @@ export function callAt(type: string, callee: string | Code, ...operands: Operand
   return make.createCallExpression(
     typeof callee === 'string' ? name(callee) : callee,
     [typeNode(type)],
-    operands.map(guarded),
+    operands.map(settled).map(guarded),
   );
 }
 
@@ -112,7 +127,7 @@ export type Binding = readonly [name: Name, type: Type, value: Operand];
 
 function declarations(flag: TypeScript.NodeFlags, bindings: readonly Binding[]): TypeScript.VariableDeclarationList {
   const list = bindings.map(([target, type, value]) =>
-    make.createVariableDeclaration(target, undefined, typeNode(type), code(value)),
+    make.createVariableDeclaration(target, undefined, typeNode(type), settled(value)),
   );
   return make.createVariableDeclarationList(list, flag);
 }

@@ -19,7 +19,6 @@ import {
   type Code,
   call,
   callAt,
-  code,
   conditional,
   declareConst,
   joinAll,
@@ -204,7 +203,7 @@ export function literal(value: bigint, type: ValueType): Code {
   if (type === 'bool') return value === 0n ? NO : YES;
   if (type === 'i64') return value === INT64_MIN ? member('i64', 'MIN_VALUE') : call('i64', value);
   const wrapped = BigInt.asIntN(32, value);
-  return wrapped === INT32_MIN ? member('i32', 'MIN_VALUE') : code(wrapped);
+  return wrapped === INT32_MIN ? member('i32', 'MIN_VALUE') : call('i32', wrapped);
 }
 
 function convert({ code: value, type: from }: Value, to: ValueType): Code {

@@ -25,7 +25,6 @@ function instantiateWasm(wasm: Uint8Array | ArrayBuffer): RawExports {
   try {
     return new WebAssembly.Instance(new WebAssembly.Module(wasm as BufferSource)).exports as unknown as RawExports;
   } catch (cause) {
-    const hint = cause instanceof WebAssembly.CompileError ? '; if this host lacks SIMD, compile with --no-simd' : '';
-    throw new ModuleError(`the module cannot be loaded (${(cause as Error).message})${hint}`, { cause });
+    throw new ModuleError(`the module cannot be loaded (${(cause as Error).message})`, { cause });
   }
 }
