@@ -1,51 +1,23 @@
-import { type CellSet, has } from '../core/cells.js';
+import { has } from '../core/cells.js';
 import { effectsOf } from '../core/effects.js';
 import type { Liveness } from '../core/liveness.js';
-import {
-  type Assume,
-  assign,
-  type Block,
-  type Choose,
-  type Either,
-  type If,
-  type Statement,
-} from '../core/statement.js';
+import { assign, type Block, type Choose, type Either, type If, type Statement } from '../core/statement.js';
 import { blocksOf, expressionsOf } from '../core/traverse.js';
 import { sizeOf } from '../ir/expression.js';
-import { atFirst, type Lane } from '../plan/lane-shape.js';
-import { assignedTracking, cutsBy, cutsIn, uniformParts, walks, writesLane } from '../plan/lane-use.js';
+import type { Lane } from '../plan/lane-shape.js';
+import { assignedTracking, cutsBy, cutsIn, uniformParts, writesLane } from '../plan/lane-use.js';
 import { emitBranch } from './branches.js';
 import { emitLaneAssignment, emitLaneChoice, emitScalarChoice, type Rest } from './choices.js';
-import { Frame, isHuge, PART } from './context.js';
+import { isHuge, PART } from './context.js';
 import { emitAssignment, emitAssumption, overflow } from './guards.js';
-import { Path } from './path.js';
+import type { Path } from './path.js';
 import { PIECES, type Piece } from './pieces.js';
-import {
-  call,
-  declareConst,
-  declareFunction,
-  declareLet,
-  forLoop,
-  ifThen,
-  type Line,
-  leave,
-  type Name,
-  once,
-  op,
-  run,
-  type Type,
-} from './syntax.js';
-import { Values } from './values.js';
+import { asFunction, type Sequel } from './sequel.js';
+import { emitSieve, isSieve } from './sieve.js';
+import { type Line, once } from './syntax.js';
 
 /** How much code may be written again for each way out of a branch, before it becomes a function. */
 const MAX_COPIED = 300;
-
-/** All that is still to be done with a row. */
-export interface Sequel {
-  /** In expression nodes, roughly. */
-  readonly size: number;
-  readonly emit: Rest;
-}
 
 /** Writes a block as one nest of loops, which takes a row from start to end without storing anything. */
 export class Kernel {
@@ -130,47 +102,6 @@ function unrolled({ target, lower: [low, ...lower], upper: [high, ...upper], lin
   return isFlag ? [assign(target, low, line), assign(target, high, line)] : undefined;
 }
 
-/** Moves code into a function, which takes the row and the `live` temporaries. */
-function asFunction(label: string, role: string, live: CellSet, outer: Path, emit: Rest): Sequel {
-  const { factor, lane } = outer;
-  const { context } = outer.frame;
-  const carried = context.plan.cells
-    .members(live)
-    .filter((cell) => cell.hidden && cell !== lane?.cell && !factor.layout.fields.has(cell));
-  const frame = new Frame(context, false);
-  const path = new Path(frame, factor, leave());
-  path.keys = outer.keys.map(() => frame.names.own('key'));
-  path.locals = new Map(carried.map((cell) => [cell, frame.names.user(cell.name)]));
-  path.uncounted = 2 * outer.uncounted;
-  const piece = lane && path.newPiece();
-  const parameters: (readonly [Name, Type])[] = [
-    ...path.keys.map((key) => [key, 'u32'] as const),
-    ...[...path.locals.values()].map((local) => [local, 'i32'] as const),
-    ...(piece
-      ? ([
-          [piece.first, 'i32'],
-          [piece.extent, PIECES[lane.kind].type],
-        ] as const)
-      : []),
-  ];
-  const name = context.names.user(label, role);
-  const body = emit(path);
-  context.functions.push(declareFunction({ name, parameters }, [...frame.prologue, ...body]));
-  return {
-    size: 0,
-    emit: (caller) => [
-      run(
-        call(
-          name,
-          ...caller.keys,
-          ...carried.map((cell) => caller.readHidden(cell)),
-          ...(caller.piece ? [caller.piece.first, caller.piece.extent] : []),
-        ),
-      ),
-    ],
-  };
-}
-
 /** Runs `body` once for each part that it cuts the piece into. */
 export function withParts(path: Path, line: number, body: Rest): Line {
   const inner = path.inLoop();
@@ -218,35 +149,6 @@ function emitInPlace(statement: Statement, path: Path): Line[] {
     default:
       throw new Error(`internal error: a ${statement.kind} in a kernel`);
   }
-}
-
-function isSieve(statement: Statement, { lane, frame }: Path): statement is Assume {
-  if (statement.kind !== 'assume' || lane?.kind !== 'bitset') return false;
-  return walks(cutsBy(statement, lane, frame.context.plan.ranges));
-}
-
-/** A filter that must test values one by one does so in a loop of its own, and the survivors go on as one piece. */
-function emitSieve({ condition, line }: Assume, path: Path): Line[] {
-  const { frame } = path;
-  const [lane, whole] = [path.lane as Lane, path.piece as Piece];
-  const [kept, left, bit] = [frame.names.own('kept'), frame.names.own('left'), frame.names.own('bit')];
-  const one = path.inLoop();
-  const value = one.newPiece().first;
-  const test = [
-    declareConst(bit, 'u64', call('ctz', left)),
-    declareConst(value, 'i32', op(whole.first, '+', call('i32', bit))),
-    run(op(kept, '|=', op(call('u64', new Values(one, line).as('bool', atFirst(condition, lane))), '<<', bit))),
-  ];
-  const piece = path.newPiece();
-  return [
-    frame.charge(call('f64', call('i32', call('popcnt', whole.extent))), line),
-    declareLet(kept, 'u64', 0),
-    forLoop([[left, 'u64', whole.extent]], op(left, '!=', 0), [op(left, '&=', op(left, '-', 1))], test),
-    ...(frame.context.plan.ranges.of(condition).faults ? [frame.leaveIfFailed()] : []),
-    ifThen(op(kept, '==', 0), [path.drop]),
-    declareLet(piece.first, 'i32', op(whole.first, '+', call('i32', call('ctz', kept)))),
-    declareConst(piece.extent, 'u64', op(kept, '>>>', call('ctz', kept))),
-  ];
 }
 
 function sizeOfBlock(block: Block): number {

@@ -59,7 +59,7 @@ function emitLifecycle(context: Context, maxWork: number): Line[] {
   const findRest = set(resumeAt, op(load('i32', addresses.rest), '+', 1));
   const begin = [
     run(call('beginStep', call('f64', maxWork))),
-    ...(addresses.notes ? [store('i32', addresses.notes, 0)] : []),
+    ...(plan.memory.notes ? [store('i32', plan.memory.notes, 0)] : []),
   ];
 
   // Each factor starts as one row of zeros, whose lane holds one value.

@@ -20,7 +20,7 @@ export function interfaceOf({ program, readings, header, memory }: Plan): Interf
     outputs: program.outputs.map(({ name }) => name),
     watches: program.watches.map(({ name }) => name),
     rests,
-    addresses: { ...header.addresses, rows: memory.rows },
+    addresses: { ...header.addresses, rows: memory.rows, notes: memory.notes },
     memoryBytes: memory.bytes,
   };
 }

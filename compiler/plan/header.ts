@@ -12,7 +12,6 @@ const BUDGET = 12;
 const RUNS = 16;
 const RUNS_BYTES = 8 * 128;
 
-export const NOTE_CAPACITY = 65536;
 /** How `belief` finds one watched variable at one rest: see runtime-as/belief.ts. */
 export const WATCH_WORDS = 7;
 
@@ -25,12 +24,11 @@ export interface Contents {
   /** The known cells that outlive a step. */
   readonly persistent: readonly Cell[];
   readonly tables: ReadonlySet<Table>;
-  readonly notes: boolean;
 }
 
 /** All of memory below the index and the rows. */
 export interface Header {
-  readonly addresses: Omit<Addresses, 'rows'>;
+  readonly addresses: Omit<Addresses, 'rows' | 'notes'>;
   readonly persistent: ReadonlyMap<Cell, number>;
   /** Where the constant data may start, and must have ended. */
   readonly data: number;
@@ -43,7 +41,6 @@ export function layOutHeader(contents: Contents): Header {
     next += bytes;
     return next - bytes;
   };
-  const notes = contents.notes ? take(16 * (1 + NOTE_CAPACITY)) : 0;
   const [readings, present] = [take(4 * contents.readings), take(4 * contents.readings)];
   const state = next;
   const [rest, outputs, factors] = [take(4), take(4 * contents.outputs), take(8 * contents.factors)];
@@ -60,7 +57,6 @@ export function layOutHeader(contents: Contents): Header {
       cause: CAUSE,
       budget: BUDGET,
       runs: RUNS,
-      notes,
       readings,
       present,
       state,

@@ -4,9 +4,10 @@ import { alignUp, type Layout } from './layout.js';
 
 export const PAGE_BYTES = 65536;
 /** Addresses are compared as signed numbers by some hosts. */
-const MAX_MEMORY_BYTES = 2 ** 31 - PAGE_BYTES;
+const MAX_MEMORY_BYTES = 2046 * 2 ** 20;
 const MAX_DIRECT_BITS = 18;
 const MIN_HASH_SLOTS = 64;
+export const NOTE_CAPACITY = 65536;
 
 export interface Demand {
   readonly layout: Layout;
@@ -29,6 +30,8 @@ export interface MemoryMap {
   readonly hashSlots: number;
   readonly rows: number;
   readonly storage: readonly Storage[];
+  /** 0 if the program writes none. */
+  readonly notes: number;
   readonly bytes: number;
 }
 
@@ -41,7 +44,7 @@ export function mapMemory(
 ): MemoryMap {
   const wanted = requested ?? Math.max(DEFAULT_MEMORY_BYTES, alignUp(2 * fixedBytes, PAGE_BYTES));
   if (wanted > MAX_MEMORY_BYTES)
-    throw new BackendError('a controller can have at most 2047 MiB of memory; lower --memory');
+    throw new BackendError('a controller can have at most 2046 MiB of memory; lower --memory');
   const limit = Math.floor(wanted / PAGE_BYTES) * PAGE_BYTES;
   const index = alignUp(fixedBytes, 16);
   const directBytes = ({ layout }: Demand): number => 4 * 2 ** layout.keyBits;
@@ -79,7 +82,12 @@ export function mapMemory(
     );
     throw new BackendError(`this controller needs at least ${least / 1024} KiB of memory; raise --memory`);
   }
-  return { index, hashSlots, rows, storage, bytes: alignUp(address, PAGE_BYTES) };
+  return { index, hashSlots, rows, storage, notes: 0, bytes: alignUp(address, PAGE_BYTES) };
+}
+
+/** Notes go past the end, so that a simulated controller has just the room that the real one has. */
+export function withNotes(map: MemoryMap): MemoryMap {
+  return { ...map, notes: map.bytes, bytes: alignUp(map.bytes + 16 * (1 + NOTE_CAPACITY), PAGE_BYTES) };
 }
 
 function shareRows(demands: readonly Demand[], bytes: number): number[] {

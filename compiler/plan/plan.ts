@@ -17,7 +17,7 @@ import { type Header, layOutHeader } from './header.js';
 import { chooseLaneFirst, testLaneFirst } from './lane-first.js';
 import type { Lane } from './lane-shape.js';
 import { type Layout, layOut } from './layout.js';
-import { type Demand, type MemoryMap, mapMemory, type Storage } from './memory.js';
+import { type Demand, type MemoryMap, mapMemory, type Storage, withNotes } from './memory.js';
 import { cutAtMergePoints } from './merge-points.js';
 import { rowBound } from './row-bounds.js';
 
@@ -83,9 +83,9 @@ export function planController(program: Program, core: Core, options: PlanOption
       .members(pauses.reduce((set, pause) => set | heldAt(pause, liveness), 0n))
       .filter((cell) => !cell.hidden),
     tables: new Set(statements.flatMap(expressionsOf).flatMap(tablesIn)),
-    notes: statements.some((statement) => statement.kind === 'note'),
   });
-  const memory = mapMemory(demands, header.end, options.memoryBytes, options.enabled('direct-index'));
+  const map = mapMemory(demands, header.end, options.memoryBytes, options.enabled('direct-index'));
+  const memory = statements.some((statement) => statement.kind === 'note') ? withNotes(map) : map;
   const factors = demands.map((demand, number) => ({
     ...demand,
     ...(memory.storage[number] as Storage),

@@ -1,6 +1,6 @@
 import type { Engine, Run } from '../ir/engine.js';
 import type { Program } from '../ir/program.js';
-import { NOTE_CAPACITY } from '../plan/header.js';
+import { NOTE_CAPACITY } from '../plan/memory.js';
 import { type Attempt, advance, type Frame, isRest, type RestFrame, START } from './frame.js';
 import { createRandom } from './random.js';
 import { Sampler, type Strategy } from './sampler.js';

@@ -1,0 +1,151 @@
+import { readsOf } from '../core/cells.js';
+import type { Block, Loop, Statement } from '../core/statement.js';
+import { blocksOf, expressionsOf, forEachStatement, statementCount } from '../core/traverse.js';
+import { isTrue } from '../ir/simplify.js';
+import { queriesIn } from '../plan/factors.js';
+import { NOTE_CAPACITY } from '../plan/memory.js';
+import type { Factor } from '../plan/plan.js';
+import { emitBranch } from './branches.js';
+import { type Context, Frame, MAX_FUNCTION_STATEMENTS, PART, type Site } from './context.js';
+import { emitAssignment, emitAssumption, overflow } from './guards.js';
+import { boundsOf } from './rows.js';
+import {
+  type Code,
+  call,
+  code,
+  declareFunction,
+  joinAll,
+  type Line,
+  op,
+  run,
+  set,
+  stop,
+  whileLoop,
+  YES,
+} from './syntax.js';
+import { emitUpdate, lineToBlame } from './updates.js';
+import { Values } from './values.js';
+
+/** The work of one turn of a loop, and of each pass over a factor in it, apart from its rows. */
+const TURN_WORK = 4;
+const PASS_WORK = 16;
+
+/** Writes, for one function, the statements that run once in a step rather than once for each row. None may rest. */
+export class KnownCode implements Site {
+  readonly frame: Frame;
+  readonly lane = undefined;
+
+  constructor(private readonly context: Context) {
+    this.frame = new Frame(context, false);
+  }
+
+  readHidden(): Code {
+    throw new Error('internal error: a hidden cell in known code');
+  }
+
+  cut(): Code {
+    return this.readHidden();
+  }
+
+  block(block: Block): Line[] {
+    if (statementCount(block) <= MAX_FUNCTION_STATEMENTS) return this.statements(block);
+    const chunks: Statement[][] = [];
+    let room = 0;
+    for (const statement of block) {
+      const size = statementCount([statement]);
+      if (size > room) {
+        chunks.push([]);
+        room = MAX_FUNCTION_STATEMENTS;
+      }
+      chunks.at(-1)?.push(statement);
+      room -= size;
+    }
+    return chunks.flatMap((chunk) => {
+      const part = new KnownCode(this.context);
+      const body = part.statements(chunk);
+      const callee = this.context.names.user(`line${chunk[0]?.line}`, PART);
+      this.context.functions.push(declareFunction({ name: callee }, [...part.frame.prologue, ...body]));
+      return [run(call(callee)), this.frame.leaveIfFailed()];
+    });
+  }
+
+  private statements(block: Block): Line[] {
+    return block.flatMap((statement) => this.statement(statement));
+  }
+
+  private statement(statement: Statement): Line[] {
+    const { frame, context } = this;
+    const { line } = statement;
+    switch (statement.kind) {
+      case 'assign':
+        return emitAssignment(statement, this, (value) => set(context.known(statement.target), value));
+      case 'assume':
+        return emitAssumption(
+          statement,
+          this,
+          frame.fail('IMPOSSIBLE', 'NO_CAUSE', lineToBlame(context.plan, statement)),
+        );
+      case 'overflow':
+        return overflow(frame, line);
+      case 'fail':
+        return frame.fail(statement.status === 'assertion' ? 'ASSERTION' : 'HIDDEN_OBSERVE', 'NO_CAUSE', line);
+      case 'note': {
+        const value = new Values(this, line).as('i64', statement.value);
+        return [
+          run(call('writeNote', context.plan.memory.notes, NOTE_CAPACITY, statement.site, value, line)),
+          frame.leaveIfFailed(),
+        ];
+      }
+      case 'update':
+        return [run(emitUpdate(context, statement)), frame.leaveIfFailed()];
+      case 'if':
+        return emitBranch(
+          statement,
+          blocksOf(statement).map((block) => this.block(block)),
+          this,
+        );
+      case 'loop': {
+        const body = [
+          ...this.block(statement.head),
+          ...this.leaveUnless(statement, [stop()]),
+          ...this.block(statement.body),
+        ];
+        return [whileLoop(YES, [...body, ...this.chargeTurn(statement)])];
+      }
+      default:
+        throw new Error(`internal error: a ${statement.kind} in known code`);
+    }
+  }
+
+  leaveUnless({ condition, line }: Loop, exit: readonly Line[]): Line[] {
+    return isTrue(condition) ? [] : emitAssumption({ kind: 'assume', condition, line }, this, exit);
+  }
+
+  /** A loop that rests on every turn cannot run away. */
+  chargeTurn(loop: Loop): Line[] {
+    if (loop.body.some((statement) => statement.kind === 'pause')) return [];
+    const { factoring, factors } = this.context.plan;
+    const passes = new Map<number, number>();
+    let fixed = TURN_WORK;
+    forEachStatement([loop], (statement) => {
+      const queried = expressionsOf(statement)
+        .flatMap(queriesIn)
+        .flatMap((query) => factoring.of(readsOf(query)));
+      for (const factor of statement.kind === 'update' ? [statement.factor] : queried) {
+        passes.set(factor, (passes.get(factor) ?? 0) + 1);
+        fixed += PASS_WORK;
+      }
+    });
+    const rows = [...passes].map(([number, count]) => {
+      const factor = factors[number] as Factor;
+      const [start, end] = boundsOf(this.context, factor);
+      return op(call('f64', op(op(end, '-', start), '/', factor.layout.rowBytes)), '*', count);
+    });
+    return [
+      this.frame.charge(
+        joinAll([...rows, code(fixed)], (a, b) => op(a, '+', b)),
+        loop.line,
+      ),
+    ];
+  }
+}

@@ -1,0 +1,54 @@
+import type { CellSet } from '../core/cells.js';
+import type { Rest } from './choices.js';
+import { Frame } from './context.js';
+import { Path } from './path.js';
+import { PIECES } from './pieces.js';
+import { call, declareFunction, leave, type Name, run, type Type } from './syntax.js';
+
+/** All that is still to be done with a row. */
+export interface Sequel {
+  /** In expression nodes, roughly. */
+  readonly size: number;
+  readonly emit: Rest;
+}
+
+/** Moves code into a function, which takes the row and the `live` temporaries. */
+export function asFunction(label: string, role: string, live: CellSet, outer: Path, emit: Rest): Sequel {
+  const { factor, lane } = outer;
+  const { context } = outer.frame;
+  const carried = context.plan.cells
+    .members(live)
+    .filter((cell) => cell.hidden && cell !== lane?.cell && !factor.layout.fields.has(cell));
+  const frame = new Frame(context, false);
+  const path = new Path(frame, factor, leave());
+  path.keys = outer.keys.map(() => frame.names.own('key'));
+  path.locals = new Map(carried.map((cell) => [cell, frame.names.user(cell.name)]));
+  path.uncounted = 2 * outer.uncounted;
+  const piece = lane && path.newPiece();
+  const parameters: (readonly [Name, Type])[] = [
+    ...path.keys.map((key) => [key, 'u32'] as const),
+    ...[...path.locals.values()].map((local) => [local, 'i32'] as const),
+    ...(piece
+      ? ([
+          [piece.first, 'i32'],
+          [piece.extent, PIECES[lane.kind].type],
+        ] as const)
+      : []),
+  ];
+  const name = context.names.user(label, role);
+  const body = emit(path);
+  context.functions.push(declareFunction({ name, parameters }, [...frame.prologue, ...body]));
+  return {
+    size: 0,
+    emit: (caller) => [
+      run(
+        call(
+          name,
+          ...caller.keys,
+          ...carried.map((cell) => caller.readHidden(cell)),
+          ...(caller.piece ? [caller.piece.first, caller.piece.extent] : []),
+        ),
+      ),
+    ],
+  };
+}
