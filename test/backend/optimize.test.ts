@@ -28,7 +28,7 @@ const CASES = [
     source:
       'watch x; x = choose(0, 99); b = choose(0, 1); if b { r = choose(0, 9, . * . != x) } else { r = x * x }; observe r',
     trace: rows('r', 4),
-    gives: 'assume x * x == r_reading',
+    removes: 'r = choose',
   },
   {
     pass: 'absorb-choices',
