@@ -37,9 +37,9 @@ export const sourceFlags = {
 
 /** What `buildOptionsOf` needs. */
 export const buildFlags = {
-  memory: valued("The controller's fixed memory: 4MiB", bytes('memory'), LIMITS),
+  memory: valued('The most memory that the controller may take (16MiB)', bytes('memory'), LIMITS),
   'max-work': valued("One step's loop budget", integer('max-work', 1), LIMITS),
-  simd: { type: 'boolean', describe: 'Allow WebAssembly SIMD; --no-simd for hosts without it' },
+  simd: { type: 'boolean', describe: '--no-simd guarantees a module without SIMD (none uses it today)' },
 } as const satisfies Record<string, Options>;
 
 export const engineFlag = {

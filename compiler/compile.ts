@@ -21,7 +21,7 @@ export interface CompileOptions extends Omit<BackendOptions, 'wat'> {
 
 /** `createEngine` takes these, and needs only `wasm` and `translation`. */
 export interface Artifacts {
-  /** With its manifest. It is scalar on the `js` target. */
+  /** With its manifest. */
   readonly wasm: Uint8Array;
   readonly js: string;
   readonly declarations: string;

@@ -26,7 +26,7 @@ export function printHeader(name: string, manifest: Manifest): string {
  *
  * The module imports nothing. Call its reset() once; then set the pending readings, call step() and read the outputs.
  * Both calls return a status, and a failed step changes nothing. "memory" is the start of its exported memory.
- * For a runtime without SIMD, compile with --no-simd.
+ * The module uses no SIMD. Compile with --no-simd to keep it so under later versions of blimp.
  */
 #ifndef ${PREFIX}_H
 #define ${PREFIX}_H
