@@ -1,5 +1,5 @@
 import { setFlagsFromString } from 'node:v8';
-import { type Builder, type BuildOptions, buildAfresh } from '../compiler/simulate/session.js';
+import { type Builder, type BuildOptions, buildAfresh } from '../compiler/run/session.js';
 import { cached } from './cache.js';
 import type { BuildFlags } from './flags.js';
 import { createProgress } from './progress.js';

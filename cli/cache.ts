@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { Build } from '../compiler/simulate/session.js';
+import type { Build } from '../compiler/run/session.js';
 import { VERSION } from '../compiler/version.js';
 import { writeFile } from './files.js';
 

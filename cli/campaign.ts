@@ -1,9 +1,9 @@
-import type { Frame } from '../compiler/simulate/frame.js';
+import type { Frame } from '../compiler/ir/frame.js';
+import { plural } from '../compiler/syntax/plural.js';
 import { flush, outputIsFull, print } from './output.js';
 import { createProgress } from './progress.js';
 import { csvText } from './report/csv.js';
 import type { Simulator } from './simulator.js';
-import { plural } from './terminal.js';
 
 type Outcome = Frame['status'];
 

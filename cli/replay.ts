@@ -1,6 +1,6 @@
 import type { Readings } from '../compiler/ir/engine.js';
-import { advance, isRest, START } from '../compiler/simulate/frame.js';
-import type { Session } from '../compiler/simulate/session.js';
+import { advance, isRest, START } from '../compiler/ir/frame.js';
+import type { Session } from '../compiler/run/session.js';
 import { EXIT, type ExitCode, InputError } from './exit.js';
 import { flush, outputIsFull } from './output.js';
 import type { Reporter } from './report/reporter.js';

@@ -1,8 +1,8 @@
 import type { Explainer } from '../compiler/explain/explainer.js';
 import type { Engine } from '../compiler/ir/engine.js';
-import type { Frame } from '../compiler/simulate/frame.js';
+import type { Frame } from '../compiler/ir/frame.js';
+import { type EngineName, openSession } from '../compiler/run/session.js';
 import { instrument } from '../compiler/simulate/instrument.js';
-import { type EngineName, openSession } from '../compiler/simulate/session.js';
 import { simulateRun } from '../compiler/simulate/simulation.js';
 import { buildOptionsOf, cachedBuilder } from './build.js';
 import type { BuildFlags } from './flags.js';

@@ -27,8 +27,6 @@ export interface LoadedProgram extends SourceFile {
 /** Node cannot hold a longer string. */
 const MAX_FILE_BYTES = 500_000_000;
 
-export const nameOf = (file: string): string => basename(file, extname(file));
-
 export function analyzeFile(
   file: string,
   flags: SourceFlags,
@@ -39,7 +37,7 @@ export function analyzeFile(
   const settings = { defines: Object.fromEntries(flags.define ?? []), watch: flags.watch ?? [] };
   const limit = (name: keyof Limits): number => flags[LIMIT_FLAGS[name]] ?? DEFAULT_LIMITS[name];
   const limits = { source: limit('source'), nesting: limit('nesting'), unroll: limit('unroll'), table: limit('table') };
-  return { file, text, name: nameOf(file), settings, ...analyze(text, { ...settings, limits }) };
+  return { file, text, name: basename(file, extname(file)), settings, ...analyze(text, { ...settings, limits }) };
 }
 
 function sizeOf(file: string): number {

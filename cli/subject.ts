@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import type { Program } from '../compiler/ir/program.js';
+import { type EngineName, openModule, openSession, type Session } from '../compiler/run/session.js';
 import { ModuleError, readManifest } from '../compiler/runtime/manifest.js';
-import { type EngineName, openModule, openSession, type Session } from '../compiler/simulate/session.js';
 import { buildOptionsOf, cachedBuilder } from './build.js';
 import { InputError } from './exit.js';
 import { readBytes } from './files.js';
@@ -44,7 +44,7 @@ export async function openSubject({ file, source, wasm }: Subject, flags: Flags)
   return openSession(source.program, { ...buildOptionsOf(flags), engine: flags.engine }, cachedBuilder(source));
 }
 
-export function blamingModule<Result>(file: string, load: () => Result): Result {
+function blamingModule<Result>(file: string, load: () => Result): Result {
   try {
     return load();
   } catch (error) {

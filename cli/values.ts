@@ -71,6 +71,7 @@ function quantity(text: string, units: Readonly<Record<string, number>>): number
 const [KIB, MIB, GIB] = [2 ** 10, 2 ** 20, 2 ** 30];
 const BYTES = { '': 1, b: 1, k: KIB, kib: KIB, kb: 1e3, m: MIB, mib: MIB, mb: 1e6, g: GIB, gib: GIB, gb: 1e9 };
 const NANOSECONDS = { ns: 1, us: 1e3, µs: 1e3, μs: 1e3, ms: 1e6, s: 1e9 };
+const MILLISECONDS = { '': 1000, ms: 1, s: 1000, m: 60_000, min: 60_000, h: 3_600_000 };
 
 export const bytes =
   (flag: string) =>
@@ -86,5 +87,14 @@ export const nanoseconds =
   (given: Given): number => {
     const value = quantity(last(given), NANOSECONDS);
     if (!(value > 0)) throw badValue(flag, last(given), 'a time with its unit, such as 10ms, 50us or 1s');
+    return value;
+  };
+
+export const milliseconds =
+  (flag: string) =>
+  (given: Given): number => {
+    const value = quantity(last(given), MILLISECONDS);
+    if (!(value > 0 && value <= 240 * MILLISECONDS.h))
+      throw badValue(flag, last(given), 'a time up to 240h, such as 30 (seconds), 500ms or 5m');
     return value;
   };

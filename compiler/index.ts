@@ -1,11 +1,11 @@
 // The package's public API. TypeScript, AssemblyScript, Binaryen and Z3 load only when a call needs them.
 import { compileProgram, type EmitKind, type Format, type Target } from './compile.js';
 import { type AnalyzeOptions, analyze } from './frontend.js';
+import { isRest, resultOf, type StepResult } from './ir/frame.js';
 import type { Program } from './ir/program.js';
-import { isRest, resultOf, type StepResult } from './simulate/frame.js';
+import { replayRows, type TraceRow } from './run/replay.js';
+import { type BuildOptions, type EngineName, openModule, openSession } from './run/session.js';
 import { instrument } from './simulate/instrument.js';
-import { replayRows, type TraceRow } from './simulate/replay.js';
-import { type BuildOptions, type EngineName, openModule, openSession } from './simulate/session.js';
 import {
   checkSimulationOptions,
   SIMULATION_DEFAULTS,
@@ -22,11 +22,11 @@ export { formatDiagnostic };
 export interface CheckOptions extends AnalyzeOptions {}
 
 interface ControllerOptions extends CheckOptions {
-  /** The controller's fixed memory. */
+  /** The most memory that the controller may take. */
   readonly memoryBytes?: number;
   /** One step's loop budget. */
   readonly maxWork?: number;
-  /** `false` for hosts without WebAssembly SIMD. */
+  /** `false` guarantees a module without SIMD. None uses it today, but later versions may. */
   readonly simd?: boolean;
 }
 

@@ -1,12 +1,12 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import type { Attempt } from '../../compiler/ir/frame.js';
 import { countEnvironments } from '../../compiler/plan/inspection.js';
+import type { Build } from '../../compiler/run/session.js';
 import { pathOf } from '../../compiler/runtime/embedded/names.js';
 import { createEngine } from '../../compiler/runtime/engine.js';
 import type { Readings } from '../../compiler/runtime/index.js';
 import { readManifest } from '../../compiler/runtime/manifest.js';
-import type { Attempt } from '../../compiler/simulate/frame.js';
-import type { Build } from '../../compiler/simulate/session.js';
 import type { Extent, Timing } from './timing.js';
 import type { TimingRequest } from './timing-process.js';
 import type { Episode } from './workload.js';

@@ -1,5 +1,5 @@
-import { type Attempt, isRest } from '../../compiler/simulate/frame.js';
-import type { Session } from '../../compiler/simulate/session.js';
+import { type Attempt, isRest } from '../../compiler/ir/frame.js';
+import type { Session } from '../../compiler/run/session.js';
 import { isFailure } from '../campaign.js';
 import { replay, type Trace } from '../replay.js';
 import { type Origin, showFailure } from '../report/reporter.js';

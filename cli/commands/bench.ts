@@ -1,3 +1,4 @@
+import { plural } from '../../compiler/syntax/plural.js';
 import { type Footprint, measureSpace, measureTime } from '../bench/measure.js';
 import type { Timing } from '../bench/timing.js';
 import { sampledWorkload, traceWorkload, type Workload } from '../bench/workload.js';
@@ -9,7 +10,7 @@ import { createProgress } from '../progress.js';
 import { simulationFlags } from '../simulation-flags.js';
 import { openSimulator } from '../simulator.js';
 import { loadSubject, openSubject } from '../subject.js';
-import { paint, plural } from '../terminal.js';
+import { paint } from '../terminal.js';
 import { traceFlags, traceOptionsOf } from '../traces/flags.js';
 import { openTrace } from '../traces/read.js';
 import { formatBytes, formatTime } from '../units.js';

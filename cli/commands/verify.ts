@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { advance, isRest, START } from '../../compiler/simulate/frame.js';
-import { type BuildOptions, openSession } from '../../compiler/simulate/session.js';
+import { advance, isRest, START } from '../../compiler/ir/frame.js';
+import { type BuildOptions, openSession } from '../../compiler/run/session.js';
 import { type Counterexample, DEFAULT_TIMEOUT_MS } from '../../compiler/verify/report.js';
 import { buildOptionsOf, cachedBuilder } from '../build.js';
 import { EXIT } from '../exit.js';
@@ -13,21 +13,12 @@ import { type LoadedProgram, loadProgram } from '../source.js';
 import { readingNamesOf } from '../subject.js';
 import { complain } from '../terminal.js';
 import { saveTrace } from '../traces/write.js';
-import { badValue, last, oneOf, pathValue } from '../values.js';
+import { milliseconds, oneOf, pathValue } from '../values.js';
 import { describeVerification } from '../verify/describe.js';
 import { supervise } from '../verify/supervise.js';
 import { defineCommand, fileArgument } from './command.js';
 
 const EXITS = { proved: EXIT.success, refuted: EXIT.failed, unknown: EXIT.undecided } as const;
-const MILLISECONDS: Readonly<Record<string, number>> = { ms: 1, s: 1000, m: 60_000, min: 60_000, h: 3_600_000 };
-const LONGEST_TIMEOUT_MS = 240 * 3_600_000;
-
-function milliseconds(given: string | string[]): number {
-  const [, amount, unit = 's'] = /^(\d+\.?\d*|\.\d+)\s*(ms|s|min|m|h)?$/.exec(last(given).trim().toLowerCase()) ?? [];
-  const value = Number(amount) * (MILLISECONDS[unit] ?? Number.NaN);
-  if (value > 0 && value <= LONGEST_TIMEOUT_MS) return value;
-  throw badValue('timeout', last(given), 'a time up to 240h, such as 30 (seconds), 500ms or 5m');
-}
 
 export const verifyCommand = defineCommand({
   usage: 'verify <file>',
@@ -36,7 +27,7 @@ export const verifyCommand = defineCommand({
     yargs
       .positional('file', fileArgument('A program'))
       .options({
-        timeout: valued('Give up after this long (60s)', milliseconds),
+        timeout: valued('Give up after this long (60s)', milliseconds('timeout')),
         ...saveTraceFlag,
         ...plotFlag,
         emit: valued("smt2: write the solver's queries to NAME.smt2", oneOf('emit', ['smt2'])),

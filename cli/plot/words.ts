@@ -1,5 +1,5 @@
 import { formatRuns } from '../../compiler/explain/describe.js';
-import { plural } from '../terminal.js';
+import { plural } from '../../compiler/syntax/plural.js';
 import { type History, MAX_SERIES } from './history.js';
 
 export function captionOf({

@@ -1,4 +1,4 @@
-import type { Frame, Names } from '../../compiler/simulate/frame.js';
+import type { Frame, Names } from '../../compiler/ir/frame.js';
 
 /** What a run's frames hold. */
 export interface Layout extends Names {

@@ -1,5 +1,5 @@
 import { formatRuns } from '../../compiler/explain/describe.js';
-import { isRest } from '../../compiler/simulate/frame.js';
+import { isRest } from '../../compiler/ir/frame.js';
 import { print } from '../output.js';
 import { type Layout, type Printer, readingSpreader } from './columns.js';
 

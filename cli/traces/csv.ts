@@ -1,5 +1,6 @@
+import { plural } from '../../compiler/syntax/plural.js';
 import { InputError } from '../exit.js';
-import { complain, plural, quote } from '../terminal.js';
+import { complain, quote } from '../terminal.js';
 import { asHeader, type Header, isNumeric, looksLikeData, missingColumn, missingFrom } from './csv-header.js';
 import { type CsvRecord, createRecordReader, NO_DELIMITER } from './csv-records.js';
 import { type DecimalMark, markShownBy } from './decimal.js';

@@ -1,3 +1,4 @@
+import { plural } from '../../compiler/syntax/plural.js';
 import type {
   Counterexample,
   InductionFailure,
@@ -6,7 +7,7 @@ import type {
   Verdict,
   Verification,
 } from '../../compiler/verify/report.js';
-import { paint, plural } from '../terminal.js';
+import { paint } from '../terminal.js';
 
 const COLOURS = { proved: 'green', refuted: 'red', unknown: 'yellow' } as const;
 const NOUNS = { assert: 'assertion', invariant: 'invariant', reading: 'unsplit reading' } as const;

@@ -1,6 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { BackendError } from '../../compiler/plan/backend-error.js';
-import type { BuildOptions } from '../../compiler/simulate/session.js';
+import type { BuildOptions } from '../../compiler/run/session.js';
 import type { Verification } from '../../compiler/verify/report.js';
 import { createProgress } from '../progress.js';
 import type { LoadedProgram } from '../source.js';

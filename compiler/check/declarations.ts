@@ -1,6 +1,6 @@
 import { INT32_MAX, INT32_MIN, type Variable } from '../ir/expression.js';
 import type { Block, Const, Def, Exposure, Expression, List, Name, Reference } from '../syntax/ast.js';
-import { plural } from '../syntax/reporter.js';
+import { plural } from '../syntax/plural.js';
 import { BUILT_INS } from './expand-call.js';
 import type { Expansion } from './expansion.js';
 import { constantValue, describe, INVALID, refuse, resolveVariables } from './resolve.js';

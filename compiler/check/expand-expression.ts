@@ -1,6 +1,6 @@
 import { CANDIDATE, type Comparison, constant, type Expr, FALSE, hasQuery, query, read } from '../ir/expression.js';
 import type { Chain, Expression, Reference } from '../syntax/ast.js';
-import { plural } from '../syntax/reporter.js';
+import { plural } from '../syntax/plural.js';
 import type { Span } from '../syntax/span.js';
 import { constantFault, constantTruth, folded, foldedLookup } from './constants.js';
 import { expandCall } from './expand-call.js';

@@ -1,6 +1,6 @@
 import { type Expr, operandsOf, type Variable } from '../ir/expression.js';
 import type { Call, Def, Expression, Reference } from '../syntax/ast.js';
-import { plural } from '../syntax/reporter.js';
+import { plural } from '../syntax/plural.js';
 import type { Span } from '../syntax/span.js';
 import { didYouMean } from '../syntax/suggest.js';
 import { constantFault } from './constants.js';

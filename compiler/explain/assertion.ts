@@ -10,9 +10,9 @@ import {
   variablesOf,
 } from '../ir/expression.js';
 import type { FactoredBelief } from '../ir/factored-belief.js';
+import type { Setback } from '../ir/frame.js';
 import { printClaim, printExpr } from '../ir/print.js';
 import type { Block, Claim, Program, Statement } from '../ir/program.js';
-import type { Setback } from '../simulate/frame.js';
 import { NOWHERE } from '../syntax/span.js';
 import type { Prober } from './prober.js';
 import { probeProgram, scratch } from './rebuild.js';

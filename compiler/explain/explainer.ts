@@ -1,7 +1,7 @@
 import type { Engine } from '../ir/engine.js';
 import type { FactoredBelief } from '../ir/factored-belief.js';
+import type { FailedFrame, Setback } from '../ir/frame.js';
 import type { Program } from '../ir/program.js';
-import type { FailedFrame, Setback } from '../simulate/frame.js';
 import { explainAssertion } from './assertion.js';
 import { continuationOf } from './continuation.js';
 import { explainImpossible } from './impossible.js';

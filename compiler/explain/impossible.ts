@@ -1,8 +1,8 @@
 import type { Readings, Run } from '../ir/engine.js';
 import type { Variable } from '../ir/expression.js';
 import type { FactoredBelief } from '../ir/factored-belief.js';
+import type { Setback } from '../ir/frame.js';
 import type { Block, Program, Segment } from '../ir/program.js';
-import type { Setback } from '../simulate/frame.js';
 import { describeRuns } from './describe.js';
 import type { Prober } from './prober.js';
 import { probeProgram, prune } from './rebuild.js';

@@ -1,5 +1,5 @@
 import type { Engine } from '../ir/engine.js';
-import type { Attempt, Setback } from '../simulate/frame.js';
+import type { Attempt, Setback } from '../ir/frame.js';
 
 const MAX_TRIES = 20_000;
 /** Distances grow by this fraction, so a far band of allowed values is found only if it is wide. */

@@ -1,5 +1,6 @@
 import { CANDIDATE, constant, type Expr, operation, read, type Variable, variablesOf } from '../ir/expression.js';
 import type { Block, Choose, Statement } from '../ir/program.js';
+import { expressionsOf, statementsOf } from '../ir/traverse.js';
 import { NOWHERE, type Span } from '../syntax/span.js';
 
 export const assign = (target: Variable, value: Expr): Statement => ({ kind: 'assign', target, value, span: NOWHERE });
@@ -16,34 +17,15 @@ export interface Effects {
   readonly reads: Set<Variable>;
   readonly writes: Set<Variable>;
   /** Whether it holds a choice, and so may drop environments. */
-  chooses: boolean;
+  readonly chooses: boolean;
 }
 
-export function effectsOf(
-  block: Block,
-  into: Effects = { reads: new Set(), writes: new Set(), chooses: false },
-): Effects {
-  for (const statement of block) {
-    if ('target' in statement) into.writes.add(statement.target);
-    if ('value' in statement) variablesOf(statement.value, into.reads);
-    if ('body' in statement) effectsOf(statement.body, into);
-    if (statement.kind === 'choose') {
-      variablesOf(statement.predicate, into.reads);
-      into.chooses = true;
-    } else if (statement.kind === 'assert') {
-      variablesOf(statement.claim.condition, into.reads);
-    } else if (statement.kind === 'while') {
-      variablesOf(statement.condition, into.reads);
-      if (statement.invariant) variablesOf(statement.invariant.condition, into.reads);
-    } else if (statement.kind === 'branch') {
-      for (const arm of statement.arms) {
-        variablesOf(arm.condition, into.reads);
-        effectsOf(arm.body, into);
-      }
-      effectsOf(statement.otherwise, into);
-    }
-  }
-  return into;
+export function effectsOf(block: Block): Effects {
+  const statements = statementsOf(block);
+  const reads = new Set<Variable>();
+  for (const expr of statements.flatMap(expressionsOf)) variablesOf(expr, reads);
+  const writes = new Set(statements.flatMap((each) => ('target' in each ? [each.target] : [])));
+  return { reads, writes, chooses: statements.some(({ kind }) => kind === 'choose') };
 }
 
 /**

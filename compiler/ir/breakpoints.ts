@@ -10,6 +10,7 @@ import {
   operandsOf,
   type Variable,
 } from './expression.js';
+import { printExpr } from './print.js';
 import {
   clamp,
   isConstant,
@@ -19,8 +20,7 @@ import {
   totalLookup,
   totalOperation,
   totalRead,
-} from './lower-faultless.js';
-import { printExpr } from './print.js';
+} from './total.js';
 
 /** `slope * y + offset`. An expression in `y` follows one of a few such lines, wherever `y` is. */
 interface Line {

@@ -1,7 +1,7 @@
 import type { Engine, Run } from '../ir/engine.js';
+import { type Attempt, advance, type Frame, isRest, type RestFrame, START } from '../ir/frame.js';
 import type { Program } from '../ir/program.js';
 import { NOTE_CAPACITY } from '../plan/memory.js';
-import { type Attempt, advance, type Frame, isRest, type RestFrame, START } from './frame.js';
 import { createRandom } from './random.js';
 import { Sampler, type Strategy } from './sampler.js';
 import { Truth } from './truth.js';

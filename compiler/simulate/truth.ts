@@ -1,8 +1,8 @@
 import { ArithmeticFault, candidateRuns, evaluate, holds, toInt32 } from '../interpret/evaluate.js';
 import type { Engine, Run } from '../ir/engine.js';
 import { constant, type Expr, replace } from '../ir/expression.js';
+import type { Setback } from '../ir/frame.js';
 import type { Block, Branch, Note, Program, Reading, Segment, Statement } from '../ir/program.js';
-import type { Setback } from './frame.js';
 import { type Sampler, SearchTooLong } from './sampler.js';
 
 export interface World {

@@ -50,6 +50,3 @@ export class Reporter {
     });
   }
 }
-
-export const plural = (count: number, noun: string, nouns = `${noun}s`): string =>
-  `${count} ${count === 1 ? noun : nouns}`;

@@ -1,48 +1,6 @@
 import { type Expr, operandsOf, type Variable, variablesOf } from '../ir/expression.js';
-import type { Block, Claim, Program, Segment, Statement, While } from '../ir/program.js';
-
-export function blocksOf(statement: Statement): readonly Block[] {
-  if (statement.kind === 'branch') return [...statement.arms.map((arm) => arm.body), statement.otherwise];
-  return 'body' in statement ? [statement.body] : [];
-}
-
-/** The expressions of the statement itself, not those of its blocks. */
-export function expressionsOf(statement: Statement): readonly Expr[] {
-  switch (statement.kind) {
-    case 'assign':
-      return [statement.value];
-    case 'choose':
-      return [statement.predicate];
-    case 'branch':
-      return statement.arms.map((arm) => arm.condition);
-    case 'while':
-      return statement.invariant ? [statement.condition, statement.invariant.condition] : [statement.condition];
-    case 'assert':
-      return [statement.claim.condition];
-    default:
-      return [];
-  }
-}
-
-export function claimOf(statement: Statement): Claim | undefined {
-  if (statement.kind === 'assert') return statement.claim;
-  return statement.kind === 'while' ? statement.invariant : undefined;
-}
-
-/** Every statement at any depth, in source order. */
-export function statementsOf(block: Block, into: Statement[] = []): Statement[] {
-  for (const statement of block) {
-    into.push(statement);
-    for (const inner of blocksOf(statement)) statementsOf(inner, into);
-  }
-  return into;
-}
-
-export function subexpressionsOf(expr: Expr, into: Expr[] = []): Expr[] {
-  into.push(expr);
-  for (const each of operandsOf(expr)) subexpressionsOf(each, into);
-  return into;
-}
+import type { Block, Program, Segment, Statement, While } from '../ir/program.js';
+import { blocksOf, claimOf, expressionsOf, statementsOf } from '../ir/traverse.js';
 
 /** The variables that the block can change. An `observe` only filters. */
 export function assignedIn(block: Block): Set<Variable> {

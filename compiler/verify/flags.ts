@@ -1,6 +1,6 @@
 import type { Variable } from '../ir/expression.js';
 import type { Program, Statement } from '../ir/program.js';
-import { claimOf, statementsOf } from './dataflow.js';
+import { claimOf, statementsOf } from '../ir/traverse.js';
 import { ANY_INT32, choiceInterval, type Interval, intervalOf } from './interval.js';
 
 const cache = new WeakMap<Program, ReadonlySet<Variable>>();

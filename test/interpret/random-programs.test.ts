@@ -3,12 +3,13 @@ import { DEFAULT_LIMITS } from '../../compiler/frontend.js';
 import { ArithmeticFault, choices, holds } from '../../compiler/interpret/evaluate.js';
 import { createInterpreter } from '../../compiler/interpret/interpreter.js';
 import { printProgram } from '../../compiler/ir/print.js';
+import { segmentsOf } from '../../compiler/ir/traverse.js';
 import { parse } from '../../compiler/syntax/parser.js';
 import { Reporter } from '../../compiler/syntax/reporter.js';
 import { compiled } from '../frontend/helpers.js';
 import { randomCase, randomProgram } from '../support/random-program.js';
 import { shrinkCase } from '../support/random-shrink.js';
-import { readingsFor, segmentsOf } from '../support/random-trace.js';
+import { readingsFor } from '../support/random-trace.js';
 import { unparse } from '../support/random-unparse.js';
 
 const options = { steps: 4, maxWork: 300_000 };

@@ -2,6 +2,7 @@ import { ArithmeticFault, choices, evaluate, holds, toInt32 } from '../../compil
 import { createInterpreter, type InterpreterOptions } from '../../compiler/interpret/interpreter.js';
 import type { Engine, Readings, Status } from '../../compiler/ir/engine.js';
 import type { Block, Program, Segment } from '../../compiler/ir/program.js';
+import { segmentsOf } from '../../compiler/ir/traverse.js';
 import { Random } from './random-numbers.js';
 
 /** One step's readings, by name, so that a row still fits when its program shrinks. */
@@ -19,12 +20,10 @@ export function readingsFor({ pending }: Pick<Engine, 'pending'>, row: TraceRow)
   return pending.map(({ name, optional }) => (Object.hasOwn(row, name) ? row[name] : null) ?? (optional ? null : 0));
 }
 
-/** Readings that mostly fit `program`. The trace goes on past a failed step, which changes nothing. */
-export function randomTrace(program: Program, seed: number, options: TraceOptions = {}): TraceRow[] {
-  return randomRun(program, seed, options).trace;
-}
-
-/** A trace, with the interpreter's status at the start and after each row. It stops at `done` or `limit`. */
+/**
+ * Readings that mostly fit `program`, with the interpreter's status at the start and after each row.
+ * The trace goes on past a failed step, which changes nothing, and stops at `done` or `limit`.
+ */
 export function randomRun(
   program: Program,
   seed: number,
@@ -52,15 +51,6 @@ export function randomRun(
     statuses.push(interpreter.step(readings)?.status ?? interpreter.status);
   }
   return { trace, statuses };
-}
-
-/** In the order of `Program.rests`. */
-export function segmentsOf(block: Block): Segment[] {
-  return block.flatMap((statement) => {
-    if (statement.kind === 'branch')
-      return [...statement.arms.flatMap((arm) => segmentsOf(arm.body)), ...segmentsOf(statement.otherwise)];
-    return statement.kind === 'while' ? segmentsOf(statement.body) : statement.kind === 'segment' ? [statement] : [];
-  });
 }
 
 /** Takes one environment through a segment, writing its readings into `row`. False if it drops out or faults. */

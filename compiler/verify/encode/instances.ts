@@ -15,8 +15,8 @@ import {
 import { keyOf } from '../../ir/linear.js';
 import { add, not } from '../../ir/simplify.js';
 import { conjunctiveBounds } from '../../ir/solve-choice.js';
+import { subexpressionsOf } from '../../ir/traverse.js';
 import type { ClaimPart } from '../claim-parts.js';
-import { subexpressionsOf } from '../dataflow.js';
 import type { Term, Terms } from '../smt/term.js';
 import type { Bindings } from './claim.js';
 

@@ -13,7 +13,7 @@ import {
 } from '../../ir/expression.js';
 import { differenceOf, expressionOf, keyOf, linearOf } from '../../ir/linear.js';
 import { add, compare, negate, not, or, subtract } from '../../ir/simplify.js';
-import { subexpressionsOf } from '../dataflow.js';
+import { subexpressionsOf } from '../../ir/traverse.js';
 import type { Lemma } from '../encode/encoder.js';
 import { distinct, isFixed, type Vocabulary } from './vocabulary.js';
 

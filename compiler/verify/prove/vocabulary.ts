@@ -20,8 +20,9 @@ import {
 import { differenceOf, expressionOf, keyOf, scaled } from '../../ir/linear.js';
 import type { Block, Program, Statement, While } from '../../ir/program.js';
 import { compare, simplify } from '../../ir/simplify.js';
+import { blocksOf, claimOf, expressionsOf, statementsOf, subexpressionsOf } from '../../ir/traverse.js';
 import { alwaysOperand, partsOf } from '../claim-parts.js';
-import { assignedIn, blocksOf, claimOf, expressionsOf, statementsOf, subexpressionsOf } from '../dataflow.js';
+import { assignedIn } from '../dataflow.js';
 import { flagsOf } from '../flags.js';
 
 /** What the program itself says about one group of variables that bear on each other, for use at one loop's head. */

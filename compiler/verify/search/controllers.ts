@@ -3,8 +3,8 @@ import { DEFAULT_MEMORY_BYTES, type Engine, type Run } from '../../ir/engine.js'
 import type { FactoredBelief } from '../../ir/factored-belief.js';
 import type { Program } from '../../ir/program.js';
 import { readBelief } from '../../plan/inspection.js';
+import { type Builder, type BuildOptions, buildAfresh } from '../../run/session.js';
 import { createEngine } from '../../runtime/engine.js';
-import { type Builder, type BuildOptions, buildAfresh } from '../../simulate/session.js';
 import { livenessOf } from '../dataflow.js';
 
 export interface Controller {

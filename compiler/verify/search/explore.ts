@@ -1,6 +1,6 @@
 import type { Failure, Readings } from '../../ir/engine.js';
 import type { Program, Segment } from '../../ir/program.js';
-import { statementsOf } from '../dataflow.js';
+import { segmentsOf } from '../../ir/traverse.js';
 import type { Controller } from './controllers.js';
 import { ReadingSpace } from './readings.js';
 
@@ -35,9 +35,7 @@ export function* explore(
   samples: readonly number[],
 ): Search<number | undefined> {
   const { engine } = controller;
-  const segments = new Map(
-    statementsOf(program.body).flatMap((each) => (each.kind === 'segment' ? [[each.rest, each]] : [])),
-  );
+  const segments = segmentsOf(program.body);
   const space = new ReadingSpace(samples);
   const seen = new Set<string>();
   let frontier: Node[] = [];
@@ -61,7 +59,7 @@ export function* explore(
     frontier = [];
     for (const { path, restore } of nodes) {
       restore();
-      const readings = space.at(segments.get(engine.rest) as Segment, controller.belief());
+      const readings = space.at(segments[engine.rest] as Segment, controller.belief());
       if (readings.count > MAX_TUPLES) return undefined;
       isComplete &&= readings.isComplete;
       for (const tuple of readings.tuples) {

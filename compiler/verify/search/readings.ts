@@ -1,9 +1,9 @@
 import { greatest, least } from '../../ir/arithmetic.js';
-import type { Readings } from '../../ir/engine.js';
+import type { Engine, Readings } from '../../ir/engine.js';
 import type { Variable } from '../../ir/expression.js';
 import type { FactoredBelief } from '../../ir/factored-belief.js';
 import type { Block, Reading, Segment } from '../../ir/program.js';
-import { blocksOf } from '../dataflow.js';
+import { blocksOf } from '../../ir/traverse.js';
 import { ANY_INT32, choiceInterval, hull, type Interval, intervalOf } from '../interval.js';
 
 /** The range of each variable, by id. One that is absent may hold anything. */
@@ -11,6 +11,10 @@ type Box = Map<number, Interval>;
 
 /** A reading with more possible values than this is only sampled. */
 const MAX_VALUES = 4096n;
+
+/** Readings that the engine's present rest accepts, even if they were cut short or taken at another. */
+export const fitted = ({ pending }: Engine, given: Readings): Readings =>
+  pending.map(({ optional }, index) => given[index] ?? (optional ? null : 0));
 
 /** The readings to try at a rest. */
 export class ReadingSpace {

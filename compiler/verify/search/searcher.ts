@@ -1,9 +1,9 @@
 import { INT32_MAX, INT32_MIN } from '../../ir/expression.js';
 import type { Program } from '../../ir/program.js';
+import { expressionsOf, statementsOf, subexpressionsOf } from '../../ir/traverse.js';
 import { BackendError } from '../../plan/backend-error.js';
 import { instrument } from '../../simulate/instrument.js';
 import { type Clock, pause } from '../clock.js';
-import { expressionsOf, statementsOf, subexpressionsOf } from '../dataflow.js';
 import { isEnforced } from '../encode/encoder.js';
 import type { Ledger } from '../ledger.js';
 import type { Obligation } from '../obligations.js';

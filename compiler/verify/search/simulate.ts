@@ -4,6 +4,7 @@ import { createRandom, type Random } from '../../simulate/random.js';
 import { Sampler } from '../../simulate/sampler.js';
 import { Truth } from '../../simulate/truth.js';
 import type { Search } from './explore.js';
+import { fitted } from './readings.js';
 
 const SHORTEST_RUN = 512;
 const LONGEST_RUN = 262_144;
@@ -55,7 +56,7 @@ export function* simulate(program: Program, engine: Engine, samples: readonly nu
       yield undefined;
       const setback = truth.sense();
       // A truth that has faulted or dropped out gives no more readings, but the rest of the belief may take these.
-      const readings = engine.pending.map(({ optional }, index) => truth.readings[index] ?? (optional ? null : 0));
+      const readings = fitted(engine, truth.readings);
       trace.push(readings);
       failure = engine.step(readings);
       if (setback) break;

@@ -1,6 +1,6 @@
 import type { PendingReading } from '../ir/engine.js';
+import { advance, type Frame, isRest, START } from '../ir/frame.js';
 import { pathOf } from '../runtime/embedded/names.js';
-import { advance, type Frame, isRest, START } from './frame.js';
 import type { Session } from './session.js';
 
 /** One step's readings by name: `{ radar: 7990, 'leg[0]': 1 }`, or `{ leg: [1] }`. `null` is a missed `observe?`. */

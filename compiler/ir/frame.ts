@@ -1,4 +1,4 @@
-import type { Engine, FailureStatus, PendingReading, Readings, RestStatus, Run } from '../ir/engine.js';
+import type { Engine, FailureStatus, PendingReading, Readings, RestStatus, Run } from './engine.js';
 
 /**
  * Why a run stopped early. Beside a controller's failures: `dead-end`, the true environment of a simulation reached a

@@ -1,0 +1,49 @@
+import { type Expr, operandsOf } from './expression.js';
+import type { Block, Claim, Segment, Statement } from './program.js';
+
+export function blocksOf(statement: Statement): readonly Block[] {
+  if (statement.kind === 'branch') return [...statement.arms.map((arm) => arm.body), statement.otherwise];
+  return 'body' in statement ? [statement.body] : [];
+}
+
+/** The expressions of the statement itself, not those of its blocks. */
+export function expressionsOf(statement: Statement): readonly Expr[] {
+  switch (statement.kind) {
+    case 'assign':
+    case 'note':
+      return [statement.value];
+    case 'choose':
+      return [statement.predicate];
+    case 'branch':
+      return statement.arms.map((arm) => arm.condition);
+    case 'while':
+      return statement.invariant ? [statement.condition, statement.invariant.condition] : [statement.condition];
+    case 'assert':
+      return [statement.claim.condition];
+    default:
+      return [];
+  }
+}
+
+export function claimOf(statement: Statement): Claim | undefined {
+  if (statement.kind === 'assert') return statement.claim;
+  return statement.kind === 'while' ? statement.invariant : undefined;
+}
+
+/** Every statement at any depth, in source order. */
+export function statementsOf(block: Block, into: Statement[] = []): Statement[] {
+  for (const statement of block) {
+    into.push(statement);
+    for (const inner of blocksOf(statement)) statementsOf(inner, into);
+  }
+  return into;
+}
+
+/** In the order of `Program.rests`. */
+export const segmentsOf = (block: Block): Segment[] => statementsOf(block).filter((each) => each.kind === 'segment');
+
+export function subexpressionsOf(expr: Expr, into: Expr[] = []): Expr[] {
+  into.push(expr);
+  for (const each of operandsOf(expr)) subexpressionsOf(each, into);
+  return into;
+}
