@@ -7,6 +7,8 @@ import type { Ledger } from '../ledger.js';
 import { firstReadingOf, type Obligation } from '../obligations.js';
 import type { Counterexample, TraceRow } from '../report.js';
 import type { Controllers } from './controllers.js';
+import { fitted } from './readings.js';
+import { shorten } from './shorten.js';
 
 /** Readings that some method believes to end in a failure. Nothing is reported until they have been replayed. */
 export interface Suspect {
@@ -34,7 +36,7 @@ function replay(
   let failure = engine.start();
   for (const given of trace) {
     if (failure || engine.status === 'done' || clock.isOver) break;
-    const readings = engine.pending.map(({ optional }, index) => given[index] ?? (optional ? null : 0));
+    const readings = fitted(engine, given);
     rows.push(rowOf(program, engine.rest, readings));
     failure = engine.step(readings);
   }
@@ -43,6 +45,7 @@ function replay(
 
 /** A glance at a suspect may cost this much in all, so that a false alarm need not wait for the compiler. */
 const GLANCE_WORK = 20_000_000;
+const SHORTENING_MS = 1000;
 
 /** The only way to `refuted`: the controller that `blimp run` would use must fail on the trace. */
 export class Referee {
@@ -62,14 +65,20 @@ export class Referee {
       this.clock,
     );
     if (!glance || glance.failure.status === 'impossible') return false;
-    const found = replay(program, await this.controllers.official(), trace, this.clock);
+    const engine = await this.controllers.official();
+    const found = replay(program, engine, trace, this.clock);
     if (found?.failure.status === 'limit' && isRefutation(glance.failure)) {
       this.ledger.warnings.add(
         `a trace fails at line ${glance.failure.line}, but the controller runs into a limit first`,
       );
     }
     if (!found || !isRefutation(found.failure)) return false;
-    this.ledger.refute(await this.culprit(found.failure, trace), found, method);
+    // Only the first counterexample is reported, so no other is worth shortening.
+    const spare = this.ledger.counterexample ? 0 : (this.clock.timeoutMs - this.clock.elapsed) / 4;
+    const deadline = performance.now() + Math.min(spare, SHORTENING_MS);
+    const short = shorten(engine, trace.slice(0, found.trace.length), found.failure, deadline);
+    const reported = replay(program, engine, short, this.clock) ?? found;
+    this.ledger.refute(await this.culprit(found.failure, short), reported, method);
     return true;
   }
 
