@@ -1,5 +1,5 @@
 import { createInterpreter, type InterpreterOptions } from '../../interpret/interpreter.js';
-import { DEFAULT_MEMORY_BYTES, type Engine, type Run } from '../../ir/engine.js';
+import type { Engine, Run } from '../../ir/engine.js';
 import type { FactoredBelief } from '../../ir/factored-belief.js';
 import type { Program } from '../../ir/program.js';
 import { readBelief } from '../../plan/inspection.js';
@@ -43,14 +43,7 @@ export class Controllers {
   async open(program: Program, variant: Variant): Promise<Controller> {
     const { engine: name, builderFor, memoryBytes, maxWork, simd } = this.options;
     if (name === 'interpreter') return interpreted(program, { memoryBytes, maxWork });
-    // A variant needs room for its notes, and the user's limit is on the program as written.
-    const room = variant === 'plain' || (memoryBytes ?? 0) > DEFAULT_MEMORY_BYTES ? memoryBytes : undefined;
-    const built = await (builderFor?.(variant) ?? buildAfresh)(program, {
-      memoryBytes: room,
-      maxWork,
-      simd,
-      target: 'wasm',
-    });
+    const built = await (builderFor?.(variant) ?? buildAfresh)(program, { memoryBytes, maxWork, simd, target: 'wasm' });
     const engine = createEngine(built);
     const belief = (): FactoredBelief => readBelief(built.inspection, built.interface, engine.memory);
     return { engine, belief, twin: () => createEngine(built) };
