@@ -47,7 +47,9 @@ class Analysis {
     this.statement(statement, inner);
     const { writes } = effectsOf(statement);
     const counts = (subject: Cell | string): boolean =>
-      typeof subject === 'string' || subject.hidden || has(writes, subject);
+      (typeof subject === 'string' ? this.core.cells.members(facts.cellsOf(subject)) : [subject]).some(
+        (cell) => cell.hidden || has(writes, cell),
+      );
     facts.join(
       inner.changesSince(facts).map((changes) => new Map([...changes].filter(([subject]) => counts(subject)))),
     );

@@ -64,6 +64,10 @@ export class Facts {
     this.own.set(cell, range);
   }
 
+  cellsOf(sum: string): CellSet {
+    return this.sums.get(sum) ?? 0n;
+  }
+
   forgetSumsOf(cells: CellSet): void {
     for (const [key, reads] of this.sums) if (overlap(reads, cells) && this.get(key)) this.own.set(key, undefined);
   }

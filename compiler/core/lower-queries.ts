@@ -12,7 +12,7 @@ import {
   replace,
 } from '../ir/expression.js';
 import type { Claim } from '../ir/program.js';
-import { and, compare, minimum, not, select, truthOf } from '../ir/simplify.js';
+import { and, compare, minimum, not, select, subtract, truthOf } from '../ir/simplify.js';
 import { isHidden } from './cells.js';
 import type { Scope } from './scope.js';
 import { assign, type Block, type Statement, when } from './statement.js';
@@ -47,15 +47,20 @@ export function lowerClaim(scope: Scope, claim: Claim, guard: Expr): Block {
   const beyond = constant(INT32_MAX + 1n);
   const search = [...bound.values()].reduceRight<Block>(
     (inner, witness, index) => {
-      const hops = (breakpoints?.[index] ?? []).map((each) => {
-        const breakpoint = scope.translate(each);
-        const ahead = and([guard, compare('>', breakpoint, read(witness)), compare('<', breakpoint, beyond)]);
-        const hop = select(ahead, breakpoint, beyond);
-        return isHidden(hop) ? query('lowest', hop) : hop;
-      });
+      const points = (breakpoints?.[index] ?? []).map((each) => scope.translate(each));
+      const firstAbove = (floor: Expr, otherwise: Expr): Expr => {
+        const above = (point: Expr): Expr =>
+          select(and([guard, compare('>', point, floor), compare('<', point, beyond)]), point, otherwise);
+        return minimum([
+          otherwise,
+          ...points.map(above).map((each) => (isHidden(each) ? query('lowest', each) : each)),
+        ]);
+      };
+      // Any value below the first breakpoint stands for them all, and one near it is least likely to overflow.
+      const start = assign(witness, subtract(firstAbove(constant(INT32_MIN), constant(1)), constant(1)), line);
       const searching = and([not(read(found)), compare('<', read(witness), beyond)]);
-      const body = inner.concat(assign(witness, minimum([beyond, ...hops]), line));
-      return [assign(witness, constant(INT32_MIN), line), { kind: 'loop', head: [], condition: searching, body, line }];
+      const body = inner.concat(assign(witness, firstAbove(read(witness), beyond), line));
+      return [start, { kind: 'loop', head: [], condition: searching, body, line }];
     },
     [assign(found, condition, line)],
   );

@@ -26,9 +26,6 @@ import {
 } from './syntax.js';
 import { Values } from './values.js';
 
-/** Work is counted at least once in this many turns of nested loops. */
-const MAX_UNCOUNTED = 64;
-
 export type Rest = (path: Path) => Line[];
 
 interface Ends {
@@ -73,14 +70,7 @@ function emitEnds(statement: Assign | Choose, lowest: Expr, highest: Expr, mayBe
   return { lines, low: call('i32', low), high: call('i32', high) };
 }
 
-/** Counts the work of a loop ahead of it, unless it is sure to be short. */
-function enterLoop(path: Path, most: number, turns: Code, line: number): [count: Line[], inner: Path] {
-  const inner = path.inLoop();
-  inner.uncounted *= most;
-  if (inner.uncounted <= MAX_UNCOUNTED) return [[], inner];
-  inner.uncounted = 1;
-  return [[path.frame.charge(op(call('f64', turns), '+', 1), line)], inner];
-}
+const oneMoreThan = (count: Code): Code => op(call('f64', count), '+', 1);
 
 export function emitScalarChoice(choice: Choose, path: Path, rest: Rest): Line[] {
   const { names, context } = path.frame;
@@ -92,7 +82,11 @@ export function emitScalarChoice(choice: Choose, path: Path, rest: Rest): Line[]
     !isTrue(hasValue(choice)),
     path,
   );
-  const [count, inner] = enterLoop(path, widthOf(choice, ranges), call('u32', op(high, '-', low)), choice.line);
+  const [count, inner] = path.repeat(
+    widthOf(choice, ranges),
+    oneMoreThan(call('u32', op(high, '-', low))),
+    choice.line,
+  );
   const [value, more] = [names.own('choice'), names.own('more')];
   const body = [...inner.own(setOf(choice.target)), inner.write(choice.target, value), ...rest(inner)];
   const bindings: Binding[] = [
@@ -201,7 +195,7 @@ function emitWords(
     );
   } else words = Math.ceil(Number(values.ranges.cell(lane.cell).high - values.ranges.cell(lane.cell).low + 1n) / 64);
   const span = call('u32', op(high, '-', low));
-  const [count, inner] = enterLoop(path, words, op(span, '>>>', 6), choice.line);
+  const [count, inner] = path.repeat(words, oneMoreThan(op(span, '>>>', 6)), choice.line);
   const [left, word, more, kept] = [names.own('left'), names.own('word'), names.own('more'), names.own('kept')];
   const piece = inner.newPiece();
   const body = [

@@ -16,6 +16,7 @@ import {
   type Name,
   name,
   type Operand,
+  op,
   run,
   type Type,
 } from './syntax.js';
@@ -61,6 +62,13 @@ export const PART = 'part';
 
 export const isHuge = (statement: Statement): boolean => statementCount([statement]) > MAX_FUNCTION_STATEMENTS;
 
+interface FrameOptions {
+  readonly hoists?: boolean;
+  /** The units of work in one turn of a loop. */
+  readonly weight?: number;
+  readonly resultOnFailure?: Operand;
+}
+
 /** One function being written. */
 export class Frame {
   readonly names = new Names();
@@ -69,12 +77,16 @@ export class Frame {
   /** Known values that are worked out once, ahead of a loop over rows. Absent where there is no such loop. */
   readonly hoisted: Map<string, Name> | undefined;
 
+  readonly weight: number;
+  private readonly resultOnFailure: Operand | undefined;
+
   constructor(
     readonly context: Context,
-    hoists: boolean,
-    private readonly resultOnFailure?: Operand,
+    { hoists = false, weight = 1, resultOnFailure }: FrameOptions = {},
   ) {
     this.hoisted = hoists ? new Map() : undefined;
+    this.weight = weight;
+    this.resultOnFailure = resultOnFailure;
   }
 
   /** A local for a value that is used as soon as it is set, so that one serves the whole function. */
@@ -92,8 +104,11 @@ export class Frame {
     return [run(call('fail', name(status), name(cause), line)), leave(this.resultOnFailure)];
   }
 
-  charge(work: Operand, line: number): Line {
-    return ifThen(call('exhausts', work), this.fail('LIMIT', 'WORK', line));
+  charge(turns: Operand, line: number): Line {
+    return ifThen(
+      call('exhausts', this.weight > 1 ? op(turns, '*', this.weight) : turns),
+      this.fail('LIMIT', 'WORK', line),
+    );
   }
 }
 

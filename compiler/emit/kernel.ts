@@ -10,7 +10,7 @@ import { emitBranch } from './branches.js';
 import { emitLaneAssignment, emitLaneChoice, emitScalarChoice, type Rest } from './choices.js';
 import { isHuge, PART } from './context.js';
 import { emitAssignment, emitAssumption, overflow } from './guards.js';
-import type { Path } from './path.js';
+import { MAX_UNCOUNTED, type Path } from './path.js';
 import { PIECES, type Piece } from './pieces.js';
 import { asFunction, type Sequel } from './sequel.js';
 import { emitSieve, isSieve } from './sieve.js';
@@ -56,22 +56,24 @@ export class Kernel {
       values.map((each) => (inner) => this.block([each], 0, inner, sequel)),
       path,
       values.length,
+      statement.line,
     );
   }
 
   private branches(statement: If | Either, path: Path, sequel: Sequel): Line[] {
     const blocks = blocksOf(statement);
     const live = this.liveness.after(statement);
+    const ways = mostWays(statement);
     const copied = fitsCopies(blocks.length, path, sequel);
-    const shared = copied ? sequel : asFunction(`line${statement.line}`, 'after', live, path, sequel.emit);
+    const shared = copied ? sequel : asFunction(`line${statement.line}`, 'after', live, path, ways, sequel.emit);
     const huge = isHuge(statement);
     const emitters = blocks.map((block): Rest => {
       const emit: Rest = (inner) => this.block(block, 0, inner, shared);
       const needed = block.reduce((set, each) => set | effectsOf(each).reads, live);
-      return huge ? asFunction(`line${block[0]?.line ?? statement.line}`, PART, needed, path, emit).emit : emit;
+      return huge ? asFunction(`line${block[0]?.line ?? statement.line}`, PART, needed, path, ways, emit).emit : emit;
     });
     const copies = copied ? blocks.length : 1;
-    if (statement.kind === 'either') return this.options(emitters, path, copies);
+    if (statement.kind === 'either') return this.options(emitters, path, copies, statement.line);
     return emitBranch(
       statement,
       emitters.map((emit) => emit(path.branch(copies))),
@@ -79,14 +81,19 @@ export class Kernel {
     );
   }
 
-  private options(emitters: readonly Rest[], path: Path, copies: number): Line[] {
-    return emitters.map((emit) => {
-      const option = path.inLoop();
-      option.uncounted *= emitters.length;
-      option.copies *= copies;
-      return once(emit(option));
-    });
+  private options(emitters: readonly Rest[], path: Path, copies: number, line: number): Line[] {
+    const [count, inner] = path.repeat(emitters.length, emitters.length, line);
+    inner.copies *= copies;
+    return [...count, ...emitters.map((emit) => once(emit(inner.inLoop())))];
   }
+}
+
+/** A bound on how often one row comes out of the statement, for each time that work is counted inside it. */
+function mostWays(statement: Statement): number {
+  if (statement.kind === 'choose') return unrolled(statement)?.length ?? MAX_UNCOUNTED;
+  const ways = blocksOf(statement).map((block) => block.reduce((product, each) => product * mostWays(each), 1));
+  const most = ways.reduce((a, b) => Math.max(a, b), 1);
+  return Math.min(MAX_UNCOUNTED, statement.kind === 'either' ? most * ways.length : most);
 }
 
 const fitsCopies = (ways: number, path: Path, sequel: Sequel): boolean =>

@@ -25,6 +25,7 @@ import {
 } from './syntax.js';
 import { emitUpdate, lineToBlame } from './updates.js';
 import { Values } from './values.js';
+import { weightOf } from './work.js';
 
 /** The work of one turn of a loop, and of each pass over a factor in it, apart from its rows. */
 const TURN_WORK = 4;
@@ -36,7 +37,7 @@ export class KnownCode implements Site {
   readonly lane = undefined;
 
   constructor(private readonly context: Context) {
-    this.frame = new Frame(context, false);
+    this.frame = new Frame(context);
   }
 
   readHidden(): Code {
@@ -126,13 +127,13 @@ export class KnownCode implements Site {
     if (loop.body.some((statement) => statement.kind === 'pause')) return [];
     const { factoring, factors } = this.context.plan;
     const passes = new Map<number, number>();
-    let fixed = TURN_WORK;
+    let fixed = TURN_WORK + weightOf([loop]);
     forEachStatement([loop], (statement) => {
       const queried = expressionsOf(statement)
         .flatMap(queriesIn)
         .flatMap((query) => factoring.of(readsOf(query)));
       for (const factor of statement.kind === 'update' ? [statement.factor] : queried) {
-        passes.set(factor, (passes.get(factor) ?? 0) + 1);
+        passes.set(factor, (passes.get(factor) ?? 0) + weightOf([statement]));
         fixed += PASS_WORK;
       }
     });

@@ -6,6 +6,9 @@ import { readField, withField } from './keys.js';
 import { PIECES, type Piece } from './pieces.js';
 import { type Code, code, declareLet, type Line, type Name, next, type Operand, op, set } from './syntax.js';
 
+/** Work is counted at least once in this many turns of nested loops. */
+export const MAX_UNCOUNTED = 16;
+
 /** The innermost loop over the parts of a piece. */
 export interface PartLoop {
   /** Whether some cut may make the loop long. */
@@ -50,6 +53,15 @@ export class Path implements Site {
   /** For the body of a loop, which `continue` ends. */
   inLoop(): Path {
     return this.copy(next());
+  }
+
+  /** For the body of a loop of at most `most` turns. Their work is counted ahead of it, unless they are sure to be few. */
+  repeat(most: number, turns: Operand, line: number): [count: Line[], inner: Path] {
+    const inner = this.inLoop();
+    inner.uncounted *= most;
+    if (inner.uncounted <= MAX_UNCOUNTED) return [[], inner];
+    inner.uncounted = 1;
+    return [[this.frame.charge(turns, line)], inner];
   }
 
   private copy(drop: Line): Path {

@@ -37,6 +37,7 @@ import {
   YES,
 } from './syntax.js';
 import { literal, Values } from './values.js';
+import { weightOf } from './work.js';
 
 const MAX_COMMENT = 100;
 
@@ -47,7 +48,11 @@ export function callQuery(context: Context, query: Query, line: number): Code {
   if (!factor) throw new Error('internal error: a query of no factor');
   const callee = context.shared(factor, `${line} ${keyOf(query)}`, () => {
     const isTest = query.query === 'possibly';
-    const frame = new Frame(context, true, isTest ? NO : 0);
+    const frame = new Frame(context, {
+      hoists: true,
+      weight: weightOf([assume(query, line)]),
+      resultOnFailure: isTest ? NO : 0,
+    });
     const body = isTest ? search(frame, factor, operand(query, 0), line) : extreme(frame, factor, query, line);
     const name = context.names.user(labelOf(factor), query.query);
     const comment = `Source line ${line}: ${printExpr(query).slice(0, MAX_COMMENT)}`;

@@ -12,18 +12,18 @@ export interface Sequel {
   readonly emit: Rest;
 }
 
-/** Moves code into a function, which takes the row and the `live` temporaries. */
-export function asFunction(label: string, role: string, live: CellSet, outer: Path, emit: Rest): Sequel {
+/** Moves code into a function, which takes the row and the `live` temporaries, up to `calls` times over. */
+export function asFunction(label: string, role: string, live: CellSet, outer: Path, calls: number, emit: Rest): Sequel {
   const { factor, lane } = outer;
   const { context } = outer.frame;
   const carried = context.plan.cells
     .members(live)
     .filter((cell) => cell.hidden && cell !== lane?.cell && !factor.layout.fields.has(cell));
-  const frame = new Frame(context, false);
+  const frame = new Frame(context, { weight: outer.frame.weight });
   const path = new Path(frame, factor, leave());
   path.keys = outer.keys.map(() => frame.names.own('key'));
   path.locals = new Map(carried.map((cell) => [cell, frame.names.user(cell.name)]));
-  path.uncounted = 2 * outer.uncounted;
+  path.uncounted = calls * outer.uncounted;
   const piece = lane && path.newPiece();
   const parameters: (readonly [Name, Type])[] = [
     ...path.keys.map((key) => [key, 'u32'] as const),

@@ -22,6 +22,7 @@ import {
   set,
   store,
 } from './syntax.js';
+import { weightOf } from './work.js';
 
 /** What storing a row weighs against the size of the code before it. */
 const STORE_SIZE = 30;
@@ -36,7 +37,7 @@ export function emitUpdate(context: Context, update: Update): Code {
   const { plan } = context;
   const factor = plan.factors[update.factor] as Factor;
   const live = plan.liveness.after(update);
-  const frame = new Frame(context, true);
+  const frame = new Frame(context, { hoists: true, weight: weightOf(update.body) });
   const kernel = new Kernel(new Liveness(update.body, live));
   const loop = forEachRow(frame, factor, (path) =>
     kernel.block(update.body, 0, path, { size: STORE_SIZE, emit: (end) => emitStore(end, live) }),

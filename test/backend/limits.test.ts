@@ -7,7 +7,12 @@ async function started(source, options) {
   return engine;
 }
 
+const pairs = Array.from({ length: 11 }, (_, at) => `c[${at}] * c[${(at + 1) % 11}]`).join(' + ');
+const squares = Array.from({ length: 10 }, (_, at) => `. == ${3 * at * at}`).join(' || ');
+
 const RUNAWAYS = {
+  'many unions': `if k == 1 { var c[11]; for i in 0..11 { c[i] = choose(${squares}) }; x = (${pairs}) % 2 }`,
+  'an endless loop with a long body': 'while k == 1 { for i in 0..300 { n = (n * 7 + i) % 1000003 } }',
   'an endless known loop': 'while k == 1 { n = 1 - n }',
   'an endless hidden loop': 'while x < 5 * k { x = choose(0, 9) }',
   'a nonlinear filter over all values': 'if k == 1 { z = choose(-2147483648, 2147483647, . * . % 7 == x + 3) }',
