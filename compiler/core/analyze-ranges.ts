@@ -11,9 +11,12 @@ import { blocksOf, expressionsOf, forEachStatement } from './traverse.js';
 /** After a loop has grown a cell's range this often, the range jumps to all that the cell can hold. */
 const MAX_GROWTHS = 12;
 
-/** Interval analysis along the control flow, summed up as one range for each cell. */
-export function analyzeRanges(core: Core): Ranges {
-  const analysis = new Analysis(core);
+/**
+ * Interval analysis along the control flow, summed up as one range for each cell. Only `final` code may be taken
+ * to check its table indices: before that, a test may yet be dropped, and its check with it.
+ */
+export function analyzeRanges(core: Core, { final = false } = {}): Ranges {
+  const analysis = new Analysis(core, final);
   analysis.block(core.body, new Facts());
   // What is written only in code that cannot run never has a value. Any range will do, and the least costs nothing.
   const written = core.body.reduce((set, statement) => set | effectsOf(statement).writes, 0n);
@@ -25,9 +28,13 @@ class Analysis {
   readonly values = new Map<Cell, Range>();
   readonly overflowing = new Set<Cell>();
   private readonly heads = new Map<Loop, Map<Cell, { range: Range; growths: number }>>();
+  private inFilter = false;
   private readonly landmarks: Map<Cell, bigint[]>;
 
-  constructor(private readonly core: Core) {
+  constructor(
+    private readonly core: Core,
+    private readonly final: boolean,
+  ) {
     this.landmarks = landmarksOf(core.body);
   }
 
@@ -35,17 +42,24 @@ class Analysis {
     for (const statement of block) {
       if (!facts.reachable) break;
       const { hidden, barrier, filters } = effectsOf(statement);
-      if (hidden && filters && !barrier) this.filter(statement, facts);
+      if (hidden && filters && !barrier && !this.inFilter) this.filter(statement, facts);
       else this.statement(statement, facts);
     }
     return facts;
   }
 
-  /** Planning runs known code ahead of the belief's filters, so what those say about known cells must not count. */
+  /** Planning runs known code ahead of the belief's filters, so it must not count on them, even on one that nothing passes. */
   private filter(statement: Statement, facts: Facts): void {
     const inner = new Facts(facts);
+    this.inFilter = true;
     this.statement(statement, inner);
+    this.inFilter = false;
     const { writes } = effectsOf(statement);
+    if (!inner.reachable) {
+      for (const cell of this.core.cells.members(writes))
+        this.write(cell, cell.hidden ? point(0n) : capacityOf(cell), facts);
+      return;
+    }
     const counts = (subject: Cell | string): boolean =>
       (typeof subject === 'string' ? this.core.cells.members(facts.cellsOf(subject)) : [subject]).some(
         (cell) => cell.hidden || has(writes, cell),
@@ -69,7 +83,7 @@ class Analysis {
         this.write(value, INT32, facts);
         if (present) this.write(present, FLAG, facts);
       }
-    } else if (statement.kind === 'assume') facts.assume(statement.condition);
+    } else if (statement.kind === 'assume') facts.assume(statement.condition, this.final);
     else if (statement.kind === 'if') this.branch(statement, facts);
     else if (statement.kind === 'loop') this.loop(statement, facts);
     else if (statement.kind === 'fail') facts.reachable = false;
@@ -92,7 +106,7 @@ class Analysis {
   private branch({ arms, otherwise }: If, facts: Facts): void {
     const untaken = new Facts(facts);
     const paths = arms.flatMap(({ condition, body }) => {
-      const path = this.block(body, new Facts(untaken).assume(condition)).changesSince(facts);
+      const path = this.block(body, new Facts(untaken).assume(condition, this.final)).changesSince(facts);
       untaken.refute(condition);
       return path;
     });

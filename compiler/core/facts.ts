@@ -109,7 +109,7 @@ export class Facts {
 
   private estimateCases(expr: Expr): Estimate {
     const condition = operand(expr, 0);
-    const cases = [new Facts(this).assume(condition, false), new Facts(this).refute(condition)];
+    const cases = [new Facts(this).assume(condition), new Facts(this).refute(condition)];
     const values = cases.flatMap((facts, at) => (facts.reachable ? [facts.estimate(operand(expr, at + 1))] : []));
     return estimated(
       values.reduce<Range>(hull, values[0] ?? FLAG),
@@ -117,7 +117,7 @@ export class Facts {
     );
   }
 
-  assume(condition: Expr, learnsIndices = true): this {
+  assume(condition: Expr, learnsIndices = false): this {
     if (isOperation(condition, '&&')) for (const each of condition.operands) this.assume(each, learnsIndices);
     else if (isOperation(condition, '||')) this.assumeAny(condition.operands, learnsIndices);
     else if (isComparison(condition)) {
@@ -132,20 +132,16 @@ export class Facts {
     this.join(conditions.flatMap((each) => new Facts(this).assume(each, learnsIndices).changesSince(this)));
   }
 
-  /** Learns no indices: a test that turns out not to matter is dropped, and its fault with it. */
   refute(condition: Expr): this {
-    return this.assume(negationOf(condition), false);
+    return this.assume(negationOf(condition));
   }
 
-  /** Whatever runs after a table lookup may take its indices to have been in range. */
-  private learnIndices(expr: Expr): void {
-    if (expr.kind === 'query') return;
-    const operands = operandsOf(expr);
-    for (const each of isOperation(expr, '&&', '||', 'select') ? operands.slice(0, 1) : operands)
-      this.learnIndices(each);
-    if (expr.kind !== 'lookup') return;
-    for (const [dimension, index] of operands.entries())
-      this.confine(linearOf(index), indicesOf(expr.table, dimension));
+  /** Past a test of one table entry, its indices were in range. A lookup any deeper might be simplified away. */
+  private learnIndices(comparison: Expr): void {
+    const entry = operandsOf(comparison).find((each) => each.kind === 'lookup');
+    if (!entry || !operandsOf(comparison).some((each) => each.kind === 'constant')) return;
+    for (const [dimension, index] of entry.operands.entries())
+      this.confine(linearOf(index), indicesOf(entry.table, dimension));
   }
 
   private cell(cell: Cell): Range {

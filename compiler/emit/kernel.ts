@@ -18,6 +18,7 @@ import { type Line, once } from './syntax.js';
 
 /** How much code may be written again for each way out of a branch, before it becomes a function. */
 const MAX_COPIED = 300;
+const USUAL_PARTS = 2;
 
 /** Writes a block as one nest of loops, which takes a row from start to end without storing anything. */
 export class Kernel {
@@ -111,9 +112,10 @@ function unrolled({ target, lower: [low, ...lower], upper: [high, ...upper], lin
 
 /** Runs `body` once for each part that it cuts the piece into. */
 export function withParts(path: Path, line: number, body: Rest): Line {
-  const inner = path.inLoop();
+  // A loop whose turns may be many, or that nests deep in others, counts each turn as it goes.
+  const [count, inner] = path.repeat(USUAL_PARTS, 1, line);
   const part = inner.newPiece();
-  const loop = { fine: false };
+  const loop = { fine: count.length > 0 };
   inner.parts = loop;
   const lines = body(inner);
   const counted = loop.fine ? [path.frame.charge(1, line), ...lines] : lines;

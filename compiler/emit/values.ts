@@ -21,6 +21,7 @@ import {
   callAt,
   conditional,
   declareConst,
+  inOrder,
   joinAll,
   logicalNot,
   member,
@@ -40,6 +41,7 @@ export interface Value {
 
 /** Each hoisted value takes a register for the whole loop, whether or not any row needs it. */
 const MAX_HOISTED = 32;
+const MAX_NESTED = 16;
 
 const CHECKED = { '+': 'checkedAdd', '*': 'checkedMultiply', '/': 'checkedDivide', '%': 'checkedRemainder' } as const;
 
@@ -125,7 +127,13 @@ export class Values {
       return { code: call(operator === 'neg' ? 'checkedNegate' : 'checkedAbs', ...inputs, this.line), type: 'i64' };
     }
     const callee = CHECKED[operator as keyof typeof CHECKED];
-    return { code: inputs.reduce((left, right) => call(callee, left, right, this.line)), type: 'i64' };
+    if (inputs.length <= MAX_NESTED)
+      return { code: inputs.reduce((a, b) => call(callee, a, b, this.line)), type: 'i64' };
+    // A long sum keeps its order, on which overflow depends. It stays flat in a global: Binaryen would nest a local again.
+    const { context } = this.site.frame;
+    const sum = context.variable(context.names.own('total'), 'i64');
+    const steps = inputs.map((input, at) => op(sum, '=', at === 0 ? input : call(callee, sum, input, this.line)));
+    return { code: joinAll(steps, (a, b) => inOrder(a, b)), type: 'i64' };
   }
 
   private unchecked(expr: Operation, result: 'i32' | 'i64'): Value {

@@ -9,10 +9,13 @@ import {
   isComparison,
   isOperation,
   operand,
+  replace,
+  TRUE,
 } from './expression.js';
 import {
   differenceOf,
   expressionOf,
+  keyOf,
   type Linear,
   linearOf,
   partition,
@@ -60,6 +63,7 @@ type Side = 'lower' | 'upper';
 
 /** Each `abs`, `min` or `max` around `.` multiplies a comparison's cases. */
 const MAX_CASES = 64;
+const MAX_CASE_SPLITS = 6;
 const MAX_DIVISOR = 2n ** 20n;
 const MAX_OPTIONAL_ALTERNATIVES = 64;
 const MAX_LINEAR_ALTERNATIVES = 16;
@@ -68,10 +72,32 @@ const FEW_CANDIDATES = 4n;
 
 /** Splits a choice's predicate into bounded alternatives, whose union is exactly the values that it allows. */
 export function solveChoice(predicate: Expr): Solution {
-  const formula = formulaOf(simplify(predicate));
+  return solve(simplify(predicate), MAX_CASE_SPLITS);
+}
+
+function solve(predicate: Expr, splitsLeft: number): Solution {
+  const formula = formulaOf(predicate);
   const [lower, upper] = [bounds(formula, 'lower'), bounds(formula, 'upper')];
-  if (!lower || !upper) return { missing: lower ? 'upper' : upper ? 'lower' : 'both' };
-  return { alternatives: alternativesOf([formula], 1) };
+  if (lower && upper) return { alternatives: alternativesOf([formula], 1) };
+  // `(c => . == 0) && (!c => . == 5)` has bounds only once `c` is settled, either way.
+  const options = conjuncts([formula]).flatMap((item) => (item.kind === 'any' ? item.parts : []));
+  const test = options.find(({ kind, condition }) => kind === 'guard' && !canFault(condition))?.condition;
+  const cases =
+    test && splitsLeft > 0
+      ? [test, not(test)].map((given) => solve(and([given, assuming(predicate, given)]), splitsLeft - 1))
+      : [];
+  const solved = cases.flatMap((each) => ('alternatives' in each ? [each.alternatives] : []));
+  return solved.length === 2
+    ? { alternatives: solved.flat() }
+    : { missing: lower ? 'upper' : upper ? 'lower' : 'both' };
+}
+
+function assuming(predicate: Expr, given: Expr): Expr {
+  const truths = new Map([
+    [keyOf(given), TRUE],
+    [keyOf(not(given)), FALSE],
+  ]);
+  return simplify(replace(predicate, (each) => truths.get(keyOf(each))));
 }
 
 /** One alternative, bounded or not: all that the conjuncts of `predicate` say about `.` directly. */
@@ -234,6 +260,7 @@ function worthForking(items: readonly Formula[], siblings: number): Formula | un
   return forks.find(
     (fork) =>
       fork.kind === 'any' &&
+      !canFault(fork.condition) &&
       siblings * fork.parts.length <= MAX_OPTIONAL_ALTERNATIVES &&
       bounds(fork, 'lower') &&
       bounds(fork, 'upper'),

@@ -1,12 +1,14 @@
 import { isHidden } from '../core/cells.js';
 import { effectsOf } from '../core/effects.js';
-import { assign, type Block, type Core, type If, when } from '../core/statement.js';
+import { assign, type Block, type Core, type If, type Statement, when } from '../core/statement.js';
 import { blocksOf, mapBlocks } from '../core/traverse.js';
 import { constant, read } from '../ir/expression.js';
 import { compare } from '../ir/simplify.js';
 
 /** With more choices than this in one branch, environments need a chance to merge between them. */
 const MAX_CHOICES = 4;
+/** A kernel can be cut short only between top-level statements, too. */
+const MAX_STATEMENTS = 64;
 
 /**
  * Environments merge only between top-level statements. So a hidden branch full of choices becomes
@@ -28,19 +30,16 @@ export function unnest({ body, cells }: Core): Block {
       if (statement.kind === 'either') return statement;
       if (statement.kind !== 'if' || !statement.arms.some((arm) => isHidden(arm.condition)))
         return mapBlocks(statement, visit);
-      return choicesIn([statement]) > MAX_CHOICES ? flatten(statement) : statement;
+      const choices = mostOnAPath([statement], (each) => effectsOf(each).forks);
+      return choices > MAX_CHOICES || mostOnAPath([statement], () => true) > MAX_STATEMENTS
+        ? flatten(statement)
+        : statement;
     });
   return visit(body);
 }
 
-/** The most on any one path. */
-function choicesIn(block: Block): number {
-  const counts = block.map((each) =>
-    each.kind === 'if'
-      ? blocksOf(each)
-          .map(choicesIn)
-          .reduce((a, b) => Math.max(a, b))
-      : Number(effectsOf(each).forks),
-  );
-  return counts.reduce((a, b) => a + b, 0);
+function mostOnAPath(block: Block, counts: (statement: Statement) => boolean): number {
+  const within = (branch: Statement): number =>
+    blocksOf(branch).reduce((most, each) => Math.max(most, mostOnAPath(each, counts)), 0);
+  return block.reduce((total, each) => total + (each.kind === 'if' ? within(each) : Number(counts(each))), 0);
 }

@@ -18,6 +18,8 @@ const MIN_DERIVED_SPREAD = 32;
 const DRIFT = 256;
 /** A choice wider than this would take too many words as a bitset. */
 const MAX_BITSET_CHOICE = 2 ** 16;
+/** Unless the lane is shuffled: runs are kept in order, which then takes time quadratic in their number. */
+const MAX_SHUFFLED_CHOICE = 2 ** 24;
 /** Unions of ranges that lie within this are cheaper as bits than as runs. */
 const MAX_BITSET_UNION = 4096;
 
@@ -91,6 +93,8 @@ interface Profile {
   walks: number;
   /** Filtered or mapped in ways that leave many gaps. */
   scattered: boolean;
+  /** Mapped so that its values come out in no order. */
+  shuffled: boolean;
   /** Written by a union of ranges. */
   united: boolean;
 }
@@ -104,6 +108,7 @@ function profileOf(lane: Lane, uses: Uses, ranges: Ranges): Profile {
     chosen: false,
     walks: 0,
     scattered: false,
+    shuffled: false,
     united: false,
   };
   let window = Number.POSITIVE_INFINITY;
@@ -113,6 +118,8 @@ function profileOf(lane: Lane, uses: Uses, ranges: Ranges): Profile {
     for (const statement of fitted) {
       const cuts = cutsBy(statement, lane, ranges);
       if (walks(cuts)) profile.walks += repeated ? 1 : 0.25;
+      profile.shuffled ||=
+        has(effectsOf(statement).writes, lane.cell) && (walks(cuts) || cuts.some((cut) => cut.kind === 'entry'));
       profile.scattered ||= cuts.some((cut) => cut.kind === 'walk' || cut.kind === 'entry' || cut.kind === 'remainder');
       if (repeated && statement.kind === 'choose' && writesLane(statement, lane))
         window = Math.min(window, windowOf(statement, ranges));
@@ -136,6 +143,7 @@ function noteWrite(statement: Statement, lane: Lane, profile: Profile, ranges: R
   profile.spread = Math.max(profile.spread, profile.widestChoice);
 }
 
-function prefersBits({ values, widestChoice, scattered, united }: Profile): boolean {
-  return values <= 64 || (scattered && widestChoice <= MAX_BITSET_CHOICE) || (united && values <= MAX_BITSET_UNION);
+function prefersBits({ values, widestChoice, scattered, shuffled, united }: Profile): boolean {
+  const widest = shuffled ? MAX_SHUFFLED_CHOICE : MAX_BITSET_CHOICE;
+  return values <= 64 || (scattered && widestChoice <= widest) || (united && values <= MAX_BITSET_UNION);
 }

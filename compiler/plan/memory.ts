@@ -7,6 +7,7 @@ export const PAGE_BYTES = 65536;
 const MAX_MEMORY_BYTES = 2046 * 2 ** 20;
 const MAX_DIRECT_BITS = 18;
 const MIN_HASH_SLOTS = 64;
+const MAX_INDEX_SHARE = 0.4;
 export const NOTE_CAPACITY = 65536;
 
 export interface Demand {
@@ -59,7 +60,8 @@ export function mapMemory(
     Math.max(MIN_HASH_SLOTS, rows < rowBound ? 0.7 * rows : 2 * rows);
   const slotsWanted = demands.map((demand, at) => (hashed[at] ? slotsFor(demand, roomy[at] ?? 0) : 0));
   const mostSlots = slotsWanted.reduce((a, b) => Math.max(a, b), 0);
-  const hashSlots = mostSlots > 0 ? 2 ** Math.ceil(Math.log2(mostSlots)) : 0;
+  let hashSlots = mostSlots > 0 ? 2 ** Math.ceil(Math.log2(mostSlots)) : 0;
+  while (hashSlots > MIN_HASH_SLOTS && 4 * hashSlots > MAX_INDEX_SHARE * (limit - index)) hashSlots /= 2;
   let address = alignUp(index + Math.max(directIndex, 4 * hashSlots), 16);
   const rows = address;
 

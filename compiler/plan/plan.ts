@@ -53,7 +53,7 @@ export interface PlanOptions {
 export function planController(program: Program, core: Core, options: PlanOptions): Plan {
   const { cells } = core;
   const { body, factoring, lanes } = arrangeUpdates(core, options);
-  const ranges = analyzeRanges({ cells, body });
+  const ranges = analyzeRanges({ cells, body }, { final: true });
   const liveness = new Liveness(body);
   const statements: Statement[] = [];
   forEachStatement(body, (statement) => statements.push(statement));
@@ -106,7 +106,7 @@ function arrangeUpdates(
   { enabled }: PlanOptions,
 ): { body: Block; factoring: Factoring; lanes: (Lane | undefined)[] } {
   const { cells } = core;
-  const ranges = analyzeRanges(core);
+  const ranges = analyzeRanges(core, { final: true });
   const { body, factoring } = findFactors(core, ranges, enabled('factors'));
   const kinds = [
     ...(enabled('run-lanes') ? (['runs'] as const) : []),

@@ -11,6 +11,7 @@ const pairs = Array.from({ length: 11 }, (_, at) => `c[${at}] * c[${(at + 1) % 1
 const squares = Array.from({ length: 10 }, (_, at) => `. == ${3 * at * at}`).join(' || ');
 
 const RUNAWAYS = {
+  'a run folded on itself again and again': `if k == 1 { x = choose(0, 268435456); ${Array.from({ length: 28 }, (_, at) => `x = abs(x - ${2 ** (27 - at)})`).join('; ')} }`,
   'many unions': `if k == 1 { var c[11]; for i in 0..11 { c[i] = choose(${squares}) }; x = (${pairs}) % 2 }`,
   'an endless loop with a long body': 'while k == 1 { for i in 0..300 { n = (n * 7 + i) % 1000003 } }',
   'an endless known loop': 'while k == 1 { n = 1 - n }',

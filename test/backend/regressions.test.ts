@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { checkAgainstInterpreter } from '../support/differential.js';
+import { build, checkAgainstInterpreter, programOf } from '../support/differential.js';
 
 // Each is a fault that the fuzzer or a review found, with the right answer.
 
@@ -37,4 +37,67 @@ test('what a hidden filter says of a known sum does not let a division overtake 
     { a: 1, b: 1 },
   ]);
   expect(views.map(({ status }) => status)).toEqual(['waiting', 'impossible', 'done']);
+});
+
+test.each([
+  [
+    'a choice is bounded by cases',
+    'watch g; input k; b = choose(0, k); g = choose((b == 0 => . == 0) && (b != 0 => . == 5))',
+    { k: 1 },
+    [
+      [0, 0],
+      [5, 5],
+    ],
+  ],
+  [
+    'a choice short-circuits',
+    'watch g; input k; g = choose(0, 9, k == 0 && 0 <= . <= 9 || . == 10 / k)',
+    { k: 0 },
+    [[0, 9]],
+  ],
+  [
+    'a hash index leaves room for rows',
+    'var a[19]; watch a, g; input k; g = choose(0, 2); for i in 0..19 { a[i] = g == k }',
+    { k: 1 },
+    [[0, 2]],
+  ],
+  [
+    'a long branch is cut into kernels',
+    'watch g; input k; g = choose(0, 9); if g > k { for i in 0..300 { g = abs(g - i % 3) } }',
+    { k: 8 },
+    [[0, 8]],
+  ],
+  [
+    'a long sum of products stays flat',
+    `watch g; input k; g = (${Array.from({ length: 1500 }, (_, at) => `(k + ${at % 2}) * (k + 1)`).join(' + ')}) % 1000`,
+    { k: 2 },
+    [[250, 250]],
+  ],
+])('%s', async (_, source, row, wanted) => {
+  const [, end] = await checkAgainstInterpreter(source, [row]);
+  expect(end.belief.g).toEqual(wanted);
+});
+
+test('a filter that nothing can pass still comes before a fault after it', async () => {
+  const source =
+    'output y; watch g, h; input k; h = choose(0, 9); g = choose(0, 9, . > 7 && . * . < h && . < 2 + h / 9); y = k + 1';
+  const [, end] = await checkAgainstInterpreter(source, [{ k: 2147483647 }]);
+  expect(end.status).toBe('impossible');
+});
+
+test('a lookup that is simplified away does not narrow what follows it', async () => {
+  const source =
+    'const t = [1, 2, 1]; watch g; input k, r; h = choose(r - 200, r); g = 0; if max(h, 0) + max(h, 0) * t[k] < 50 { g = k }';
+  const engine = (await build(programOf(source))).engineOn('wasm');
+  engine.start();
+  // The entry is multiplied by 0, so its fault may go unreported, but then `g` must be whole.
+  expect(['arithmetic', '5,5']).toContain(engine.step([5, -1])?.status ?? engine.belief('g').join());
+});
+
+test('a wide variable that is shuffled takes linear time', async () => {
+  const engine = (
+    await build(programOf('watch h; h = choose(0, 99999); h = h * 7919 % 100000'), { maxWork: 1e6 })
+  ).engineOn('wasm');
+  expect(engine.start()).toBeUndefined();
+  expect(engine.belief('h')).toEqual([[0, 99999]]);
 });
