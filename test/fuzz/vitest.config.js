@@ -1,3 +1,14 @@
+import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({ test: { include: ['test/fuzz/*.fuzz.ts'] } });
+const built = fileURLToPath(new URL('../../dist/compiler/', import.meta.url));
+
+// The built compiler, loaded by Node itself, and a large young generation make a long run much shorter.
+export default defineConfig({
+  resolve: { alias: [{ find: /^\.\.\/\.\.\/compiler\//, replacement: built }] },
+  test: {
+    include: ['test/fuzz/*.fuzz.ts'],
+    server: { deps: { external: [/\/dist\/compiler\//] } },
+    execArgv: ['--max-semi-space-size=128'],
+  },
+});
