@@ -1,5 +1,6 @@
 // Flags that several commands share, as groups for yargs's `options`.
 import type { InferredOptionTypes, Options } from 'yargs';
+import { DEFAULT_MAX_WORK } from '../compiler/ir/engine.js';
 import { DEFAULT_LIMITS, LIMIT_FLAGS, type Limits } from '../compiler/syntax/limits.js';
 import { badValue, bytes, integer, last, list, oneOf, pairs, parseInteger, pathValue } from './values.js';
 
@@ -38,7 +39,7 @@ export const sourceFlags = {
 /** What `buildOptionsOf` needs. */
 export const buildFlags = {
   memory: valued('The most memory that the controller may take (16MiB)', bytes('memory'), LIMITS),
-  'max-work': valued("One step's loop budget", integer('max-work', 1), LIMITS),
+  'max-work': valued(`One step's loop budget (${DEFAULT_MAX_WORK})`, integer('max-work', 1), LIMITS),
   simd: { type: 'boolean', describe: '--no-simd guarantees a module without SIMD (none uses it today)' },
 } as const satisfies Record<string, Options>;
 

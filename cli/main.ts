@@ -11,6 +11,14 @@ import { verifyCommand } from './commands/verify.js';
 import { EXIT, type ExitCode, InputError, messageOf, Stop } from './exit.js';
 import { flush } from './output.js';
 import { complain } from './terminal.js';
+import { usageError, withHelpAsFlag } from './usage.js';
+
+declare module 'yargs' {
+  // Documented by yargs, but missing from its type definitions.
+  interface Argv<T> {
+    usageConfiguration(configuration: { 'hide-types': boolean }): this;
+  }
+}
 
 function report(error: unknown): ExitCode {
   if (error instanceof Stop) return error.code;
@@ -33,7 +41,9 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit(report(new InputError(`cannot write the output: ${error.message}`)));
 });
 
-const parser = yargs(process.argv.slice(2))
+const COMMANDS = ['check', 'compile', 'run', 'simulate', 'bench', 'verify'];
+const words = withHelpAsFlag(process.argv.slice(2));
+const parser = yargs(words)
   .scriptName('blimp')
   .usage('$0 <command>\n\nCompiles belief programs to controllers that act on what they cannot see.')
   .command(checkCommand)
@@ -42,10 +52,10 @@ const parser = yargs(process.argv.slice(2))
   .command(simulateCommand)
   .command(benchCommand)
   .command(verifyCommand)
-  .demandCommand(1, 'name a command: check, compile, run, simulate, bench or verify')
-  .recommendCommands()
+  .demandCommand()
   .strict()
   .parserConfiguration({ 'dot-notation': false, 'parse-numbers': false, 'parse-positional-numbers': false })
+  .usageConfiguration({ 'hide-types': true })
   .locale('en')
   .version(VERSION)
   .alias('help', 'h')
@@ -53,10 +63,7 @@ const parser = yargs(process.argv.slice(2))
   .exitProcess(false)
   .fail((message, error) => {
     if (error && error.name !== 'YError') throw error;
-    const text = message ?? error.message;
-    throw new InputError(text.charAt(0).toLowerCase() + text.slice(1), {
-      hint: 'blimp --help lists the commands, and blimp COMMAND --help their flags',
-    });
+    throw usageError(message ?? error.message, words, COMMANDS);
   });
 
 try {

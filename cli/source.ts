@@ -26,6 +26,8 @@ export interface LoadedProgram extends SourceFile {
 
 /** Node cannot hold a longer string. */
 const MAX_FILE_BYTES = 500_000_000;
+/** The first line of `NAME.js` and `NAME.d.ts`. */
+const GENERATED = /^\/\/ The controller .*, compiled by blimp \S+ Do not edit\./;
 
 export function analyzeFile(
   file: string,
@@ -34,6 +36,10 @@ export function analyzeFile(
   if (sizeOf(file) > MAX_FILE_BYTES)
     throw new InputError('this file is far too large to be a program', { place: file });
   const text = decodeText(readBytes(file), file);
+  if (GENERATED.test(text)) {
+    const hint = 'give the program that it came from; run and bench also take the .wasm';
+    throw new InputError('this file is output of blimp compile, not a program', { place: file, hint });
+  }
   const settings = { defines: Object.fromEntries(flags.define ?? []), watch: flags.watch ?? [] };
   const limit = (name: keyof Limits): number => flags[LIMIT_FLAGS[name]] ?? DEFAULT_LIMITS[name];
   const limits = { source: limit('source'), nesting: limit('nesting'), unroll: limit('unroll'), table: limit('table') };

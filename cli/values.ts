@@ -77,8 +77,7 @@ export const bytes =
   (flag: string) =>
   (given: Given): number => {
     const value = Math.ceil(quantity(last(given), BYTES));
-    if (!(value > 0 && value <= 2 * GIB))
-      throw badValue(flag, last(given), 'a size up to 2GiB, such as 256KiB or 4MiB');
+    if (!(value > 0)) throw badValue(flag, last(given), 'a size, such as 256KiB or 4MiB');
     return value;
   };
 

@@ -85,7 +85,7 @@ export const benchCommand = defineCommand({
       );
       print(JSON.stringify({ file: flags.file, engine, steps, ...latency, withinBudget, ...footprint }));
     } else {
-      const origin = `${plural(distinct, 'step')} ${flags.trace === undefined ? 'of sampled readings' : 'of the trace'}`;
+      const origin = `${plural(Math.min(distinct, timing.steps), 'step')} ${flags.trace === undefined ? 'of sampled readings' : 'of the trace'}`;
       print(`${flags.file} on ${engine}: timed ${plural(timing.steps, 'step')}, replaying ${origin}`);
       printFigures(timing, footprint, budget);
     }

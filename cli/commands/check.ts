@@ -29,6 +29,8 @@ function check(file: string, flags: SourceFlags & { json?: boolean | undefined }
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     complain('error', error);
+    const diagnostic = { severity: 'error', line: 0, column: 0, message: error.message, hint: error.hint };
+    if (flags.json) print(JSON.stringify({ file, ok: false, diagnostics: [diagnostic] }));
     return EXIT.badInput;
   }
 }

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { describe, expect, test } from 'vitest';
+import { banner } from '../../compiler/emit/host/text.js';
 import { DRIFT, jsonLines, MAIN, workspace } from './blimp.js';
 
 const { blimp, path, options } = workspace({
@@ -11,6 +12,7 @@ const { blimp, path, options } = workspace({
   'names.blimp': 'const N = 1; output step; watch __proto__; step = N; __proto__ = choose(-3, 3, . != 0); input status',
   'risky.blimp': 'watch x; x = 0;\nwhile true { x < 3 } { x = choose(x, x + 1); observe x }',
   'stuck.blimp': 'x = choose(0, 1); y = choose(1, x); observe y',
+  'drift.js': `// ${banner('drift')}\n`,
   'log.csv': 'r\n525\n700\nlost\n530\n',
 });
 const QUICK = '--engine interpreter';
@@ -21,11 +23,24 @@ describe('check', () => {
     const { code, stdout, stderr } = await blimp('check absent.blimp wide.blimp --json');
     expect(code).toBe(2);
     expect(stderr).toMatch(/^blimp: error: cannot read absent.blimp: no such file.*\nwide.blimp:3:6: error:/);
-    expect(jsonLines(stdout)).toMatchObject([{ file: 'wide.blimp', ok: false, diagnostics: [{ line: 3, column: 6 }] }]);
+    expect(jsonLines(stdout)).toMatchObject([
+      { file: 'absent.blimp', ok: false, diagnostics: [{ line: 0 }] },
+      { file: 'wide.blimp', ok: false, diagnostics: [{ line: 3, column: 6 }] },
+    ]);
   });
 });
 
+test('blimp help COMMAND is its --help', async () => {
+  expect(await blimp('help run')).toMatchObject({ code: 0, stdout: expect.stringContaining('--keep-going') });
+});
+
 test.each([
+  ['compiel drift.blimp', 'there is no command "compiel"\n  hint: did you mean compile?'],
+  ['run', "name the program's file"],
+  ['run drift.blimp log.csv', '"log.csv" needs a flag before it'],
+  ['run drift.blimp --fast', 'no flag "--fast"\n  hint: blimp run --help'],
+  ['run drift.blimp --trace', '--trace needs a value'],
+  ['run drift.js', 'output of blimp compile'],
   ['run drift.blimp --memory lots', '--memory takes a size'],
   ['run drift.blimp --watch nope', 'no such variable'],
   ['run drift.blimp --scale q=2', 'the program has no reading "q"'],
