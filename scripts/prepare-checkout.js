@@ -1,4 +1,4 @@
-// Lets `npm start` and `npm test` work in a fresh clone: installs the dependencies if they are missing, and builds.
+// Lets `npm start`, `npm test` and `npm install -g .` work in a fresh clone: installs what is missing, and builds.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 
@@ -23,6 +23,6 @@ const { dependencies, devDependencies } = readJson('package.json');
 const locked = readJson('package-lock.json').packages;
 if (!Object.keys({ ...dependencies, ...devDependencies }).every((name) => isInstalled(name, locked))) {
   console.error('Installing the dependencies...');
-  npm('ci --include=dev --ignore-scripts --no-audit --no-fund');
+  npm('ci --global=false --include=dev --ignore-scripts --no-audit --no-fund');
 }
 npm('run --silent build');
