@@ -27,7 +27,7 @@ export interface Estimate extends Range {
 
 export const FLAG: Range = { low: 0n, high: 1n };
 export const INT32: Range = { low: INT32_MIN, high: INT32_MAX };
-export const INT64: Range = { low: INT64_MIN, high: INT64_MAX };
+const INT64: Range = { low: INT64_MIN, high: INT64_MAX };
 
 export const estimated = ({ low, high }: Range, faults: boolean): Estimate => ({ low, high, faults });
 export const point = (value: bigint): Range => ({ low: value, high: value });

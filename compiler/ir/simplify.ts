@@ -17,7 +17,7 @@ import { remembered } from './remembered.js';
 
 // Builders that fold as they build. They drop an operand only where its value cannot matter.
 
-export const NEGATED: Readonly<Record<Comparison, Comparison>> = {
+const NEGATED: Readonly<Record<Comparison, Comparison>> = {
   '<': '>=',
   '<=': '>',
   '>': '<=',

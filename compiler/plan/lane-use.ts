@@ -14,7 +14,7 @@ export interface Tracking {
 }
 
 /** A value that follows the lane with none of the given slopes is all offset. */
-export function trackingOf(value: Expr, lane: Lane, slopes: readonly bigint[]): Tracking {
+function trackingOf(value: Expr, lane: Lane, slopes: readonly bigint[]): Tracking {
   const { slope, rest } = slopeOf(linearOf(value), lane);
   return slopes.includes(slope) ? { slope, offset: rest } : { slope: 0n, offset: value };
 }

@@ -8,7 +8,7 @@ import { subtract } from '../ir/simplify.js';
 type Bounds = Pick<Choose, 'lower' | 'upper'>;
 
 /** The most values that can lie between the bounds. */
-export function widthBetween({ lower, upper }: Bounds, ranges: Ranges): number {
+function widthBetween({ lower, upper }: Bounds, ranges: Ranges): number {
   const widths = lower.flatMap((low) => upper.map((high) => Number(ranges.of(subtract(high, low)).high + 1n)));
   return Math.max(
     0,
