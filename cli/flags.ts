@@ -34,6 +34,7 @@ export const sourceFlags = {
   [LIMIT_FLAGS.nesting]: limitFlag('nesting', 'Depth of nesting'),
   [LIMIT_FLAGS.unroll]: limitFlag('unroll', 'Terms after expanding for and def'),
   [LIMIT_FLAGS.table]: limitFlag('table', 'Entries in one table'),
+  [LIMIT_FLAGS.variables]: limitFlag('variables', 'Variables and array elements'),
 } as const satisfies Record<string, Options>;
 
 /** What `buildOptionsOf` needs. */

@@ -42,7 +42,13 @@ export function analyzeFile(
   }
   const settings = { defines: Object.fromEntries(flags.define ?? []), watch: flags.watch ?? [] };
   const limit = (name: keyof Limits): number => flags[LIMIT_FLAGS[name]] ?? DEFAULT_LIMITS[name];
-  const limits = { source: limit('source'), nesting: limit('nesting'), unroll: limit('unroll'), table: limit('table') };
+  const limits = {
+    source: limit('source'),
+    nesting: limit('nesting'),
+    unroll: limit('unroll'),
+    table: limit('table'),
+    variables: limit('variables'),
+  };
   return { file, text, name: basename(file, extname(file)), settings, ...analyze(text, { ...settings, limits }) };
 }
 

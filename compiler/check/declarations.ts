@@ -126,7 +126,7 @@ function arrayBinding({ name, indices, span }: Reference, site: Site): Binding {
   const length = constantValue(size, site, 'the size of an array');
   if (length === undefined) return INVALID;
   if (length < 0n) return refuse(site, size.span, `an array cannot have ${length} elements`);
-  expansion.grow(Number(length), scope, span);
+  expansion.grow(Number(length), scope, span, Number(length));
   const elements = Array.from({ length: Number(length) }, (_, index) =>
     expansion.newVariable(`${name}[${index}]`, scope),
   );

@@ -63,9 +63,10 @@ export class Expansion {
     throw new Refusal({ ...overLimit(limit, this.limits, span), related: related(scope) });
   }
 
-  grow(units: number, scope: Scope, span: Span): void {
+  grow(units: number, scope: Scope, span: Span, comingVariables = 0): void {
     this.size += units;
     if (this.size > this.limits.unroll) this.refuse('unroll', scope, span);
+    if (this.variables.length + comingVariables > this.limits.variables) this.refuse('variables', scope, span);
   }
 
   nested<T>(levels: number, scope: Scope, span: Span, expand: () => T): T {

@@ -1,10 +1,11 @@
 import { type Expr, FALSE, read, TRUE, type Variable } from '../ir/expression.js';
+import { isModel } from '../ir/lower-segments.js';
 import type * as Source from '../ir/program.js';
 import { and, not, or, truthOf } from '../ir/simplify.js';
 import { isHidden } from './cells.js';
 import { confine, possibly } from './lower-queries.js';
 import type { Scope } from './scope.js';
-import { assignedIn, isModel, openingSegment } from './source-shape.js';
+import { assignedIn, openingSegment } from './source-shape.js';
 import { type Arm, assign, type Block, type Statement, when } from './statement.js';
 
 /** The part of the belief that a block runs on. */

@@ -1,4 +1,5 @@
 import { type Expr, FALSE, query, read, replace, TRUE, type Variable } from '../ir/expression.js';
+import { isModel } from '../ir/lower-segments.js';
 import type * as Source from '../ir/program.js';
 import { compare, not, or } from '../ir/simplify.js';
 import { type Cell, Cells, isHidden } from './cells.js';
@@ -6,7 +7,6 @@ import { lowerChoice } from './lower-choice.js';
 import { type Lowering, lowerBranch, lowerWhile, type Part, WHOLE } from './lower-control.js';
 import { confine, lowerClaim, possibly } from './lower-queries.js';
 import { Scope } from './scope.js';
-import { isModel } from './source-shape.js';
 import { assign, assume, type Block, type Core, type Pause, type Statement, when } from './statement.js';
 
 /** Separates the known from the hidden, and makes all control flow known. */

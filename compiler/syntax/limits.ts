@@ -11,9 +11,17 @@ export interface Limits {
   readonly unroll: number;
   /** Entries in one table. */
   readonly table: number;
+  /** Variables, with every array element and every local of each `def` call. The back end is quadratic in them. */
+  readonly variables: number;
 }
 
-export const DEFAULT_LIMITS: Limits = { source: 4 * 1024 * 1024, nesting: 256, unroll: 1_000_000, table: 1024 * 1024 };
+export const DEFAULT_LIMITS: Limits = {
+  source: 4 * 1024 * 1024,
+  nesting: 256,
+  unroll: 1_000_000,
+  table: 1024 * 1024,
+  variables: 32_768,
+};
 
 /** The command-line flag that raises each limit, without its dashes. */
 export const LIMIT_FLAGS = {
@@ -21,6 +29,7 @@ export const LIMIT_FLAGS = {
   nesting: 'max-nesting',
   unroll: 'max-unroll',
   table: 'max-table',
+  variables: 'max-variables',
 } as const satisfies Record<keyof Limits, string>;
 
 const REFUSALS: Record<keyof Limits, (most: string) => string> = {
@@ -28,6 +37,7 @@ const REFUSALS: Record<keyof Limits, (most: string) => string> = {
   nesting: (most) => `this is deeper than the nesting limit of ${most} levels`,
   unroll: (most) => `the program expands past the unrolling limit of ${most} statements and terms`,
   table: (most) => `this table is over the table size limit of ${most} entries`,
+  variables: (most) => `the program is over the limit of ${most} variables`,
 };
 
 /** Thrown when there is no point in reading further. */

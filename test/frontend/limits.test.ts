@@ -46,6 +46,8 @@ test.each([
     '--max-unroll',
   ],
   ['defs that double', doubling, 'unrolling limit', '--max-unroll'],
+  ['an array of 400,000', 'var a[400000]', 'limit of 32,768 variables', '--max-variables'],
+  ['40,000 locals', 'def f() { t = 1 } for i in 0..40000 { f() }', 'limit of 32,768 variables', '--max-variables'],
   ['a huge array', 'var a[2000000000]', 'unrolling limit', '--max-unroll'],
   [
     'a huge table',
