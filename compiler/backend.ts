@@ -22,6 +22,8 @@ export interface BackendOptions {
   readonly simd?: boolean;
   /** For testing: names from `PASSES`. */
   readonly disabledPasses?: readonly string[];
+  /** For testing: gives each factor no more room than this, so that small programs run out. */
+  readonly maxRows?: number;
   readonly wat?: boolean;
 }
 
@@ -37,7 +39,7 @@ export interface Module {
 export function planProgram(program: Program, options: BackendOptions = {}): Plan {
   const enabled = (pass: Pass): boolean => !options.disabledPasses?.includes(pass);
   const core = optimize(lowerToCore(program, { asserts: options.asserts ?? true }), enabled);
-  return planController(program, core, { memoryBytes: options.memoryBytes, enabled });
+  return planController(program, core, { memoryBytes: options.memoryBytes, maxRows: options.maxRows, enabled });
 }
 
 export async function buildModule(program: Program, options: BackendOptions = {}): Promise<Module> {

@@ -4,7 +4,7 @@ import { blocksOf, expressionsOf, forEachStatement, statementCount } from '../co
 import { isTrue } from '../ir/simplify.js';
 import { queriesIn } from '../plan/factors.js';
 import { NOTE_CAPACITY } from '../plan/memory.js';
-import type { Factor } from '../plan/plan.js';
+import { type Factor, isOneRun } from '../plan/plan.js';
 import { emitBranch } from './branches.js';
 import { type Context, Frame, MAX_FUNCTION_STATEMENTS, PART, type Site } from './context.js';
 import { emitAssignment, emitAssumption, overflow } from './guards.js';
@@ -139,6 +139,7 @@ export class KnownCode implements Site {
     });
     const rows = [...passes].map(([number, count]) => {
       const factor = factors[number] as Factor;
+      if (isOneRun(factor)) return code(count);
       const [start, end] = boundsOf(this.context, factor);
       return op(call('f64', op(op(end, '-', start), '/', factor.layout.rowBytes)), '*', count);
     });

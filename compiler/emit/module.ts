@@ -1,8 +1,8 @@
-import type { Plan } from '../plan/plan.js';
+import { isOneRun, type Plan } from '../plan/plan.js';
 import { Context } from './context.js';
 import { emitControl } from './control.js';
 import { callQuery } from './queries.js';
-import { boundsOf } from './rows.js';
+import { boundsOf, endsOf } from './rows.js';
 import { runtimeSources } from './runtime-sources.generated.js';
 import {
   call,
@@ -53,7 +53,9 @@ function emitLifecycle(context: Context, maxWork: number): Line[] {
   const saved = [
     ...[...persistent].map(([cell, address]) => ({ global: context.known(cell), address })),
     ...plan.factors.flatMap((factor) =>
-      boundsOf(context, factor).map((global, end) => ({ global, address: restingAddress(plan, factor) + 4 * end })),
+      isOneRun(factor)
+        ? endsOf(context, factor).map((global, end) => ({ global, address: factor.address + 4 * end }))
+        : boundsOf(context, factor).map((global, end) => ({ global, address: restingAddress(plan, factor) + 4 * end })),
     ),
   ];
   const findRest = set(resumeAt, op(load('i32', addresses.rest), '+', 1));

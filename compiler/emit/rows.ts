@@ -1,7 +1,7 @@
 import { type CellSet, has } from '../core/cells.js';
 import { countOf } from '../core/ranges.js';
 import { maskOf } from '../plan/layout.js';
-import type { Factor } from '../plan/plan.js';
+import { type Factor, isOneRun } from '../plan/plan.js';
 import type { Context, Frame } from './context.js';
 import { biased, pack, unpack } from './keys.js';
 import { Path } from './path.js';
@@ -23,6 +23,7 @@ import {
   type Name,
   name,
   next,
+  once,
   op,
   run,
   set,
@@ -41,7 +42,26 @@ export function boundsOf(context: Context, factor: Factor): [start: Name, end: N
   return [declare('rows'), declare('end')];
 }
 
+/** The globals that hold a factor which is always one run. */
+export function endsOf(context: Context, factor: Factor): [low: Name, high: Name] {
+  const declare = (role: string): Name =>
+    context.shared(factor, role, () => context.variable(context.names.user(labelOf(factor), role), 'i32'));
+  return [declare('low'), declare('high')];
+}
+
+function forTheRun(frame: Frame, factor: Factor, body: (path: Path) => Line[]): Line {
+  const path = new Path(frame, factor, next());
+  const [low, high] = endsOf(frame.context, factor);
+  const piece = path.newPiece();
+  return once([
+    declareLet(piece.first, 'i32', low),
+    declareConst(piece.extent, 'u32', op(high, '-', low)),
+    ...body(path),
+  ]);
+}
+
 export function forEachRow(frame: Frame, factor: Factor, body: (path: Path) => Line[]): Line {
+  if (isOneRun(factor)) return forTheRun(frame, factor, body);
   const { lane, layout } = factor;
   const [row, end] = [frame.names.own('row'), frame.names.own('end')];
   const path = new Path(frame, factor, next());

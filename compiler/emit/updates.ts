@@ -1,12 +1,15 @@
-import { overlap, setOf } from '../core/cells.js';
+import { type CellSet, has, overlap, setOf } from '../core/cells.js';
 import { effectsOf } from '../core/effects.js';
 import { Liveness } from '../core/liveness.js';
 import type { Statement, Update } from '../core/statement.js';
 import { forEachStatement } from '../core/traverse.js';
-import type { Factor, Plan } from '../plan/plan.js';
+import { type Factor, isOneRun, type Plan } from '../plan/plan.js';
 import { type Context, Frame } from './context.js';
 import { Kernel } from './kernel.js';
-import { boundsOf, closeVacancies, directSlot, emitStore, forEachRow, labelOf } from './rows.js';
+import type { Path } from './path.js';
+import { PIECES } from './pieces.js';
+import { boundsOf, closeVacancies, directSlot, emitStore, endsOf, forEachRow, labelOf } from './rows.js';
+import type { Sequel } from './sequel.js';
 import {
   type Code,
   call,
@@ -39,12 +42,40 @@ export function emitUpdate(context: Context, update: Update): Code {
   const live = plan.liveness.after(update);
   const frame = new Frame(context, { hoists: true, weight: weightOf(update.body) });
   const kernel = new Kernel(new Liveness(update.body, live));
-  const loop = forEachRow(frame, factor, (path) =>
-    kernel.block(update.body, 0, path, { size: STORE_SIZE, emit: (end) => emitStore(end, live) }),
-  );
   const [scan, whole] = [context.names.user(labelOf(factor), 'kernel'), context.names.user(labelOf(factor), 'update')];
+  const oneRun = isOneRun(factor) ? keptInGlobals(context, factor, live) : undefined;
+  const sink = oneRun?.sink ?? { size: STORE_SIZE, emit: (end: Path) => emitStore(end, live) };
+  const loop = forEachRow(frame, factor, (path) => [
+    ...(oneRun?.clear ?? []),
+    ...kernel.block(update.body, 0, path, sink),
+  ]);
   context.functions.push(declareFunction({ name: scan, comment: describeLines(update) }, [...frame.prologue, loop]));
 
+  const noneLeft = run(call('fail', name('IMPOSSIBLE'), name('NO_CAUSE'), lineToBlame(plan, update)));
+  const body = [
+    ...(oneRun ? [run(call(scan))] : intoSpareBank(context, factor, run(call(scan)), update.line)),
+    ...(effectsOf(update).filters ? [ifThen(oneRun?.isEmpty ?? op(WRITTEN, '==', WRITTEN_END), [noneLeft])] : []),
+  ];
+  context.functions.push(declareFunction({ name: whole }, body));
+  return call(whole);
+}
+
+/** The run is emptied as the kernel takes it up, and set again if it gets through. */
+function keptInGlobals(
+  context: Context,
+  factor: Factor,
+  live: CellSet,
+): { clear: Line[]; sink: Sequel; isEmpty: Code } {
+  const [low, high] = endsOf(context, factor);
+  const keep = ({ lane, piece }: Path): Line[] =>
+    lane && piece && has(live, lane.cell)
+      ? [set(low, piece.first), set(high, PIECES.runs.last(piece))]
+      : [set(low, 0), set(high, 0)];
+  return { clear: [set(low, 1), set(high, 0)], sink: { size: 2, emit: keep }, isEmpty: op(low, '>', high) };
+}
+
+function intoSpareBank(context: Context, factor: Factor, scan: Line, line: number): Line[] {
+  const { plan } = context;
   const [start, end] = boundsOf(context, factor);
   const { rowBytes, keyOffset } = factor.layout;
   const bank =
@@ -58,9 +89,8 @@ export function emitUpdate(context: Context, update: Update): Code {
     [op(ROW, '+=', rowBytes)],
     [store('usize', directSlot(context, load('u32', ROW, keyOffset)), 0)],
   );
-  const noneLeft = run(call('fail', name('IMPOSSIBLE'), name('NO_CAUSE'), lineToBlame(plan, update)));
-  const body: Line[] = [
-    run(call('beginRows', bank, factor.bankBytes, update.line)),
+  return [
+    run(call('beginRows', bank, factor.bankBytes, line)),
     ...(hashed
       ? [
           run(
@@ -74,15 +104,12 @@ export function emitUpdate(context: Context, update: Update): Code {
           ),
         ]
       : []),
-    run(call(scan)),
+    scan,
     ...closeVacancies(factor),
     hashed ? run(call('clearHash')) : factor.layout.keyBits === 0 ? store('usize', plan.memory.index, 0) : clearSlots,
     set(start, WRITTEN),
     set(end, WRITTEN_END),
-    ...(effectsOf(update).filters ? [ifThen(op(WRITTEN, '==', WRITTEN_END), [noneLeft])] : []),
   ];
-  context.functions.push(declareFunction({ name: whole }, body));
-  return call(whole);
 }
 
 function describeLines({ body }: Update): string {

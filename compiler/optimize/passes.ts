@@ -18,6 +18,7 @@ export const PASSES = [
   'run-lanes',
   'bitset-lanes',
   'direct-index',
+  'one-run',
 ] as const;
 
 export type Pass = (typeof PASSES)[number];

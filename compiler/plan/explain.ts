@@ -59,7 +59,7 @@ function describeFactor({ ranges, body }: Plan, factor: Factor): string[] {
     `Factor ${factor.number + 1}`,
     `lane:    ${lane ? `${withRange(lane.cell)}, as ${lane.kind === 'runs' ? 'runs' : 'a bitset'}` : 'none'}`,
     `key:     ${list([...layout.fields.keys()].map(withRange))}; ${layout.keyBits} ${layout.keyBits === 1 ? 'bit' : 'bits'}, ${factor.index === 'direct' ? 'indexed directly' : 'hashed'}`,
-    `rows:    ${rowBound <= capacity ? `at most ${rowBound}` : `room for ${capacity}, which may run out`}; ${size(banks * bankBytes)} in ${banks} banks`,
+    `rows:    ${rowBound <= capacity ? `at most ${rowBound}` : `room for ${capacity}, which may run out`}; ${size(banks * bankBytes)} in ${banks} ${banks === 1 ? 'bank' : 'banks'}`,
     `kernels: ${passes}`,
   ];
 }

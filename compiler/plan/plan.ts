@@ -19,7 +19,7 @@ import type { Lane } from './lane-shape.js';
 import { type Layout, layOut } from './layout.js';
 import { type Demand, type MemoryMap, mapMemory, type Storage, withNotes } from './memory.js';
 import { cutAtMergePoints } from './merge-points.js';
-import { rowBound } from './row-bounds.js';
+import { keepsOneRun, rowBound } from './row-bounds.js';
 
 export interface Factor extends Demand, Storage {
   readonly number: number;
@@ -27,6 +27,9 @@ export interface Factor extends Demand, Storage {
   readonly lane: Lane | undefined;
   readonly layout: Layout;
 }
+
+/** A factor that is always one run works in globals, as a known cell does, so it needs no spare bank. */
+export const isOneRun = ({ banks }: Factor): boolean => banks === 1;
 
 /** Everything about a controller but its code. */
 export interface Plan {
@@ -47,6 +50,7 @@ export interface Plan {
 
 export interface PlanOptions {
   readonly memoryBytes: number | undefined;
+  readonly maxRows: number | undefined;
   enabled(pass: Pass): boolean;
 }
 
@@ -65,8 +69,11 @@ export function planController(program: Program, core: Core, options: PlanOption
   const demands = factoring.factors.map((members, number): Demand => {
     const [mine = [], lane] = [updates[number], lanes[number]];
     const keptBy = (update: Update): Cell[] => members.filter((cell) => has(liveness.after(update), cell));
+    const layout = layOut([...new Set(mine.flatMap(keptBy))], lane, ranges);
+    const keyless = lane?.kind === 'runs' && layout.fields.size === 0 && options.enabled('one-run');
+    if (keyless && mine.every((update) => keepsOneRun(update, lane, ranges))) return { layout, banks: 1, rowBound: 1 };
     return {
-      layout: layOut([...new Set(mine.flatMap(keptBy))], lane, ranges),
+      layout,
       banks: banks[number] ?? 3,
       rowBound: mine.reduce((most, update) => Math.max(most, rowBound(update, keptBy(update), lane, ranges)), 1),
     };
@@ -84,7 +91,12 @@ export function planController(program: Program, core: Core, options: PlanOption
       .filter((cell) => !cell.hidden),
     tables: new Set(statements.flatMap(expressionsOf).flatMap(tablesIn)),
   });
-  const map = mapMemory(demands, header.end, options.memoryBytes, options.enabled('direct-index'));
+  const map = mapMemory(
+    demands.map((each) => ({ ...each, rowBound: Math.min(each.rowBound, options.maxRows ?? each.rowBound) })),
+    header.end,
+    options.memoryBytes,
+    options.enabled('direct-index'),
+  );
   const memory = statements.some((statement) => statement.kind === 'note') ? withNotes(map) : map;
   const factors = demands.map((demand, number) => ({
     ...demand,

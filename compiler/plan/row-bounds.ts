@@ -2,7 +2,7 @@ import { type Cell, has, isHidden } from '../core/cells.js';
 import { effectsOf } from '../core/effects.js';
 import { countOf, type Ranges } from '../core/ranges.js';
 import type { Choose, Statement, Update } from '../core/statement.js';
-import { expressionsOf } from '../core/traverse.js';
+import { expressionsOf, forEachStatement } from '../core/traverse.js';
 import { type Expr, FALSE, substitute } from '../ir/expression.js';
 import { keyOf } from '../ir/linear.js';
 import { maximum, minimum, simplify, subtract } from '../ir/simplify.js';
@@ -35,6 +35,15 @@ export function rowBound(update: Update, kept: readonly Cell[], lane: Lane | und
   if (lane.kind === 'bitset') return keys * Math.min(Math.ceil(values / 64), Math.ceil(window / 64) + 1);
   const edges = [...texture.edges.values()].reduce((a, b) => a + b, 0);
   return keys * Math.max(1, Math.min(Math.ceil(window / 2), edges + 1 + Math.ceil(window / (texture.grain + 1))));
+}
+
+/** Whether a row comes out of the update as one row at most. */
+export function keepsOneRun({ body }: Update, lane: Lane, ranges: Ranges): boolean {
+  let forks = false;
+  forEachStatement(body, (statement) => {
+    forks ||= statement.kind === 'either' || (statement.kind === 'choose' && statement.target !== lane.cell);
+  });
+  return !forks && body.every((statement) => cutsBy(statement, lane, ranges).length === 0);
 }
 
 function isKnownShift(statement: Statement, lane: Lane): boolean {

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { checkAgainstInterpreter } from '../support/differential.js';
+import { planProgram } from '../../compiler/backend.js';
+import { checkAgainstInterpreter, programOf } from '../support/differential.js';
 
 const rows = (name, ...values) => values.map((value) => ({ [name]: value }));
 
@@ -90,4 +91,22 @@ test.each([
   const source = `watch x; x = choose(-50, 190); b = choose(0, 1); while true { ${arms.join(' else ')} else { x = x - 2 }; r = x % 2; observe r }`;
   const views = await checkAgainstInterpreter(source, rows('r', 0, 1, 0));
   expect(views.at(-2).status).toBe('waiting');
+});
+
+test('a factor that is always one run needs no rows to spare, and still rolls back', async () => {
+  const source = `watch x; x = choose(-500, 500);
+    while true { input k; if k > 9 { x = k - x } else { x = choose(x - 3, x + k) }; r = choose(x - 40, x + 40); observe r; assert x != 77 }`;
+  expect(planProgram(programOf(source)).factors.map(({ banks }) => banks)).toEqual([1]);
+  const trace = [
+    [1, 0],
+    [-4, 0],
+    [10, 999],
+    [100, 100],
+    [10, -20],
+    [0, -60],
+  ].map(([k, r]) => ({ k, r }));
+  const views = await checkAgainstInterpreter(source, trace, { targets: ['wasm', 'js'] });
+  expect(views.map(({ status }) => status).join()).toBe(
+    'waiting,waiting,impossible,impossible,assertion,waiting,waiting',
+  );
 });

@@ -1,20 +1,18 @@
 import { PASSES } from '../../compiler/optimize/passes.js';
-import { BackendError } from '../../compiler/plan/backend-error.js';
 import { build, difference, expectedRun } from './differential.js';
 
-const SCARCE_MEMORY = 64 * 1024;
 /** Shrinking can make a program loop for ever. */
 const MAX_WORK = 50_000_000;
 
 /**
  * What a seed is built with besides the defaults. Successive seeds go through each pass switched off in turn,
- * then all of them, then a memory so small that it often runs out.
+ * then all of them, then so few rows that they often run out.
  */
 export function variantOf(seed) {
   const variants = [
     ...PASSES.map((pass) => ({ disabledPasses: [pass] })),
     { disabledPasses: PASSES },
-    { memoryBytes: SCARCE_MEMORY },
+    { maxRows: 2 ** (seed % 7) },
   ];
   return variants[seed % variants.length];
 }
@@ -27,7 +25,7 @@ export async function findFault({ program, trace }, builds, onExcuse) {
     try {
       const { module, engineOn } = await build(program, { maxWork: MAX_WORK, ...options });
       // Unoptimised, a belief can outgrow any memory.
-      const excuses = options.memoryBytes || options.disabledPasses ? ['arithmetic', 'limit'] : ['arithmetic'];
+      const excuses = options.maxRows || options.disabledPasses ? ['arithmetic', 'limit'] : ['arithmetic'];
       for (const target of targets) {
         const found = difference(program, engineOn(target), module, expected, {
           excuses,
@@ -36,7 +34,6 @@ export async function findFault({ program, trace }, builds, onExcuse) {
         if (found) return { build: { targets: [target], ...options }, message: `${target} ${label}: ${found}` };
       }
     } catch (error) {
-      if (error instanceof BackendError && options.memoryBytes) continue;
       return { build: { targets, ...options }, message: `${label}: ${error.stack}` };
     }
   }
