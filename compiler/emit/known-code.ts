@@ -2,7 +2,7 @@ import { readsOf } from '../core/cells.js';
 import type { Block, Loop, Statement } from '../core/statement.js';
 import { blocksOf, expressionsOf, forEachStatement, statementCount } from '../core/traverse.js';
 import { isTrue } from '../ir/simplify.js';
-import { queriesIn } from '../plan/factors.js';
+import { queriesIn } from '../ir/traverse.js';
 import { NOTE_CAPACITY } from '../plan/memory.js';
 import { type Factor, isOneRun } from '../plan/plan.js';
 import { emitBranch } from './branches.js';

@@ -1,4 +1,4 @@
-import { type Expr, operandsOf } from './expression.js';
+import { type Expr, operandsOf, type Query } from './expression.js';
 import type { Block, Claim, Segment, Statement } from './program.js';
 
 export function blocksOf(statement: Statement): readonly Block[] {
@@ -47,3 +47,5 @@ export function subexpressionsOf(expr: Expr, into: Expr[] = []): Expr[] {
   for (const each of operandsOf(expr)) subexpressionsOf(each, into);
   return into;
 }
+
+export const queriesIn = (expr: Expr): Query[] => subexpressionsOf(expr).filter((each) => each.kind === 'query');

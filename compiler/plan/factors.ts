@@ -4,7 +4,8 @@ import { Groups } from '../core/groups.js';
 import type { Ranges } from '../core/ranges.js';
 import type { Block, Core, Statement } from '../core/statement.js';
 import { blocksOf, expressionsOf, forEachStatement, mapExpressions, rewrite } from '../core/traverse.js';
-import { type Expr, operandsOf, type Query, replace } from '../ir/expression.js';
+import { type Expr, replace } from '../ir/expression.js';
+import { queriesIn } from '../ir/traverse.js';
 import { splitQuery } from './split-queries.js';
 
 /** The belief is the product of independent factors, each over its own hidden cells. */
@@ -67,8 +68,6 @@ export function findFactors(
 }
 
 export const cellsOf = (statement: Statement): CellSet => effectsOf(statement).reads | effectsOf(statement).writes;
-export const queriesIn = (expr: Expr): Query[] =>
-  expr.kind === 'query' ? [expr] : operandsOf(expr).flatMap(queriesIn);
 
 /** Whether the statement relates all the hidden cells in it. Known control flow does not. */
 export function actsAsOne(statement: Statement): boolean {

@@ -5,8 +5,9 @@ import { Liveness } from '../core/liveness.js';
 import type { Ranges } from '../core/ranges.js';
 import type { Block, Core, Pause, Statement, Update } from '../core/statement.js';
 import { expressionsOf, forEachStatement, mapBlocks } from '../core/traverse.js';
-import { type Expr, operandsOf, type Table } from '../ir/expression.js';
+import type { Expr, Table } from '../ir/expression.js';
 import type { Program } from '../ir/program.js';
+import { subexpressionsOf } from '../ir/traverse.js';
 import type { Pass } from '../optimize/passes.js';
 import { bankCounts } from './banks.js';
 import { chooseLane, usesOf } from './choose-lanes.js';
@@ -148,5 +149,5 @@ function arrangeUpdates(
 }
 
 function tablesIn(expr: Expr): Table[] {
-  return [...(expr.kind === 'lookup' ? [expr.table] : []), ...operandsOf(expr).flatMap(tablesIn)];
+  return subexpressionsOf(expr).flatMap((each) => (each.kind === 'lookup' ? [each.table] : []));
 }

@@ -1,5 +1,6 @@
-import { type Expr, FALSE, operandsOf, type Query } from '../ir/expression.js';
+import { type Expr, FALSE } from '../ir/expression.js';
 import type { Block, Branch, Note, Program, Statement } from '../ir/program.js';
+import { queriesIn } from '../ir/traverse.js';
 import type { Span } from '../syntax/span.js';
 
 /**
@@ -43,5 +44,3 @@ export function instrument(program: Program): Program {
 
   return { ...program, body: block(program.body) };
 }
-
-const queriesIn = (expr: Expr): Query[] => (expr.kind === 'query' ? [expr] : operandsOf(expr).flatMap(queriesIn));
