@@ -1,7 +1,7 @@
 import { greatest, least } from '../ir/arithmetic.js';
 import { type Expr, isComparison, operand, operandsOf } from '../ir/expression.js';
 import { differenceOf } from '../ir/linear.js';
-import { asCell, type Cell, has, setOf } from './cells.js';
+import { asCell, type Cell, has } from './cells.js';
 import { effectsOf } from './effects.js';
 import { Facts } from './facts.js';
 import { capacityOf, FLAG, hull, INT32, isEmpty, point, type Range, Ranges, within } from './ranges.js';
@@ -61,7 +61,7 @@ class Analysis {
       return;
     }
     const counts = (subject: Cell | string): boolean =>
-      (typeof subject === 'string' ? this.core.cells.members(facts.cellsOf(subject)) : [subject]).some(
+      (typeof subject === 'string' ? facts.cellsOf(subject) : [subject]).some(
         (cell) => cell.hidden || has(writes, cell),
       );
     facts.join(
@@ -99,7 +99,7 @@ class Analysis {
     const range = { low: least(greatest(wanted.low, low), high), high: greatest(least(wanted.high, high), low) };
     if (!within(wanted, range)) this.overflowing.add(cell);
     this.values.set(cell, hull(range, this.values.get(cell) ?? range));
-    facts.forgetSumsOf(setOf(cell));
+    facts.forgetSumsOf(cell);
     facts.set(cell, range);
   }
 
@@ -131,7 +131,7 @@ class Analysis {
       return grew;
     };
     absorb(facts);
-    facts.forgetSumsOf(writes);
+    for (const cell of cells) facts.forgetSumsOf(cell);
     for (;;) {
       const top = new Facts(facts);
       for (const [cell, { range }] of head) top.set(cell, range);

@@ -11,7 +11,8 @@ import {
 import { differenceOf, keyOf, type Linear, linearOf, scaled, type Term } from '../ir/linear.js';
 import { remembered } from '../ir/remembered.js';
 import { not } from '../ir/simplify.js';
-import { asCell, type Cell, type CellSet, overlap, readsOf } from './cells.js';
+import { subexpressionsOf } from '../ir/traverse.js';
+import { asCell, type Cell } from './cells.js';
 import {
   capacityOf,
   type Estimate,
@@ -28,6 +29,12 @@ import {
 /** A cell, or the key of a sum such as `x + dx`, whose range a test can settle though neither term's is. */
 type Subject = Cell | string;
 type Changes = Map<Subject, Range | undefined>;
+
+/** Every sum met so far with the cells that it reads, and the other way round. */
+interface Sums {
+  readonly cells: Map<string, readonly Cell[]>;
+  readonly reading: Map<Cell, string[]>;
+}
 
 const FAR = 2n ** 100n;
 /** Longer sums are seldom tested twice, and bounding each term by the others is quadratic. */
@@ -49,10 +56,10 @@ const sidesOf = remembered((comparison: Expr) => differenceOf(operand(comparison
 export class Facts {
   reachable = true;
   private readonly own: Changes = new Map();
-  private readonly sums: Map<string, CellSet>;
+  private readonly sums: Sums;
 
   constructor(private readonly parent?: Facts) {
-    this.sums = parent?.sums ?? new Map();
+    this.sums = parent?.sums ?? { cells: new Map(), reading: new Map() };
     this.reachable = parent?.reachable ?? true;
   }
 
@@ -64,12 +71,12 @@ export class Facts {
     this.own.set(cell, range);
   }
 
-  cellsOf(sum: string): CellSet {
-    return this.sums.get(sum) ?? 0n;
+  cellsOf(sum: string): readonly Cell[] {
+    return this.sums.cells.get(sum) ?? [];
   }
 
-  forgetSumsOf(cells: CellSet): void {
-    for (const [key, reads] of this.sums) if (overlap(reads, cells) && this.get(key)) this.own.set(key, undefined);
+  forgetSumsOf(cell: Cell): void {
+    for (const key of this.sums.reading.get(cell) ?? []) if (this.get(key)) this.own.set(key, undefined);
   }
 
   /** All that has changed since `ancestor`, or nothing if this point cannot be reached. */
@@ -99,7 +106,7 @@ export class Facts {
     if (expr.kind === 'read') return estimated(this.cell(asCell(expr.variable)), false);
     if (isOperation(expr, 'select')) return this.estimateCases(expr);
     const result = estimate(expr, (each) => this.estimate(each));
-    if (!isOperation(expr, '+') || expr.operands.length > MAX_TERMS || this.sums.size === 0) return result;
+    if (!isOperation(expr, '+') || expr.operands.length > MAX_TERMS || this.sums.cells.size === 0) return result;
     const { terms, offset } = linearOf(expr);
     const { key, sign } = subjectOf(terms);
     const fact = this.get(key);
@@ -179,11 +186,18 @@ export class Facts {
     }
     if (sum.terms.length < 2 || sum.terms.some(({ atom }) => hasQuery(atom))) return;
     const { key, sign } = subjectOf(sum.terms);
-    this.sums.set(
-      key,
-      sum.terms.reduce((set, { atom }) => set | readsOf(atom), 0n),
-    );
+    if (!this.sums.cells.has(key)) this.recordSum(key, sum.terms);
     this.narrow(key, transform(allowed, sign, -sign * sum.offset), { low: -FAR, high: FAR });
+  }
+
+  private recordSum(key: string, terms: readonly Term[]): void {
+    const reads = terms.flatMap(({ atom }) => subexpressionsOf(atom));
+    const cells = [...new Set(reads.flatMap((each) => (each.kind === 'read' ? [asCell(each.variable)] : [])))];
+    this.sums.cells.set(key, cells);
+    for (const cell of cells) {
+      if (!this.sums.reading.has(cell)) this.sums.reading.set(cell, []);
+      this.sums.reading.get(cell)?.push(key);
+    }
   }
 
   private confineAtom(atom: Expr, allowed: Range): void {

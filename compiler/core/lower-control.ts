@@ -48,7 +48,8 @@ export function lowerBranch(lowering: Lowering, branch: Source.Branch, scope: Sc
       ? lowerHiddenBranch(lowering, remainder, inner, part)
       : lowering.block(branch.otherwise, inner, part),
   );
-  const hidden = new Set(paths.flatMap((path) => [...path.scope.hidden]));
+  const written = new Set(paths.flatMap((path) => path.scope.written()));
+  const hidden = [...written].filter((variable) => paths.some((path) => path.scope.isHidden(variable)));
   const bodies = paths.map((path) => [...path.body, ...path.scope.hide(hidden)]);
   scope.adopt(paths[0]?.scope ?? scope);
   const arms = tests.map((test, index) => ({ ...test, body: bodies[index] ?? [] }));
@@ -114,14 +115,15 @@ export function lowerWhile(lowering: Lowering, loop: Source.While, scope: Scope,
     if (!test) return [...copies, ...lowerHiddenWhile(lowering, loop, scope, part)];
     const inner = scope.fork();
     const body = [...test.entry, ...lowering.block(loop.body, inner, part)];
-    const more = [...inner.hidden].filter((variable) => !scope.hidden.has(variable));
+    const more = inner.written().filter((variable) => inner.isHidden(variable) && !scope.isHidden(variable));
     for (const variable of more) hidden.add(variable);
     if (more.length > 0) continue;
+    const wasHidden = inner.written().filter((variable) => scope.isHidden(variable));
     const head = lowering.claim(loop.invariant, scope, TRUE);
     const { line } = loop.span;
     return [
       ...copies,
-      { kind: 'loop', head, condition: test.condition, body: [...body, ...inner.hide(scope.hidden)], line },
+      { kind: 'loop', head, condition: test.condition, body: [...body, ...inner.hide(wasHidden)], line },
     ];
   }
 }

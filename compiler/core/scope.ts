@@ -5,39 +5,50 @@ import { assign, type Statement } from './statement.js';
 
 /** Where each source variable lives at the point being lowered: in its known cell or in its hidden one. */
 export class Scope {
+  /** Whether each variable written here is now hidden. A fork holds only these, so its parent must wait for it. */
+  private readonly changes = new Map<Variable, boolean>();
+  private readonly twins: Map<string, Cell>;
+
   constructor(
     readonly cells: Cells,
-    readonly hidden: Set<Variable> = new Set(),
-    private readonly twins: Map<string, Cell> = new Map(),
-  ) {}
+    private readonly parent?: Scope,
+  ) {
+    this.twins = parent?.twins ?? new Map();
+  }
 
   fork(): Scope {
-    return new Scope(this.cells, new Set(this.hidden), this.twins);
+    return new Scope(this.cells, this);
+  }
+
+  isHidden(variable: Variable): boolean {
+    return this.changes.get(variable) ?? this.parent?.isHidden(variable) ?? false;
+  }
+
+  /** The variables written since the fork. */
+  written(): Variable[] {
+    return [...this.changes.keys()];
   }
 
   current(variable: Variable): Cell {
-    return this.twin(variable, this.hidden.has(variable));
+    return this.twin(variable, this.isHidden(variable));
   }
 
   /** The cell that a write goes to, which holds the variable from then on. */
   write(variable: Variable, hidden: boolean): Cell {
-    if (hidden) this.hidden.add(variable);
-    else this.hidden.delete(variable);
+    this.changes.set(variable, hidden);
     return this.current(variable);
   }
 
   /** Copies into the belief those of the variables that are still known. */
   hide(variables: Iterable<Variable>): Statement[] {
     return [...variables]
-      .filter((variable) => !this.hidden.has(variable))
+      .filter((variable) => !this.isHidden(variable))
       .map((variable) => assign(this.write(variable, true), read(this.twin(variable, false)), 0));
   }
 
   /** Takes over from a fork that has run on. */
   adopt(other: Scope): void {
-    const hidden = [...other.hidden];
-    this.hidden.clear();
-    for (const variable of hidden) this.hidden.add(variable);
+    for (const [variable, hidden] of other.changes) this.changes.set(variable, hidden);
   }
 
   translate(expr: Expr, bound?: ReadonlyMap<Variable, Cell>): Expr {

@@ -16,9 +16,13 @@ const MANY_VALUES = 16;
 /** What the compiler made of a program, for `--explain`. */
 export function explain(plan: Plan): string {
   const slow = slowLines(plan);
+  const passes = new Map<number, number>();
+  forEachStatement(plan.body, (statement) => {
+    if (statement.kind === 'update') passes.set(statement.factor, (passes.get(statement.factor) ?? 0) + 1);
+  });
   const sections = [
     ['Variables', ...variables(plan)],
-    ...plan.factors.map((factor) => describeFactor(plan, factor)),
+    ...plan.factors.map((factor) => describeFactor(plan, factor, passes.get(factor.number) ?? 0)),
     [`Memory: ${size(plan.memory.bytes)}`],
     slow.length > 0 ? ['Slow path', ...slow] : ['Slow path: none'],
   ];
@@ -46,16 +50,12 @@ function variables({ program, cells, body }: Plan): string[] {
   ];
 }
 
-function describeFactor({ ranges, body }: Plan, factor: Factor): string[] {
+function describeFactor({ ranges }: Plan, factor: Factor, passes: number): string[] {
   const { lane, layout, rowBound, capacity, banks, bankBytes } = factor;
   const withRange = (cell: Cell): string => {
     const range = ranges.cell(cell);
     return countOf(range) >= 2 ** 31 ? `${cell.name} (unbounded)` : `${cell.name} (${range.low} to ${range.high})`;
   };
-  let passes = 0;
-  forEachStatement(body, (statement) => {
-    if (statement.kind === 'update' && statement.factor === factor.number) passes++;
-  });
   return [
     `Factor ${factor.number + 1}`,
     `lane:    ${lane ? `${withRange(lane.cell)}, as ${lane.kind === 'runs' ? 'runs' : 'a bitset'}` : 'none'}`,
