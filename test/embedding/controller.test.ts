@@ -206,3 +206,16 @@ test('takes arrays too long to unroll, and single elements', async () => {
   const a = Array.from({ length: 700 }, (_, index) => index);
   expect(createController().step({ a, b: { 3: 99 } })).toEqual({ c: { 4: 600 } });
 });
+
+test('checks, takes and gives every element of long arrays', async () => {
+  const source = `var a[300]; var r[300]; var c[300]; output c
+    while true { input a; for i in 0..300 { r[i] = choose(0, 9) }; observe? r; for i in 0..300 { c[i] = a[i] + highest(r[i]) } }`;
+  const controller = (await importModule((await compile(source)).js)).createController();
+  const a = Array.from({ length: 300 }, (_, index) => 10 * index);
+  const r = a.map((_, index) => (index % 3 === 0 ? null : index % 7));
+  const c = a.map((value, index) => value + (r[index] ?? 9));
+  expect(controller.step({ a, r })).toEqual({ c });
+  expect(() => controller.step({ a: a.with(299, 0.5), r })).toThrow('reading a[299] must be an integer, not 0.5');
+  expect(() => controller.step({ a, r: r.slice(1) })).toThrow('reading r[299] is missing');
+  expect(controller.outputs).toEqual({ c });
+});

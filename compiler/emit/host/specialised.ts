@@ -3,39 +3,64 @@ import { type ReadingSlot, readingSlots } from '../../runtime/embedded/readings.
 import type { Interface } from '../abi.js';
 import { indent, quote } from './text.js';
 
-/** Past this many readings and outputs, engines stop optimising the unrolled code, and the general loops are faster. */
+/** Readings and outputs are fastest written out one by one. Past this many, engines stop optimising such code. */
 const MAX_UNROLLED = 600;
 
-type OutputGroup = Group<Path & { word: number }>;
+type Slot = Path & { readonly word: number; readonly optional?: boolean };
+/** `first` stands for every member of an array that is copied by a loop. */
+type Copied<Member extends Slot> = Group<Member> & { readonly first: Member | undefined };
 
 /** An ES5 expression for the program's `Specialised`: the hot paths, with every name and address written in. */
 export function printSpecialised(iface: Interface): string {
-  const rests = readingSlots(iface);
-  if (rests.length === 0 || rests.flat().length + iface.outputs.length > MAX_UNROLLED) return '{}';
-  const first = iface.addresses.outputs / 4;
-  const outputs = groupPaths(iface.outputs.map((name, at) => ({ ...pathOf(name), word: first + at })));
+  const slots = readingSlots(iface);
+  const loops = slots.flat().length + iface.outputs.length > MAX_UNROLLED;
+  const grouped = <Member extends Slot>(members: readonly Member[]): Copied<Member>[] =>
+    groupPaths(members).map((group) => ({ ...group, first: loops ? firstOfEven(group) : undefined }));
+  const rests = slots.map(grouped);
+  const outputs = grouped(
+    iface.outputs.map((name, at) => ({ ...pathOf(name), word: iface.addresses.outputs / 4 + at })),
+  );
+  const unrolled = [...rests.flat(), ...outputs].reduce(
+    (sum, { first, members }) => sum + (first ? 1 : members.length),
+    0,
+  );
+  if (rests.length === 0 || unrolled > MAX_UNROLLED) return '{}';
   return ['{', ...indent([...copyOutputs(outputs), ...step(iface, rests, outputs)]), '}'].join('\n');
 }
 
-function copyOutputs(outputs: readonly OutputGroup[]): string[] {
+/** The first element of an array whose elements are all alike, and lie in order in memory. */
+function firstOfEven<Member extends Slot>(group: Group<Member>): Member | undefined {
+  const first = group.members[0] as Member;
+  const isEven = group.members.every(
+    ({ word, optional }, at) => word === first.word + at && optional === first.optional,
+  );
+  return isEven && groupKind(group) === 'array' ? first : undefined;
+}
+
+function copyOutputs(outputs: readonly Copied<Slot>[]): string[] {
   // An ES5 literal cannot make a property of this name.
   if (outputs.some(({ key }) => key === '__proto__')) return [];
   const fields = outputs.map((group) => {
+    const { key, first, members } = group;
+    if (first) return `${quote(key)}: [].slice.call(words, ${first.word}, ${first.word + members.length})`;
     const kind = groupKind(group);
-    const values = group.members
+    const values = members
       .map(({ index, word }) => `${kind === 'sparse' ? `${index}: ` : ''}words[${word}]`)
       .join(', ');
-    return `${quote(group.key)}: ${{ scalar: values, array: `[${values}]`, sparse: `{ ${values} }` }[kind]}`;
+    return `${quote(key)}: ${{ scalar: values, array: `[${values}]`, sparse: `{ ${values} }` }[kind]}`;
   });
   return ['copyOutputs: function (words) {', ...indent([`return { ${fields.join(', ')} };`]), '},'];
 }
 
 /** Its closure variables are parameters that nothing assigns, which lets engines treat them as constants. */
-function step(iface: Interface, rests: readonly ReadingSlot[][], outputs: readonly OutputGroup[]): string[] {
+function step(iface: Interface, rests: readonly Copied<ReadingSlot>[][], outputs: readonly Copied<Slot>[]): string[] {
   const body = [
+    'var value;',
     'if (readings === undefined || readings === null) return checkedStep(readings);',
     `switch (words[${iface.addresses.rest / 4}]) {`,
-    ...indent(rests.flatMap((slots, rest) => [`case ${rest}:`, ...indent([...takeReadings(slots), 'break;'])])),
+    ...indent(
+      rests.flatMap((groups, rest) => [`case ${rest}:`, ...indent([...groups.flatMap(takeReadings), 'break;'])]),
+    ),
     ...indent(['default:', ...indent(['return checkedStep(readings);'])]),
     '}',
     'var code = run();',
@@ -47,45 +72,44 @@ function step(iface: Interface, rests: readonly ReadingSlot[][], outputs: readon
   return ['step: function (words, run, outputs, checkedStep, fail) {', ...indent(closure), '}'];
 }
 
-function takeReadings(slots: readonly ReadingSlot[]): string[] {
-  return [
-    ...groupPaths(slots).flatMap(loadReadings),
-    `if (${slots.map(isUnfit).join(' ||\n              ')}) return checkedStep(readings);`,
-    ...slots.flatMap((slot) =>
-      slot.optional
-        ? [`words[${slot.word}] = ${local(slot)} | 0;`, `words[${slot.presentWord}] = ${local(slot)} === null ? 0 : 1;`]
-        : [`words[${slot.word}] = ${local(slot)};`],
-    ),
-  ];
-}
-
-function loadReadings(group: Group<ReadingSlot>): string[] {
+/** A reading in memory is no part of the state, so it does no harm to store some before another proves unfit. */
+function takeReadings(group: Copied<ReadingSlot>): string[] {
   const source = member('readings', group.key);
-  if (groupKind(group) === 'scalar') return group.members.map((slot) => `var ${local(slot)} = ${source};`);
+  if (groupKind(group) === 'scalar') return group.members.flatMap((slot) => takeReading(slot, source, ''));
   return [
     `var array = ${source};`,
     "if (typeof array !== 'object' || array === null) return checkedStep(readings);",
-    ...group.members.map((slot) => `var ${local(slot)} = array[${slot.index}];`),
+    ...forEachElement(group, (slot, index, offset) => takeReading(slot, `array[${index}]`, offset)),
   ];
 }
 
-function isUnfit(slot: ReadingSlot): string {
-  const value = local(slot);
-  const test = `typeof ${value} !== 'number' || (${value} | 0) !== ${value}`;
-  return slot.optional ? `(${value} !== null && (${test}))` : test;
+function takeReading({ optional, word, presentWord }: ReadingSlot, source: string, offset: string): string[] {
+  const isUnfit = "typeof value !== 'number' || (value | 0) !== value";
+  return [
+    `value = ${source};`,
+    `if (${optional ? `value !== null && (${isUnfit})` : isUnfit}) return checkedStep(readings);`,
+    ...(optional
+      ? [`words[${word}${offset}] = value | 0;`, `words[${presentWord}${offset}] = value === null ? 0 : 1;`]
+      : [`words[${word}${offset}] = value;`]),
+  ];
 }
 
-function giveOutputs(group: OutputGroup): string[] {
+function giveOutputs(group: Copied<Slot>): string[] {
   const target = member('outputs', group.key);
   if (groupKind(group) === 'scalar') return group.members.map(({ word }) => `${target} = words[${word}];`);
   return [
     `var elements = ${target};`,
-    ...group.members.map(({ index, word }) => `elements[${index}] = words[${word}];`),
+    ...forEachElement(group, ({ word }, index, offset) => [`elements[${index}] = words[${word}${offset}];`]),
   ];
 }
 
-function local(slot: ReadingSlot): string {
-  return `r${slot.word}`;
+/** `copy` is given an element's index, and what to add to the words of its slot. */
+function forEachElement<Member extends Slot>(
+  { first, members }: Copied<Member>,
+  copy: (slot: Member, index: string, offset: string) => string[],
+): string[] {
+  if (!first) return members.flatMap((slot) => copy(slot, String(slot.index), ''));
+  return [`for (var at = 0; at < ${members.length}; at++) {`, ...indent(copy(first, 'at', ' + at')), '}'];
 }
 
 function member(object: string, key: string): string {
