@@ -1,15 +1,14 @@
 import { lowerToCore } from './core/lower.js';
 import type { Interface } from './emit/abi.js';
 import { assemble } from './emit/assemble.js';
-import { emitAssemblyScript } from './emit/module.js';
+import { type Written, writeController } from './emit/write.js';
 import { DEFAULT_MAX_WORK } from './ir/engine.js';
 import type { Program } from './ir/program.js';
 import { optimize } from './optimize/index.js';
-import type { Pass } from './optimize/passes.js';
 import { inspectionOf, interfaceOf } from './plan/describe.js';
 import { explain } from './plan/explain.js';
 import type { Inspection } from './plan/inspection.js';
-import { type Plan, planController } from './plan/plan.js';
+import { type Plan, type PlanOptions, planController } from './plan/plan.js';
 
 export interface BackendOptions {
   /** The most that the module may have. It takes less if its belief is sure to fit. */
@@ -24,6 +23,8 @@ export interface BackendOptions {
   readonly disabledPasses?: readonly string[];
   /** For testing: gives each factor no more room than this, so that small programs run out. */
   readonly maxRows?: number;
+  /** For testing: rolls any two like statements into a loop, however small the program. */
+  readonly rollAlways?: boolean;
   readonly wat?: boolean;
 }
 
@@ -36,15 +37,26 @@ export interface Module {
   readonly explanation: string;
 }
 
+const planOptionsOf = ({ memoryBytes, maxRows, disabledPasses }: BackendOptions): PlanOptions => ({
+  memoryBytes,
+  maxRows,
+  enabled: (pass) => !disabledPasses?.includes(pass),
+});
+
 export function planProgram(program: Program, options: BackendOptions = {}): Plan {
-  const enabled = (pass: Pass): boolean => !options.disabledPasses?.includes(pass);
-  const core = optimize(lowerToCore(program, { asserts: options.asserts ?? true }), enabled);
-  return planController(program, core, { memoryBytes: options.memoryBytes, maxRows: options.maxRows, enabled });
+  const planOptions = planOptionsOf(options);
+  const core = optimize(lowerToCore(program, { asserts: options.asserts ?? true }), planOptions.enabled);
+  return planController(program, core, planOptions);
+}
+
+export function emitProgram(program: Program, options: BackendOptions = {}): Written {
+  const planOptions = planOptionsOf(options);
+  const rolls = !planOptions.enabled('roll') ? 'never' : options.rollAlways ? 'always' : 'if-large';
+  return writeController(planProgram(program, options), planOptions, options.maxWork ?? DEFAULT_MAX_WORK, rolls);
 }
 
 export async function buildModule(program: Program, options: BackendOptions = {}): Promise<Module> {
-  const plan = planProgram(program, options);
-  const assemblyScript = emitAssemblyScript(plan, options.maxWork ?? DEFAULT_MAX_WORK);
+  const { plan, assemblyScript } = emitProgram(program, options);
   const { wasm, wat } = await assemble(assemblyScript, {
     memoryBytes: plan.memory.bytes,
     dataAddress: plan.header.data,

@@ -5,7 +5,10 @@ import { statementCount } from '../core/traverse.js';
 import type { Query } from '../ir/expression.js';
 import type { Lane } from '../plan/lane-shape.js';
 import type { Plan } from '../plan/plan.js';
+import { Declarations } from './declarations.js';
 import { Names } from './names.js';
+import type { Fold } from './roll/folds.js';
+import { Roller } from './roll/roller.js';
 import {
   type Code,
   call,
@@ -18,37 +21,34 @@ import {
   type Operand,
   op,
   run,
-  type Type,
 } from './syntax.js';
 
 /** One module being written. */
 export class Context {
   readonly names = new Names();
-  readonly globals: Line[] = [];
-  readonly functions: Line[] = [];
-  private readonly declared = new Map<unknown, Map<string, Name>>();
+  readonly declared = new Declarations();
+  readonly roller: Roller;
+  private readonly roles = new Map<unknown, Map<string, Name>>();
 
   constructor(
     readonly plan: Plan,
     readonly callQuery: (context: Context, query: Query, line: number) => Code,
-  ) {}
+    minLoopSaving: number,
+  ) {
+    this.roller = new Roller(this.declared, this.names, minLoopSaving);
+  }
 
   /** Declares something about `subject` the first time that it is asked for. */
   shared(subject: unknown, role: string, declare: () => Name): Name {
-    const roles = this.declared.get(subject) ?? new Map<string, Name>();
-    this.declared.set(subject, roles);
+    const roles = this.roles.get(subject) ?? new Map<string, Name>();
+    this.roles.set(subject, roles);
     if (!roles.has(role)) roles.set(role, declare());
     return roles.get(role) as Name;
   }
 
-  variable(variable: Name, type: Type): Name {
-    this.globals.push(declareLet(variable, type, 0));
-    return variable;
-  }
-
   known(cell: Cell): Name {
     return this.shared(cell, 'known', () =>
-      this.variable(this.names.user(cell.name, 'known'), typeOf(this.plan.ranges.cell(cell))),
+      this.declared.variable(this.names.user(cell.name, 'known'), typeOf(this.plan.ranges.cell(cell))),
     );
   }
 }
@@ -119,4 +119,6 @@ export interface Site {
   readHidden(cell: Cell): Code;
   /** Cuts the piece down. A `fine` cut may leave few values, so that the loop over pieces can be long. */
   cut(shorter: (extent: Name) => Operand, fine: boolean): Code;
+  /** Does a long operation in a loop, if its operands are alike. Absent in a row, whose locals no loop could reach. */
+  rolled?(fold: Fold): Code | undefined;
 }

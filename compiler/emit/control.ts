@@ -7,10 +7,10 @@ import { KnownCode } from './known-code.js';
 import {
   call,
   commented,
-  declareFunction,
   type Line,
   leave,
   load,
+  type Name,
   name,
   next,
   op,
@@ -26,7 +26,7 @@ const AT = name('at');
  * The function `advance(at)`, which runs the known control flow from the top (0) or from a rest (its number plus 1)
  * to the next rest. Code that holds a rest is cut into the cases of a switch; all other code keeps its structure.
  */
-export function emitControl(context: Context): Line {
+export function emitControl(context: Context): Name {
   return new Control(context).emit();
 }
 
@@ -40,10 +40,10 @@ class Control {
     this.labels = context.plan.program.rests.length + 1;
   }
 
-  emit(): Line {
+  emit(): Name {
     this.resumable(this.context.plan.body, this.open(0), [leave()]);
     const loop = whileLoop(YES, emitSwitch(AT, this.cases, [leave()], this.known.frame));
-    return declareFunction({ name: name('advance'), parameters: [[AT, 'i32']] }, [...this.known.frame.prologue, loop]);
+    return this.context.declared.function({ name: name('advance'), parameters: [[AT, 'i32']] }, [loop]);
   }
 
   private open(label: number): Line[] {
@@ -106,10 +106,12 @@ class Control {
 
   private arrive({ rest, outputs, line }: Pause): Line[] {
     const { addresses } = this.context.plan.header;
-    const stores = outputs.map((cell, index) => store('i32', addresses.outputs + 4 * index, this.context.known(cell)));
+    const stores = outputs.map((cell, index) => [
+      store('i32', addresses.outputs + 4 * index, this.context.known(cell)),
+    ]);
     return [
       commented(this.known.frame.leaveIfFailed(), rest < 0 ? 'The end.' : `The rest at source line ${line}.`),
-      ...stores,
+      ...this.context.roller.lines(stores),
       store('i32', addresses.rest, rest),
       leave(),
     ];
@@ -118,12 +120,13 @@ class Control {
   private takeReadings({ readings }: Pause): Line[] {
     const { plan } = this.context;
     const { addresses } = plan.header;
-    return readings.flatMap(({ name: reading, value, present }) => {
+    const loads = readings.map(({ name: reading, value, present }) => {
       const offset = 4 * plan.readings.indexOf(reading);
       const taken = present
         ? [set(this.context.known(present), call('i32', op(load('i32', addresses.present + offset), '!=', 0)))]
         : [];
       return [set(this.context.known(value), load('i32', addresses.readings + offset)), ...taken];
     });
+    return this.context.roller.lines(loads);
   }
 }

@@ -4,8 +4,8 @@ import { INT32_MAX, INT32_MIN } from '../ir/expression.js';
 import { not } from '../ir/simplify.js';
 import { mayFail } from './branches.js';
 import { type Frame, type Site, typeOf } from './context.js';
-import { type Code, call, declareConst, ifThen, type Line, op } from './syntax.js';
-import { literal, Values } from './values.js';
+import { type Code, call, declareConst, ifThen, type Line, literal, op } from './syntax.js';
+import { Values } from './values.js';
 
 // Nothing is written, and nothing decided, on a value that a fault has spoiled.
 

@@ -1,8 +1,7 @@
 import type { Cell } from '../core/cells.js';
 import { type Field, maskOf } from '../plan/layout.js';
 import type { Context } from './context.js';
-import { type Code, call, declareFunction, hex, leave, name, op } from './syntax.js';
-import { literal } from './values.js';
+import { type Code, call, hex, leave, literal, name, op } from './syntax.js';
 
 // Fields are read and written through small functions that bear the variable's name, for the reader's sake.
 
@@ -27,8 +26,7 @@ export function readField(context: Context, cell: Cell, field: Field, key: Code)
       returns: 'i32',
       mark: 'inline',
     } as const;
-    context.functions.push(declareFunction(shape, [leave(biased(unpack(KEY, field), '+', field))]));
-    return shape.name;
+    return context.declared.function(shape, [leave(biased(unpack(KEY, field), '+', field))]);
   });
   return call(reader, key);
 }
@@ -41,8 +39,7 @@ export function withField(context: Context, cell: Cell, field: Field, key: Code,
     ] as const;
     const shape = { name: context.names.user(cell.name, 'with'), parameters, returns: 'u32', mark: 'inline' } as const;
     const others = op(KEY, '&', hex(2 ** 32 - 1 - maskOf(field)));
-    context.functions.push(declareFunction(shape, [leave(op(others, '|', pack(biased(VALUE, '-', field), field)))]));
-    return shape.name;
+    return context.declared.function(shape, [leave(op(others, '|', pack(biased(VALUE, '-', field), field)))]);
   });
   return call(writer, key, value);
 }

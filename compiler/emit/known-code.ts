@@ -4,25 +4,14 @@ import { blocksOf, expressionsOf, forEachStatement, statementCount } from '../co
 import { isTrue } from '../ir/simplify.js';
 import { queriesIn } from '../ir/traverse.js';
 import { NOTE_CAPACITY } from '../plan/memory.js';
-import { type Factor, isOneRun } from '../plan/plan.js';
+import type { Factor } from '../plan/plan.js';
 import { emitBranch } from './branches.js';
 import { type Context, Frame, MAX_FUNCTION_STATEMENTS, PART, type Site } from './context.js';
 import { emitAssignment, emitAssumption, overflow } from './guards.js';
+import { type Fold, rolledFold } from './roll/folds.js';
 import { boundsOf } from './rows.js';
-import {
-  type Code,
-  call,
-  code,
-  declareFunction,
-  joinAll,
-  type Line,
-  op,
-  run,
-  set,
-  stop,
-  whileLoop,
-  YES,
-} from './syntax.js';
+import { emitSelection } from './selection.js';
+import { type Code, call, code, joinAll, type Line, op, run, set, stop, whileLoop, YES } from './syntax.js';
 import { emitUpdate, lineToBlame } from './updates.js';
 import { Values } from './values.js';
 import { weightOf } from './work.js';
@@ -48,30 +37,30 @@ export class KnownCode implements Site {
     return this.readHidden();
   }
 
+  rolled(fold: Fold): Code | undefined {
+    return rolledFold(this.context, fold);
+  }
+
   block(block: Block): Line[] {
-    if (statementCount(block) <= MAX_FUNCTION_STATEMENTS) return this.statements(block);
-    const chunks: Statement[][] = [];
-    let room = 0;
-    for (const statement of block) {
-      const size = statementCount([statement]);
-      if (size > room) {
+    const { context, frame } = this;
+    const stretches = context.roller.roll(
+      block.map((statement) => ({ lines: this.statement(statement), statements: statementCount([statement]) })),
+    );
+    const chunks: Line[][] = [];
+    let room = -1;
+    for (const { lines, statements } of stretches) {
+      if (statements > room) {
         chunks.push([]);
         room = MAX_FUNCTION_STATEMENTS;
       }
-      chunks.at(-1)?.push(statement);
-      room -= size;
+      chunks.at(-1)?.push(...lines);
+      room -= statements;
     }
+    if (chunks.length <= 1 && room >= 0) return chunks.flat();
     return chunks.flatMap((chunk) => {
-      const part = new KnownCode(this.context);
-      const body = part.statements(chunk);
-      const callee = this.context.names.user(`line${chunk[0]?.line}`, PART);
-      this.context.functions.push(declareFunction({ name: callee }, [...part.frame.prologue, ...body]));
-      return [run(call(callee)), this.frame.leaveIfFailed()];
+      const part = context.declared.function({ name: context.names.user('steps', PART) }, chunk);
+      return [run(call(part)), frame.leaveIfFailed()];
     });
-  }
-
-  private statements(block: Block): Line[] {
-    return block.flatMap((statement) => this.statement(statement));
   }
 
   private statement(statement: Statement): Line[] {
@@ -100,10 +89,13 @@ export class KnownCode implements Site {
       case 'update':
         return [run(emitUpdate(context, statement)), frame.leaveIfFailed()];
       case 'if':
-        return emitBranch(
-          statement,
-          blocksOf(statement).map((block) => this.block(block)),
-          this,
+        return (
+          emitSelection(statement, this) ??
+          emitBranch(
+            statement,
+            blocksOf(statement).map((block) => this.block(block)),
+            this,
+          )
         );
       case 'loop': {
         const body = [
@@ -139,7 +131,7 @@ export class KnownCode implements Site {
     });
     const rows = [...passes].map(([number, count]) => {
       const factor = factors[number] as Factor;
-      if (isOneRun(factor)) return code(count);
+      if (factor.isOneRun) return code(count);
       const [start, end] = boundsOf(this.context, factor);
       return op(call('f64', op(op(end, '-', start), '/', factor.layout.rowBytes)), '*', count);
     });

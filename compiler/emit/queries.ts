@@ -14,7 +14,7 @@ import {
 import { keyOf, linearOf } from '../ir/linear.js';
 import { printExpr } from '../ir/print.js';
 import { add, flatten } from '../ir/simplify.js';
-import { fitToLane } from '../plan/fit-to-lane.js';
+import { atOneEnd, fitToLane } from '../plan/fit-to-lane.js';
 import { atFirst, type Lane, readsLane, slopeOf } from '../plan/lane-shape.js';
 import { casesOfExtreme, cutsIn, uniformPartsOfExtreme } from '../plan/lane-use.js';
 import type { Factor } from '../plan/plan.js';
@@ -23,20 +23,8 @@ import { type Context, Frame, typeOf } from './context.js';
 import { Kernel, withParts } from './kernel.js';
 import type { Path } from './path.js';
 import { forEachRow, labelOf } from './rows.js';
-import {
-  type Code,
-  call,
-  callAt,
-  declareFunction,
-  declareLet,
-  ifThen,
-  type Line,
-  leave,
-  NO,
-  set,
-  YES,
-} from './syntax.js';
-import { literal, Values } from './values.js';
+import { type Code, call, callAt, declareLet, ifThen, type Line, leave, literal, NO, set, YES } from './syntax.js';
+import { Values } from './values.js';
 import { weightOf } from './work.js';
 
 const MAX_COMMENT = 100;
@@ -56,12 +44,10 @@ export function callQuery(context: Context, query: Query, line: number): Code {
     const body = isTest ? search(frame, factor, operand(query, 0), line) : extreme(frame, factor, query, line);
     const name = context.names.user(labelOf(factor), query.query);
     const comment = `Source line ${line}: ${printExpr(query).slice(0, MAX_COMMENT)}`;
-    context.functions.push(
-      declareFunction({ name, returns: isTest ? 'bool' : typeOf(ranges.of(query)), comment }, [
-        ...frame.prologue,
-        ...body,
-      ]),
-    );
+    context.declared.function({ name, returns: isTest ? 'bool' : typeOf(ranges.of(query)), comment }, [
+      ...frame.prologue,
+      ...body,
+    ]);
     return name;
   });
   return call(callee);
@@ -72,6 +58,14 @@ function search(frame: Frame, factor: Factor, condition: Expr, line: number): Li
   const { ranges } = frame.context.plan;
   const { lane } = factor;
   const { faults } = ranges.of(condition);
+  const atEnd = lane && !faults ? atOneEnd(condition, lane) : undefined;
+  if (atEnd) {
+    const answer = (path: Path): Line[] => {
+      const holds = new Values(path, line).as('bool', atEnd);
+      return [factor.isOneRun ? leave(holds) : ifThen(holds, [leave(YES)])];
+    };
+    return [forEachRow(frame, factor, answer), leave(NO)];
+  }
   const filters = flatten('&&', [lane && !faults ? laneLast(condition, lane) : condition]).map((each) =>
     assume(each, line),
   );

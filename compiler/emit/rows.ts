@@ -1,7 +1,7 @@
 import { type CellSet, has } from '../core/cells.js';
 import { countOf } from '../core/ranges.js';
 import { maskOf } from '../plan/layout.js';
-import { type Factor, isOneRun } from '../plan/plan.js';
+import type { Factor } from '../plan/plan.js';
 import type { Context, Frame } from './context.js';
 import { biased, pack, unpack } from './keys.js';
 import { Path } from './path.js';
@@ -10,7 +10,6 @@ import {
   call,
   code,
   declareConst,
-  declareFunction,
   declareLet,
   forLoop,
   hex,
@@ -35,33 +34,34 @@ import {
 /** A word to name a factor's code by. */
 export const labelOf = ({ lane, cells }: Factor): string => (lane?.cell ?? cells[0])?.name ?? 'nothing';
 
-/** The globals between which a factor's present rows lie. */
+/** The variables between which a factor's present rows lie. */
 export function boundsOf(context: Context, factor: Factor): [start: Name, end: Name] {
   const declare = (role: string): Name =>
-    context.shared(factor, role, () => context.variable(context.names.user(labelOf(factor), role), 'usize'));
+    context.shared(factor, role, () => context.declared.variable(context.names.user(labelOf(factor), role), 'usize'));
   return [declare('rows'), declare('end')];
 }
 
-/** The globals that hold a factor which is always one run. */
+/** The variables that hold a factor which is always one run. */
 export function endsOf(context: Context, factor: Factor): [low: Name, high: Name] {
   const declare = (role: string): Name =>
-    context.shared(factor, role, () => context.variable(context.names.user(labelOf(factor), role), 'i32'));
+    context.shared(factor, role, () => context.declared.variable(context.names.user(labelOf(factor), role), 'i32'));
   return [declare('low'), declare('high')];
 }
 
-function forTheRun(frame: Frame, factor: Factor, body: (path: Path) => Line[]): Line {
-  const path = new Path(frame, factor, next());
+function forTheRun(frame: Frame, factor: Factor, body: (path: Path) => Line[], drop: Line): Line {
+  const path = new Path(frame, factor, drop);
   const [low, high] = endsOf(frame.context, factor);
   const piece = path.newPiece();
   return once([
     declareLet(piece.first, 'i32', low),
-    declareConst(piece.extent, 'u32', op(high, '-', low)),
+    declareConst(piece.extent, 'u32', op(high, '-', piece.first)),
     ...body(path),
   ]);
 }
 
-export function forEachRow(frame: Frame, factor: Factor, body: (path: Path) => Line[]): Line {
-  if (isOneRun(factor)) return forTheRun(frame, factor, body);
+/** `dropOnlyRun` is what it means to drop the row of a factor that is always one run. */
+export function forEachRow(frame: Frame, factor: Factor, body: (path: Path) => Line[], dropOnlyRun = next()): Line {
+  if (factor.isOneRun) return forTheRun(frame, factor, body, dropOnlyRun);
   const { lane, layout } = factor;
   const [row, end] = [frame.names.own('row'), frame.names.own('end')];
   const path = new Path(frame, factor, next());
@@ -162,8 +162,7 @@ function adderOf(context: Context, factor: Factor): Name {
     ];
     const adder = context.names.user(labelOf(factor), 'add');
     const parameters = [...keys.map((key) => [key, 'u32'] as const), ...payload.parameters];
-    context.functions.push(declareFunction({ name: adder, parameters, mark: 'inline' }, body));
-    return adder;
+    return context.declared.function({ name: adder, parameters, mark: 'inline' }, body);
   });
 }
 

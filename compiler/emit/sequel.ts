@@ -3,7 +3,7 @@ import type { Rest } from './choices.js';
 import { Frame } from './context.js';
 import { Path } from './path.js';
 import { PIECES } from './pieces.js';
-import { call, declareFunction, leave, type Name, run, type Type } from './syntax.js';
+import { call, isLeave, leave, type Name, run, type Type } from './syntax.js';
 
 /** All that is still to be done with a row. */
 export interface Sequel {
@@ -20,7 +20,7 @@ export function asFunction(label: string, role: string, live: CellSet, outer: Pa
     .members(live)
     .filter((cell) => cell.hidden && cell !== lane?.cell && !factor.layout.fields.has(cell));
   const frame = new Frame(context, { weight: outer.frame.weight });
-  const path = new Path(frame, factor, leave());
+  const path = new Path(frame, factor, isLeave(outer.drop) ? outer.drop : leave());
   path.keys = outer.keys.map(() => frame.names.own('key'));
   path.locals = new Map(carried.map((cell) => [cell, frame.names.user(cell.name)]));
   path.uncounted = calls * outer.uncounted;
@@ -37,7 +37,7 @@ export function asFunction(label: string, role: string, live: CellSet, outer: Pa
   ];
   const name = context.names.user(label, role);
   const body = emit(path);
-  context.functions.push(declareFunction({ name, parameters }, [...frame.prologue, ...body]));
+  context.declared.function({ name, parameters }, [...frame.prologue, ...body]);
   return {
     size: 0,
     emit: (caller) => [

@@ -1,4 +1,5 @@
 import type * as TypeScript from 'typescript';
+import { INT32_MIN, INT64_MIN } from '../ir/expression.js';
 import { ts } from './typescript.cjs';
 
 // A small vocabulary for building AssemblyScript with the TypeScript compiler API.
@@ -60,8 +61,15 @@ function settled(operand: Operand): Code {
   const node = code(operand);
   const isTyped = ts.isCallExpression(node) && ts.isIdentifier(node.expression) && node.expression.text === 'i32';
   const [inner] = isTyped ? node.arguments : [];
-  return inner && ts.isNumericLiteral(ts.isPrefixUnaryExpression(inner) ? inner.operand : inner) ? inner : node;
+  if (!inner || !ts.isNumericLiteral(ts.isPrefixUnaryExpression(inner) ? inner.operand : inner)) return node;
+  settledNumbers.add(inner);
+  return inner;
 }
+
+const settledNumbers = new WeakSet<TypeScript.Node>();
+
+/** Whether this is a bare number in whose place any `i32` could stand. */
+export const isSettled = (node: TypeScript.Node): boolean => settledNumbers.has(node);
 
 /** asc would read `f(a < b, c > (d))` as a call with type arguments. */
 function guarded(operand: Operand): Code {
@@ -116,6 +124,13 @@ export function callAt(type: string, callee: string | Code, ...operands: Operand
   );
 }
 
+export function literal(value: bigint, type: 'i32' | 'i64' | 'bool'): Code {
+  if (type === 'bool') return value === 0n ? NO : YES;
+  if (type === 'i64') return value === INT64_MIN ? member('i64', 'MIN_VALUE') : call('i64', value);
+  const wrapped = BigInt.asIntN(32, value);
+  return wrapped === INT32_MIN ? member('i32', 'MIN_VALUE') : call('i32', wrapped);
+}
+
 export const load = (type: string, address: Operand, offset = 0): Code =>
   callAt(type, 'load', address, ...(offset ? [offset] : []));
 export const run = (expression: Code): Line => make.createExpressionStatement(expression);
@@ -164,6 +179,7 @@ export const whileLoop = (condition: Code, body: readonly Line[]): Line =>
 export const once = (body: readonly Line[]): Line => make.createDoStatement(block(body), NO);
 export const leave = (value?: Operand): Line =>
   make.createReturnStatement(value === undefined ? undefined : code(value));
+export const isLeave = (line: Line): boolean => ts.isReturnStatement(line);
 export const next = (): Line => make.createContinueStatement();
 export const stop = (): Line => make.createBreakStatement();
 

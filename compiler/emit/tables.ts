@@ -3,17 +3,12 @@ import type { Table } from '../ir/expression.js';
 import { entryTypeOf, planeBytesOf } from '../plan/header.js';
 import { planesOf } from '../plan/lane-shape.js';
 import type { Context } from './context.js';
-import { array, type Code, callAt, declareConst, hex, load, member, type Name, type Operand, op } from './syntax.js';
-
-export function declareData(context: Context, data: Name, type: string, values: readonly Operand[]): Name {
-  context.globals.push(declareConst(data, 'usize', callAt(type, member('memory', 'data'), array(values), 8)));
-  return data;
-}
+import { type Code, hex, load, type Name, op } from './syntax.js';
 
 export function loadEntry(context: Context, table: Table, index: Code): Code {
   const { type, bytes } = entryTypeOf(table);
   const data = context.shared(table, 'entries', () =>
-    declareData(context, context.names.user(table.name, 'table'), type, [...table.values]),
+    context.declared.table(context.names.user(table.name, 'table'), type, [...table.values]),
   );
   return load(type, op(data, '+', bytes === 1 ? index : op(index, '*', bytes)));
 }
@@ -27,7 +22,7 @@ export function planesFor(context: Context, table: Table): Name[] {
       for (const [at, value] of table.values.entries()) {
         words[at >>> 5] = (words[at >>> 5] ?? 0) | ((((value - least) >> plane) & 1) << (at & 31));
       }
-      return declareData(context, context.names.user(table.name, 'plane'), 'u32', [...words].map(hex));
+      return context.declared.table(context.names.user(table.name, 'plane'), 'u32', [...words].map(hex));
     }),
   );
 }

@@ -1,9 +1,9 @@
-import { type CellSet, has, overlap, setOf } from '../core/cells.js';
+import { type CellSet, has } from '../core/cells.js';
 import { effectsOf } from '../core/effects.js';
 import { Liveness } from '../core/liveness.js';
 import type { Statement, Update } from '../core/statement.js';
 import { forEachStatement } from '../core/traverse.js';
-import { type Factor, isOneRun, type Plan } from '../plan/plan.js';
+import type { Factor, Plan } from '../plan/plan.js';
 import { type Context, Frame } from './context.js';
 import { Kernel } from './kernel.js';
 import type { Path } from './path.js';
@@ -13,10 +13,10 @@ import type { Sequel } from './sequel.js';
 import {
   type Code,
   call,
-  declareFunction,
   forLoop,
   ifThen,
   type Line,
+  leave,
   load,
   type Name,
   name,
@@ -42,36 +42,27 @@ export function emitUpdate(context: Context, update: Update): Code {
   const live = plan.liveness.after(update);
   const frame = new Frame(context, { hoists: true, weight: weightOf(update.body) });
   const kernel = new Kernel(new Liveness(update.body, live));
-  const [scan, whole] = [context.names.user(labelOf(factor), 'kernel'), context.names.user(labelOf(factor), 'update')];
-  const oneRun = isOneRun(factor) ? keptInGlobals(context, factor, live) : undefined;
-  const sink = oneRun?.sink ?? { size: STORE_SIZE, emit: (end: Path) => emitStore(end, live) };
-  const loop = forEachRow(frame, factor, (path) => [
-    ...(oneRun?.clear ?? []),
-    ...kernel.block(update.body, 0, path, sink),
-  ]);
-  context.functions.push(declareFunction({ name: scan, comment: describeLines(update) }, [...frame.prologue, loop]));
+  const noneLeft = call('fail', name('IMPOSSIBLE'), name('NO_CAUSE'), lineToBlame(plan, update));
+  const declareKernel = (sink: Sequel, dropOnlyRun?: Line): Code => {
+    const loop = forEachRow(frame, factor, (path) => kernel.block(update.body, 0, path, sink), dropOnlyRun);
+    const shape = { name: context.names.user(labelOf(factor), 'kernel'), comment: describeLines(update) };
+    return call(context.declared.function(shape, [...frame.prologue, loop]));
+  };
+  if (factor.isOneRun) return declareKernel({ size: 2, emit: (end) => keepRun(end, live) }, leave(noneLeft));
 
-  const noneLeft = run(call('fail', name('IMPOSSIBLE'), name('NO_CAUSE'), lineToBlame(plan, update)));
+  const scan = declareKernel({ size: STORE_SIZE, emit: (end) => emitStore(end, live) });
   const body = [
-    ...(oneRun ? [run(call(scan))] : intoSpareBank(context, factor, run(call(scan)), update.line)),
-    ...(effectsOf(update).filters ? [ifThen(oneRun?.isEmpty ?? op(WRITTEN, '==', WRITTEN_END), [noneLeft])] : []),
+    ...intoSpareBank(context, factor, run(scan), update.line),
+    ...(effectsOf(update).filters ? [ifThen(op(WRITTEN, '==', WRITTEN_END), [run(noneLeft)])] : []),
   ];
-  context.functions.push(declareFunction({ name: whole }, body));
-  return call(whole);
+  return call(context.declared.function({ name: context.names.user(labelOf(factor), 'update') }, body));
 }
 
-/** The run is emptied as the kernel takes it up, and set again if it gets through. */
-function keptInGlobals(
-  context: Context,
-  factor: Factor,
-  live: CellSet,
-): { clear: Line[]; sink: Sequel; isEmpty: Code } {
-  const [low, high] = endsOf(context, factor);
-  const keep = ({ lane, piece }: Path): Line[] =>
-    lane && piece && has(live, lane.cell)
-      ? [set(low, piece.first), set(high, PIECES.runs.last(piece))]
-      : [set(low, 0), set(high, 0)];
-  return { clear: [set(low, 1), set(high, 0)], sink: { size: 2, emit: keep }, isEmpty: op(low, '>', high) };
+function keepRun({ frame, factor, lane, piece }: Path, live: CellSet): Line[] {
+  const [low, high] = endsOf(frame.context, factor);
+  return lane && piece && has(live, lane.cell)
+    ? [set(low, piece.first), set(high, PIECES.runs.last(piece))]
+    : [set(low, 0), set(high, 0)];
 }
 
 function intoSpareBank(context: Context, factor: Factor, scan: Line, line: number): Line[] {
@@ -122,9 +113,9 @@ function describeLines({ body }: Update): string {
 
 /** A contradiction is put down to the first reading that the filter depends on, or else to the filter itself. */
 export function lineToBlame(plan: Plan, filter: Statement): number {
-  const { reads } = effectsOf(filter);
+  const reads = new Set(plan.cells.members(effectsOf(filter).reads));
   for (const { readings } of plan.pauses) {
-    const observed = readings.find((slot) => slot.observed && overlap(reads, setOf(slot.value)));
+    const observed = readings.find((slot) => slot.observed && reads.has(slot.value));
     if (observed) return observed.line;
   }
   return filter.kind === 'update'

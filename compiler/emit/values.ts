@@ -15,19 +15,25 @@ import { keyOf } from '../ir/linear.js';
 import { readsLane, shapeOf } from '../plan/lane-shape.js';
 import { type Site, typeOf } from './context.js';
 import { cutPiece } from './cuts.js';
+import { RESULT } from './roll/folds.js';
 import {
   type Code,
   call,
   callAt,
   conditional,
   declareConst,
+  ifThen,
   inOrder,
   joinAll,
+  type Line,
+  leave,
+  literal,
   logicalNot,
-  member,
   minus,
   NO,
   op,
+  run,
+  set,
   YES,
 } from './syntax.js';
 import { loadEntry } from './tables.js';
@@ -131,9 +137,9 @@ export class Values {
       return { code: inputs.reduce((a, b) => call(callee, a, b, this.line)), type: 'i64' };
     // A long sum keeps its order, on which overflow depends. It stays flat in a global: Binaryen would nest a local again.
     const { context } = this.site.frame;
-    const sum = context.variable(context.names.own('total'), 'i64');
+    const sum = context.declared.variable(context.names.own('total'), 'i64');
     const steps = inputs.map((input, at) => op(sum, '=', at === 0 ? input : call(callee, sum, input, this.line)));
-    return { code: joinAll(steps, (a, b) => inOrder(a, b)), type: 'i64' };
+    return { code: joinAll([...steps, sum], (a, b) => inOrder(a, b)), type: 'i64' };
   }
 
   private unchecked(expr: Operation, result: 'i32' | 'i64'): Value {
@@ -156,19 +162,23 @@ export class Values {
       case 'abs':
         return { code: callAt(widest, 'abs', nth(0, widest)), type: widest };
       case 'min':
-      case 'max':
-        return {
-          code: joinAll(
-            this.grouped(operator, expr.operands).map((each) => this.as(widest, each)),
-            (a, b) => callAt(widest, operator, a, b),
-          ),
-          type: widest,
-        };
+      case 'max': {
+        const inputs = this.grouped(operator, expr.operands).map((each) => this.as(widest, each));
+        const pick = (a: Code, b: Code): Code => callAt(widest, operator, a, b);
+        const steps = inputs.slice(1).map((input) => set(RESULT, pick(RESULT, input)));
+        return { code: this.rolled(widest, inputs[0] as Code, steps) ?? joinAll(inputs, pick), type: widest };
+      }
       case '!':
         return { code: logicalNot(nth(0, 'bool')), type: 'bool' };
       case '&&':
-      case '||':
-        return { code: joinAll(all('bool'), (a, b) => op(a, operator, b)), type: 'bool' };
+      case '||': {
+        const inputs = all('bool');
+        const steps = inputs.map((input) =>
+          operator === '||' ? ifThen(input, [leave(YES)]) : ifThen(logicalNot(input), [leave(NO)]),
+        );
+        const rolled = this.rolled('bool', operator === '||' ? NO : YES, steps);
+        return { code: rolled ?? joinAll(inputs, (a, b) => op(a, operator, b)), type: 'bool' };
+      }
       case 'select':
         return { code: conditional(nth(0, 'bool'), nth(1, result), nth(2, result)), type: result };
       default:
@@ -191,6 +201,9 @@ export class Values {
       const negative = isOperation(term, 'neg') && this.ranges.of(operand(term, 0)).low > INT64_MIN;
       return { negative, code: this.as(type, negative ? operand(term, 0) : term) };
     });
+    const steps = terms.map(({ negative, code }) => run(op(RESULT, negative ? '-=' : '+=', code)));
+    const rolled = this.rolled(type, literal(0n, type), steps);
+    if (rolled) return rolled;
     const total = joinAll(terms, (a, b) =>
       a.negative === b.negative
         ? { negative: a.negative, code: op(a.code, '+', b.code) }
@@ -199,19 +212,16 @@ export class Values {
     return total.negative ? minus(total.code) : total.code;
   }
 
+  private rolled(type: ValueType, initial: Code, steps: readonly Line[]): Code | undefined {
+    return steps.length > 2 ? this.site.rolled?.({ type, initial, steps }) : undefined;
+  }
+
   private floorQuotient(expr: Operation, type: 'i32' | 'i64'): Code {
     const dividend = this.as(type, operand(expr, 0));
     const divisor = this.ranges.of(operand(expr, 1)).low;
     if ((divisor & (divisor - 1n)) === 0n) return op(dividend, '>>', divisor.toString(2).length - 1);
     return call(type === 'i32' ? 'floorDivide32' : 'floorDivide', dividend, literal(divisor, type));
   }
-}
-
-export function literal(value: bigint, type: ValueType): Code {
-  if (type === 'bool') return value === 0n ? NO : YES;
-  if (type === 'i64') return value === INT64_MIN ? member('i64', 'MIN_VALUE') : call('i64', value);
-  const wrapped = BigInt.asIntN(32, value);
-  return wrapped === INT32_MIN ? member('i32', 'MIN_VALUE') : call('i32', wrapped);
 }
 
 function convert({ code: value, type: from }: Value, to: ValueType): Code {

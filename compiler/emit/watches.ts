@@ -3,17 +3,15 @@ import { WATCH_WORDS } from '../plan/header.js';
 import type { Field } from '../plan/layout.js';
 import type { Factor, Plan } from '../plan/plan.js';
 import type { Context } from './context.js';
-import { call, declareFunction, ifThen, type Line, leave, load, name, op } from './syntax.js';
-import { declareData } from './tables.js';
+import { call, ifThen, leave, literal, load, type Name, name, op } from './syntax.js';
 import { restingAddress } from './updates.js';
-import { literal } from './values.js';
 
 // The kinds that runtime-as/belief.ts tells apart.
 const [KNOWN, IN_KEY, RUN_LANE, BITSET_LANE] = [0, 1, 2, 3];
 const NO_FIELD: Field = { word: 0, shift: 0, bits: 0, bias: 0 };
 
 /** The export `belief`, over a table that says where each watched variable is at each rest. */
-export function emitBelief(context: Context): Line {
+export function emitBelief(context: Context): Name {
   const { plan } = context;
   const [watch, from] = [name('watch'), name('from')];
   const shape = {
@@ -26,21 +24,20 @@ export function emitBelief(context: Context): Line {
     mark: 'export',
   } as const;
   const count = plan.program.watches.length;
-  if (count === 0) return declareFunction(shape, [leave(0)]);
+  if (count === 0) return context.declared.function(shape, [leave(0)]);
   const words = new Int32Array(WATCH_WORDS * count * (plan.program.rests.length + 1));
   for (const { rest, watches } of plan.pauses)
     words.set(
       watches.flatMap((cell) => describe(plan, cell)),
       WATCH_WORDS * count * (rest + 1),
     );
-  const table = declareData(
-    context,
+  const table = context.declared.table(
     name('WATCHES'),
     'i32',
     [...words].map((word) => literal(BigInt(word), 'i32')),
   );
   const entry = op(op(op(load('i32', plan.header.addresses.rest), '+', 1), '*', count), '+', watch);
-  return declareFunction(shape, [
+  return context.declared.function(shape, [
     ifThen(op(watch, '>=', count), [leave(0)]),
     leave(call('readWatch', op(table, '+', op(entry, '*', 4 * WATCH_WORDS)), from)),
   ]);

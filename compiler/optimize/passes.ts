@@ -19,6 +19,7 @@ export const PASSES = [
   'bitset-lanes',
   'direct-index',
   'one-run',
+  'roll',
 ] as const;
 
 export type Pass = (typeof PASSES)[number];

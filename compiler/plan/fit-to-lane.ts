@@ -5,7 +5,7 @@ import { type Assume, assume, type Block, type Choose, type Statement, when } fr
 import { expressionsOf, mapBlocks, mapExpressions } from '../core/traverse.js';
 import { CANDIDATE, type Expr, read, replace, substitute } from '../ir/expression.js';
 import { and, dominant, isTrue, simplify } from '../ir/simplify.js';
-import { conjunctiveBounds } from '../ir/solve-choice.js';
+import { type Alternative, conjunctiveBounds } from '../ir/solve-choice.js';
 import { bendOf, type Lane, readsLane } from './lane-shape.js';
 import { cutsBy, walks, writesLane } from './lane-use.js';
 
@@ -14,6 +14,16 @@ export function fitToLane(block: Block, lane: Lane, ranges: Ranges): Block {
   const straight = block.map((statement) => straighten(statement, lane));
   return joinSieves(clipLane(straight, lane, ranges), lane, ranges);
 }
+
+/** A condition that bounds the lane on one side holds somewhere in a piece just when it holds at that end. */
+export function atOneEnd(condition: Expr, lane: Lane): Expr | undefined {
+  const { lower, upper, filter } = boundsOnLane(condition, lane);
+  if (!isTrue(filter) || lower.length > 0 === upper.length > 0) return undefined;
+  return substitute(condition, lane.cell, read(upper.length > 0 ? lane.first : lane.last));
+}
+
+const boundsOnLane = (condition: Expr, lane: Lane): Alternative =>
+  conjunctiveBounds(simplify(substitute(condition, lane.cell, CANDIDATE)));
 
 /** `x = max(x, 0)` moves one part of a piece and collapses the other, so it becomes an `if`. */
 function straighten(statement: Statement, lane: Lane): Statement {
@@ -48,9 +58,7 @@ function clipLane(block: Block, lane: Lane, ranges: Ranges): Block {
   for (const statement of block) {
     const clips =
       statement.kind === 'assume' && readsLane(statement.condition, lane) && !ranges.of(statement.condition).faults;
-    const bounds = clips
-      ? conjunctiveBounds(simplify(substitute(statement.condition, lane.cell, CANDIDATE)))
-      : undefined;
+    const bounds = clips ? boundsOnLane(statement.condition, lane) : undefined;
     if (!bounds || bounds.lower.length + bounds.upper.length === 0) {
       done.push(statement);
       continue;

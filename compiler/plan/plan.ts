@@ -17,7 +17,7 @@ import { gatherUpdates } from './gather-updates.js';
 import { type Header, layOutHeader } from './header.js';
 import { chooseLaneFirst, testLaneFirst } from './lane-first.js';
 import type { Lane } from './lane-shape.js';
-import { type Layout, layOut } from './layout.js';
+import { layOut } from './layout.js';
 import { type Demand, type MemoryMap, mapMemory, type Storage, withNotes } from './memory.js';
 import { cutAtMergePoints } from './merge-points.js';
 import { keepsOneRun, rowBound } from './row-bounds.js';
@@ -26,11 +26,11 @@ export interface Factor extends Demand, Storage {
   readonly number: number;
   readonly cells: readonly Cell[];
   readonly lane: Lane | undefined;
-  readonly layout: Layout;
+  /** If so it works in two variables, as a known cell does in one, and needs no spare bank. */
+  readonly isOneRun: boolean;
 }
 
-/** A factor that is always one run works in globals, as a known cell does, so it needs no spare bank. */
-export const isOneRun = ({ banks }: Factor): boolean => banks === 1;
+type Unplaced = Omit<Factor, keyof Storage>;
 
 /** Everything about a controller but its code. */
 export interface Plan {
@@ -67,14 +67,16 @@ export function planController(program: Program, core: Core, options: PlanOption
   for (const statement of statements) if (statement.kind === 'update') updates[statement.factor]?.push(statement);
 
   const banks = bankCounts(body, factoring.factors.length);
-  const demands = factoring.factors.map((members, number): Demand => {
+  const demands = factoring.factors.map((members, number): Unplaced => {
     const [mine = [], lane] = [updates[number], lanes[number]];
     const keptBy = (update: Update): Cell[] => members.filter((cell) => has(liveness.after(update), cell));
     const layout = layOut([...new Set(mine.flatMap(keptBy))], lane, ranges);
     const keyless = lane?.kind === 'runs' && layout.fields.size === 0 && options.enabled('one-run');
-    if (keyless && mine.every((update) => keepsOneRun(update, lane, ranges))) return { layout, banks: 1, rowBound: 1 };
+    const isOneRun = keyless && mine.every((update) => keepsOneRun(update, lane, ranges));
+    const factor = { number, cells: members, lane, layout, isOneRun };
+    if (isOneRun) return { ...factor, banks: 1, rowBound: 1 };
     return {
-      layout,
+      ...factor,
       banks: banks[number] ?? 3,
       rowBound: mine.reduce((most, update) => Math.max(most, rowBound(update, keptBy(update), lane, ranges)), 1),
     };
@@ -92,21 +94,30 @@ export function planController(program: Program, core: Core, options: PlanOption
       .filter((cell) => !cell.hidden),
     tables: new Set(statements.flatMap(expressionsOf).flatMap(tablesIn)),
   });
-  const map = mapMemory(
-    demands.map((each) => ({ ...each, rowBound: Math.min(each.rowBound, options.maxRows ?? each.rowBound) })),
-    header.end,
-    options.memoryBytes,
-    options.enabled('direct-index'),
-  );
-  const memory = statements.some((statement) => statement.kind === 'note') ? withNotes(map) : map;
-  const factors = demands.map((demand, number) => ({
-    ...demand,
-    ...(memory.storage[number] as Storage),
-    number,
-    cells: factoring.factors[number] ?? [],
-    lane: lanes[number],
-  }));
-  return { program, cells, body, ranges, liveness, factoring, factors, pauses, readings, header, memory };
+  const hasNotes = statements.some((statement) => statement.kind === 'note');
+  const placed = placeInMemory(demands, header, hasNotes, options);
+  return { program, cells, body, ranges, liveness, factoring, pauses, readings, ...placed };
+}
+
+/** The same plan with more room for data, at the cost of any factor that takes all the memory left. */
+export function withMoreData(plan: Plan, bytes: number, options: PlanOptions): Plan {
+  const header = { ...plan.header, end: plan.header.end + bytes };
+  return { ...plan, ...placeInMemory(plan.factors, header, plan.memory.notes > 0, options) };
+}
+
+function placeInMemory(
+  factors: readonly Unplaced[],
+  header: Header,
+  hasNotes: boolean,
+  { maxRows = Number.POSITIVE_INFINITY, memoryBytes, enabled }: PlanOptions,
+): Pick<Plan, 'factors' | 'header' | 'memory'> {
+  const demands = factors.map((factor) => ({ ...factor, rowBound: Math.min(factor.rowBound, maxRows) }));
+  const map = mapMemory(demands, header.end, memoryBytes, enabled('direct-index'));
+  return {
+    factors: factors.map((factor) => ({ ...factor, ...(map.storage[factor.number] as Storage) })),
+    header,
+    memory: hasNotes ? withNotes(map) : map,
+  };
 }
 
 /** The cells that make up the controller's state at a rest. */

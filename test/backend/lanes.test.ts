@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { planProgram } from '../../compiler/backend.js';
+import { emitProgram, planProgram } from '../../compiler/backend.js';
 import { checkAgainstInterpreter, programOf } from '../support/differential.js';
 
 const rows = (name, ...values) => values.map((value) => ({ [name]: value }));
@@ -109,4 +109,32 @@ test('a factor that is always one run needs no rows to spare, and still rolls ba
   expect(views.map(({ status }) => status).join()).toBe(
     'waiting,waiting,impossible,impossible,assertion,waiting,waiting',
   );
+});
+
+test.each([
+  ['one run', 'x = choose(-9, 9)'],
+  ['many runs', 'x = choose(. == -400 || -9 <= . <= 9 || . == 400)'],
+  ['a bitset', 'x = choose(-90, 90, . % 7 == 3)'],
+])('a bound on a lane of %s is settled at one end, and picks a command', async (_, start) => {
+  const source = `output below, above, scaled, both, kept; watch x; ${start}; kept = 0
+    while true { input k
+      infer possibly(x < k) { below = 5 } else { below = k }
+      infer possibly(x >= k && x > 3 && k != 9) { above = -1 } else { above = 1 }
+      infer always(3 * x <= k) { scaled = 1 } else { scaled = 0 }
+      infer possibly(k <= x && x <= k + 1) { both = 1 } else { both = 0 }
+      infer possibly(0 - x > k) { kept = k }
+      x = x + 1 }`;
+  const views = await checkAgainstInterpreter(
+    source,
+    rows('k', -9, -7, 11, 13, 39, 41, 9, 95, -400, 2147483647, -2147483648),
+  );
+  expect(new Set(views.map(({ outputs }) => JSON.stringify(outputs))).size).toBeGreaterThan(4);
+});
+
+test('an only run that is dropped in code which two branches share makes the step impossible', async () => {
+  const floor = Array.from({ length: 130 }, (_, at) => `k / ${at + 3}`).join(' + ');
+  const source = `watch x; x = choose(10, 500); while true { input k; if k > 0 { x = x + 2 } else { x = k - x }; x = choose(max(x, ${floor}), x) }`;
+  expect(emitProgram(programOf(source)).assemblyScript).toMatch(/function \w+\$after[^}]*return fail\(IMPOSSIBLE/);
+  const views = await checkAgainstInterpreter(source, rows('k', 1, 0, 2));
+  expect(views.map(({ status }) => status).join()).toBe('waiting,waiting,impossible,waiting');
 });

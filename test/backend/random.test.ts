@@ -9,3 +9,8 @@ test.each(SEEDS)('random program %i agrees with the interpreter at every step', 
   const builds = [{ targets: ['wasm', 'js'] }, { targets: ['wasm'], ...variantOf(seed) }];
   expect(await findFault(randomCase(seed), builds)).toBeUndefined();
 });
+
+test.each(SEEDS.slice(0, 8))('random program %i of like parts agrees when rolled into loops', async (seed) => {
+  const builds = [{ targets: ['wasm', 'js'], rollAlways: true }];
+  expect(await findFault(randomCase(seed, { copies: true }), builds)).toBeUndefined();
+});

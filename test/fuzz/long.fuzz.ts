@@ -21,10 +21,11 @@ test(`programs ${first} to ${first + count - 1} agree with the interpreter`, { t
     if (process.env.FUZZ_VERBOSE) say(`seed ${first + tally.programs}, ${JSON.stringify(options)}: ${key}`);
   };
   for (let seed = first; seed < first + count && faults.length < mostFaults; seed++, tally.programs++) {
-    const generated = randomCase(seed, { features });
+    const copies = seed % 4 === 0 || features.copies;
+    const generated = randomCase(seed, { features, copies });
     tally.steps += generated.trace.length;
     // Building is nearly all of the cost, so each program gets one build, and every other one the default.
-    const options = seed % 2 === 0 ? {} : variantOf(seed >> 1);
+    const options = { ...(seed % 2 === 1 && variantOf(seed >> 1)), ...(copies && { rollAlways: true }) };
     const fault = await findFault(
       generated,
       [{ targets: seed % 8 < 2 ? ['wasm', 'js'] : ['wasm'], ...options }],

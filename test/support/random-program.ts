@@ -2,6 +2,7 @@ import { analyze } from '../../compiler/frontend.js';
 import type { Program } from '../../compiler/ir/program.js';
 import { formatDiagnostic } from '../../compiler/syntax/diagnostic.js';
 import { control, sensor } from './random-control.js';
+import { Copies } from './random-copies.js';
 import { claim } from './random-expression.js';
 import { model } from './random-model.js';
 import { Random } from './random-numbers.js';
@@ -15,6 +16,8 @@ export interface ProgramOptions extends TraceOptions {
   readonly size?: number;
   /** `true` for always and `false` for never. Each of the others is on in some programs, as faults hide in the mix. */
   readonly features?: Partial<Record<Feature, boolean>>;
+  /** Makes a program of a few parts that are alike. */
+  readonly copies?: boolean;
 }
 
 export interface RandomCase {
@@ -26,6 +29,7 @@ export interface RandomCase {
 
 /** Small enough that the interpreter takes some tens of milliseconds over a case. */
 const STEP_WORK = 2_200_000;
+const MAX_ATTEMPTS = 1000;
 const RARE: Partial<Record<Feature, number>> = { faults: 0.12, extremes: 0.2, factors: 0.3, arrays: 0.25, wide: 0.7 };
 
 /** The source of a valid program. Equal seeds and options give equal programs. */
@@ -42,8 +46,15 @@ export function randomCase(seed: number, options: ProgramOptions = {}): RandomCa
   const mayFail = random.chance(0.1);
   const size = options.size ?? random.int(2, 7);
   for (let attempt = 0; ; attempt++) {
-    const source = draft(random, features, Math.max(1, size - Math.floor(attempt / 4)));
+    const source = draft(
+      random,
+      features,
+      Math.max(1, size - Math.floor(attempt / 4)),
+      options.copies ? new Copies(random) : undefined,
+    );
     const { program, diagnostics } = analyze(source);
+    // A nudged number may be an index.
+    if (!program && options.copies && attempt < MAX_ATTEMPTS) continue;
     if (!program)
       throw new Error(
         [source, ...diagnostics.map((each) => formatDiagnostic(each, source, `seed ${seed}`))].join('\n'),
@@ -54,9 +65,11 @@ export function randomCase(seed: number, options: ProgramOptions = {}): RandomCa
   }
 }
 
-function draft(random: Random, features: ReadonlySet<Feature>, size: number): string {
-  const suffixes = features.has('factors') ? ['1', '2', '3'].slice(0, random.pick([2, 2, 3])) : [''];
-  const parts = suffixes.map((suffix) => randomPart(random, features, suffix, suffixes.length === 1));
+function draft(random: Random, features: ReadonlySet<Feature>, size: number, copies: Copies | undefined): string {
+  const everyName = (names: string[]): string => (copies?.names(names) ?? names).join(', ');
+  const everyStatement = (statements: string[]): string[] => copies?.statements(statements) ?? statements;
+  const suffixes = copies ? ['1'] : features.has('factors') ? ['1', '2', '3'].slice(0, random.pick([2, 2, 3])) : [''];
+  const parts = suffixes.map((suffix) => randomPart(random, features, suffix, suffix === ''));
   const knowns = features.has('inputs') ? ['k', 'u'] : ['k'];
   const shared = { random, features, parts, knowns, hidden: false, depth: 2, declarations: new Map<string, string>() };
   const anywhere = (): Context => ({ ...shared, part: random.pick(parts) });
@@ -66,10 +79,12 @@ function draft(random: Random, features: ReadonlySet<Feature>, size: number): st
   if (random.chance(0.15)) start.push(control(anywhere()));
   const main = mainLoop(
     anywhere,
-    controlLoopBody(
-      anywhere,
-      parts.map((part) => ({ ...shared, part })),
-      size,
+    everyStatement(
+      controlLoopBody(
+        anywhere,
+        parts.map((part) => ({ ...shared, part })),
+        size,
+      ),
     ),
   );
 
@@ -80,10 +95,10 @@ function draft(random: Random, features: ReadonlySet<Feature>, size: number): st
   ]);
   const watched = [...candidates, ...['cell'].filter((name) => shared.declarations.has(name) && random.chance(0.6))];
   const header = [
-    ...(random.chance(0.8) ? [`output ${knowns.join(', ')}`] : []),
-    ...(watched.length > 0 ? [`watch ${watched.join(', ')}`] : []),
+    ...(random.chance(0.8) ? [`output ${everyName(knowns)}`] : []),
+    ...(watched.length > 0 ? [`watch ${everyName(watched)}`] : []),
   ];
-  return `${[...header, ...shared.declarations.values(), ...start, ...main].join('\n')}\n`;
+  return `${[...header, ...shared.declarations.values(), ...everyStatement(start), ...main].join('\n')}\n`;
 }
 
 function initial(random: Random, { wides, flags, smalls, counter }: Part): string {
