@@ -16,6 +16,7 @@ export function measureCompileTimes(scratch: string): void {
     '2,500 branches': stateMachine(2500),
     '5,000 branches': stateMachine(5000),
     'A 256 x 256 table': lostRobot(256),
+    '500 tanks': readProjectFile('bench/programs/tank-arrays.blimp').replace('N = 8', 'N = 500'),
   };
   const [cli, file] = [fileURLToPath(projectFile('dist/cli/main.js')), join(scratch, 'program.blimp')];
   const kibibytes = (path: string): string => `${(statSync(path).size / 1024).toFixed(1)} KiB`;

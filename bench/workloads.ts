@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { simulate } from '../compiler/index.js';
 
 export type Row = Readonly<Record<string, number | readonly number[]>>;
 
@@ -29,20 +30,18 @@ function rewordedLander(name: string): Workload {
   return { name, source: readProjectFile(`bench/programs/${name}.blimp`), trace: traceOf('mpl'), target: 4 };
 }
 
-/** Each group of eight tanks is given the readings of the first. */
-function tankArrays(count: number): Workload {
-  const trace = traceOf('tanks').map((row) => ({
-    gauge: Array.from({ length: count }, (_, tank) => row[`gauge_${tank % 8}`] ?? 0),
-  }));
-  return {
-    name: `tank-arrays-${count}`,
-    source: readProjectFile('bench/programs/tank-arrays.blimp'),
-    trace,
-    defines: { N: count },
-  };
+/** Each tank has readings of its own, from a simulation. */
+async function tankArrays(count: number): Promise<Workload> {
+  const [source, defines] = [readProjectFile('bench/programs/tank-arrays.blimp'), { N: count }];
+  const trace: Row[] = [];
+  for await (const { readings } of simulate(source, { defines, steps: traceOf('tanks').length })) {
+    const gauge = Object.values(readings ?? {}).map(Number);
+    if (gauge.length > 0) trace.push({ gauge });
+  }
+  return { name: `tank-arrays-${count}`, source, trace, defines };
 }
 
-export function workloads(): Workload[] {
+export async function workloads(): Promise<Workload[]> {
   return [
     example('mpl', { target: 3 }),
     example('uav', { target: 0.25, interpreted: true }),
@@ -54,7 +53,6 @@ export function workloads(): Workload[] {
     example('mpl-exp', { interpreted: true }),
     rewordedLander('mpl-copies'),
     rewordedLander('mpl-reordered'),
-    tankArrays(8),
-    tankArrays(80),
+    ...(await Promise.all([8, 80].map(tankArrays))),
   ];
 }
