@@ -22,6 +22,9 @@ const USUAL_PARTS = 2;
 
 /** Writes a block as one nest of loops, which takes a row from start to end without storing anything. */
 export class Kernel {
+  private readonly blockNumbers = new Map<Block, number>();
+  private readonly functions = new Map<string, Sequel>();
+
   constructor(private readonly liveness: Liveness) {}
 
   block(block: Block, from: number, path: Path, sequel: Sequel): Line[] {
@@ -34,14 +37,39 @@ export class Kernel {
       if (!path.parts && cutsFirst(statement, forks, path)) {
         return [...lines, withParts(path, statement.line, (inner) => this.block(block, at, inner, sequel))];
       }
-      if (forks)
+      if (forks) {
+        const size = sizeOfBlock(block.slice(at + 1)) + sequel.size;
         return [
           ...lines,
-          ...this.fork(statement, path, { size: sizeOfBlock(block.slice(at + 1)) + sequel.size, emit: rest }),
+          ...this.fork(statement, path, { size, emit: rest, place: this.placeAfter(block, at, sequel) }),
         ];
+      }
       lines.push(...path.own(effectsOf(statement).writes), ...emitInPlace(statement, path));
     }
     return [...lines, ...sequel.emit(path)];
+  }
+
+  private placeAfter(block: Block, at: number, outer: Sequel): string {
+    if (!this.blockNumbers.has(block)) this.blockNumbers.set(block, this.blockNumbers.size);
+    return `${outer.place ?? ''}/${this.blockNumbers.get(block)}.${at}`;
+  }
+
+  /** Every copy of a branch calls the same function for what follows it, or copies would multiply without end. */
+  private sharedAfter(statement: If | Either, path: Path, sequel: Sequel): Sequel {
+    const ways = mostWays(statement);
+    const key = `${sequel.place} ${ways * path.uncounted}`;
+    if (!this.functions.has(key)) {
+      const called = asFunction(
+        `line${statement.line}`,
+        'after',
+        this.liveness.after(statement),
+        path,
+        ways,
+        sequel.emit,
+      );
+      this.functions.set(key, { ...called, place: sequel.place });
+    }
+    return this.functions.get(key) as Sequel;
   }
 
   private fork(statement: Statement, path: Path, sequel: Sequel): Line[] {
@@ -66,7 +94,7 @@ export class Kernel {
     const live = this.liveness.after(statement);
     const ways = mostWays(statement);
     const copied = fitsCopies(blocks.length, path, sequel);
-    const shared = copied ? sequel : asFunction(`line${statement.line}`, 'after', live, path, ways, sequel.emit);
+    const shared = copied ? sequel : this.sharedAfter(statement, path, sequel);
     const huge = isHuge(statement);
     const emitters = blocks.map((block): Rest => {
       const emit: Rest = (inner) => this.block(block, 0, inner, shared);

@@ -10,6 +10,8 @@ export interface Sequel {
   /** In expression nodes, roughly. */
   readonly size: number;
   readonly emit: Rest;
+  /** The same for two sequels of one kernel just when they do the same. The kernel's end has none. */
+  readonly place?: string;
 }
 
 /** Moves code into a function, which takes the row and the `live` temporaries, up to `calls` times over. */

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { emitProgram } from '../../compiler/backend.js';
 import { build, checkAgainstInterpreter, programOf } from '../support/differential.js';
 
 // Each is a fault that the fuzzer or a review found, with the right answer.
@@ -100,4 +101,13 @@ test('a wide variable that is shuffled takes linear time', async () => {
   ).engineOn('wasm');
   expect(engine.start()).toBeUndefined();
   expect(engine.belief('h')).toEqual([[0, 99999]]);
+});
+
+test('a long run of hidden branches that each make a new piece takes code in proportion', async () => {
+  const source = (count) => `watch x; x = choose(0, 30); s = choose(0, 70)
+    while true { input k; for i in 0..${count} { if s > i { x = k + i - x } else if s == i - 1 { x = 0 - x } } }`;
+  const length = (count) => emitProgram(programOf(source(count))).assemblyScript.length;
+  expect(length(60)).toBeLessThan(3 * length(30));
+  const views = await checkAgainstInterpreter(source(30), [{ k: 7 }, { k: -2 }]);
+  expect(views.at(-1).status).toBe('waiting');
 });
