@@ -45,6 +45,7 @@ export class KnownCode implements Site {
     const { context, frame } = this;
     const stretches = context.roller.roll(
       block.map((statement) => ({ lines: this.statement(statement), statements: statementCount([statement]) })),
+      MAX_FUNCTION_STATEMENTS,
     );
     const chunks: Line[][] = [];
     let room = -1;

@@ -133,6 +133,8 @@ export function literal(value: bigint, type: 'i32' | 'i64' | 'bool'): Code {
 
 export const load = (type: string, address: Operand, offset = 0): Code =>
   callAt(type, 'load', address, ...(offset ? [offset] : []));
+/** A bare `load` takes on the width of its surroundings, so `i64(load<i32>(a) + b)` would not wrap as it does for a variable. */
+export const loadExactly = (type: Type, ...address: Operand[]): Code => call(type, callAt(type, 'load', ...address));
 export const run = (expression: Code): Line => make.createExpressionStatement(expression);
 export const set = (target: Code, value: Operand): Line => run(op(target, '=', value));
 export const store = (type: string, address: Operand, value: Operand, offset = 0): Line =>

@@ -81,6 +81,13 @@ test.each([
     [0, 1, -2, -1],
   ],
   [
+    'a sum that fits in 32 bits though its terms do not',
+    'i64(i32(load<i32>(each',
+    `output o, p; while true { input k; a = max(k, 2000000000); b = max(k, 2000000001)
+     o = (a - 3000000000) * k / 2000000000; p = (b - 3000000000) * k / 2000000000 }`,
+    [1, 7, -3],
+  ],
+  [
     'variables that come in another order each time',
     ', VARIABLES)',
     `const turn = [2, 0, 3, 1]; var a[4]; output a; for i in 0..4 { a[i] = i }
@@ -140,6 +147,33 @@ test.each([
   );
   const views = await checkAgainstInterpreter(source, trace, { rollAlways: true, targets: ['wasm', 'js'] });
   expect(views.filter(({ status }) => status === 'waiting').length).toBeGreaterThan(2);
+});
+
+test.each(['a[39] < 5 || . * . % 7 == 1', 'a[39] < . * .'])(
+  'a variable moved to memory keeps its sign in the filter %s',
+  async (filter) => {
+    // The first choice uses up the values that a kernel holds in locals.
+    const source = `var a[40]; output a; watch x; x = choose(0, 40)
+    while true { input a; x = choose(0, 40, ${upTo(33)
+      .map((i) => `a[${i}] < . * . + ${i} * .`)
+      .join(' || ')}); x = choose(x, x + 1, ${filter}) }`;
+    const row = Object.fromEntries(upTo(40).map((i) => [`a[${i}]`, -5]));
+    const views = await checkAgainstInterpreter(source, [row], { rollAlways: true });
+    expect(views.at(-1).belief.x).toEqual([[0, 41]]);
+  },
+);
+
+test('no loop makes a function too long to compile quickly', () => {
+  const source = `var a[100]; output a; for i in 0..100 { a[i] = 0 }
+    while true { input k; for j in 0..2 { for b in 0..12 { if k > b { for i in 0..100 - b { a[i] = a[i] + k * k % (i + 2) } } } } }`;
+  const turns = codeOf(source, { rollAlways: true }).match(/each of \d+/g);
+  expect(turns).not.toContain('each of 2');
+});
+
+test.each([Number.POSITIVE_INFINITY, 1e21, 1000.5])('a rolled program takes a loop budget of %d', async (maxWork) => {
+  const source = 'output a, b; while true { input k; a = k % 3; b = k % 5 }';
+  const views = await checkAgainstInterpreter(source, [{ k: 14 }], { rollAlways: true, maxWork });
+  expect(views.at(-1).outputs).toEqual([2, 4]);
 });
 
 test.each([

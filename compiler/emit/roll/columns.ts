@@ -4,10 +4,10 @@ import type { Names } from '../names.js';
 import {
   type Code,
   call,
-  callAt,
   declareConst,
   type Line,
   literal,
+  loadExactly,
   member,
   type Name,
   name,
@@ -98,7 +98,7 @@ export class Columns {
       this.tables.set(key, this.declared.table(this.names.own('COLUMN'), type, entries));
       this.tableBytes += entries.length * bytesOf(type) + ALIGNMENT;
     }
-    return callAt(type, 'load', times(counter, bytesOf(type)), this.tables.get(key) as Name);
+    return loadExactly(type, times(counter, bytesOf(type)), this.tables.get(key) as Name);
   }
 }
 

@@ -1,6 +1,6 @@
 import type * as TypeScript from 'typescript';
 import type { Declarations } from '../declarations.js';
-import { type Code, callAt, isSettled, type Line, type Operand, type Type } from '../syntax.js';
+import { type Code, callAt, isSettled, type Line, loadExactly, type Operand, type Type } from '../syntax.js';
 import { ts } from '../typescript.cjs';
 
 /** Where in memory a variable is: the sum of `address`, whose last part, if it has two, is a constant. */
@@ -34,7 +34,7 @@ export function fillHoles(lines: readonly Line[], declared: Declarations, filler
     if (ts.isIdentifier(node) && declared.data.has(node.text)) return filler.data?.(node.text) ?? node;
     if (isVariable(node)) {
       const place = filler.variable(node.text);
-      return place ? callAt(place.type, 'load', ...place.address) : node;
+      return place ? loadExactly(place.type, ...place.address) : node;
     }
     filler.enter?.(node);
     const visited = ts.isCallExpression(node)
@@ -86,7 +86,8 @@ export function fillHoles(lines: readonly Line[], declared: Declarations, filler
 export const fitsIn32 = (value: bigint): boolean => BigInt.asIntN(32, value) === value;
 
 function numberIn(node: TypeScript.Node): bigint | undefined {
-  if (ts.isNumericLiteral(node)) return BigInt(node.text);
   const isNegated = ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.MinusToken;
-  return isNegated && ts.isNumericLiteral(node.operand) ? -BigInt(node.operand.text) : undefined;
+  const digits = isNegated ? node.operand : node;
+  if (!ts.isNumericLiteral(digits) || !/^(\d+|0x\w+)$/.test(digits.text)) return undefined;
+  return isNegated ? -BigInt(digits.text) : BigInt(digits.text);
 }

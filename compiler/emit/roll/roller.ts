@@ -32,7 +32,8 @@ export class Roller {
     this.patterns = new Patterns(declared);
   }
 
-  roll(stretches: readonly Stretch[]): readonly Stretch[] {
+  /** No turn of a loop is more than `maxTurn` statements, unless it is one stretch. */
+  roll(stretches: readonly Stretch[], maxTurn = Number.POSITIVE_INFINITY): readonly Stretch[] {
     if (this.minLoopSaving === Number.POSITIVE_INFINITY) return stretches;
     const known: Pattern[] = [];
     const patternAt = (at: number): Pattern => (known[at] ??= this.patterns.of(stretches[at]?.lines ?? []));
@@ -40,10 +41,14 @@ export class Roller {
       stretches[a]?.statements === stretches[b]?.statements && patternAt(a).form === patternAt(b).form;
     const savingOf = ({ start, period, count }: Repeat): number =>
       (count - 1) * sum(known.slice(start, start + period).map(({ size }) => size));
+    const statementsIn = ({ start, period }: Repeat): number =>
+      sum(stretches.slice(start, start + period).map(({ statements }) => statements));
+    const isWanted = (repeat: Repeat): boolean =>
+      savingOf(repeat) >= this.minLoopSaving && (repeat.period === 1 || statementsIn(repeat) <= maxTurn);
 
     const rolled: (readonly Stretch[])[] = [];
     let done = 0;
-    for (const repeat of findRepeats(stretches.length, alike, (each) => savingOf(each) >= this.minLoopSaving)) {
+    for (const repeat of findRepeats(stretches.length, alike, isWanted)) {
       const { start, period, count } = repeat;
       const first = stretches.slice(start, start + period);
       const turns = (at: number): Pattern[] =>
@@ -52,9 +57,7 @@ export class Roller {
         count,
         first.map(({ lines }, at) => [lines, turns(at)]),
       );
-      rolled.push(stretches.slice(done, start), [
-        { lines: [loop], statements: sum(first.map((each) => each.statements)) },
-      ]);
+      rolled.push(stretches.slice(done, start), [{ lines: [loop], statements: statementsIn(repeat) }]);
       this.saving += savingOf(repeat);
       done = start + lengthOf(repeat);
     }
