@@ -7,6 +7,7 @@ import {
   near,
   offset,
   plus,
+  residue,
   small,
   smallAtom,
 } from './random-expression.js';
@@ -90,6 +91,7 @@ export function control(context: Context): string {
     random.pick([() => '', () => ` else ${decision()}`, () => ` else infer ${modal(context)} ${decision()}`])();
   return random.weighted([
     [nests && 6, () => `infer ${modal(context)} ${decision()}${otherwise()}`],
+    [has(context, 'extremes') && 6, () => `${k} = ${residue(context, true)}`],
     [1, () => `${k} = (${k} + ${random.pick(context.knowns)} + 1) % 3`],
     [
       has(context, 'bounds') && 2,

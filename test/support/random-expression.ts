@@ -58,8 +58,38 @@ export function small(context: Context, depth = 1): string {
     [deep && has(context, 'nonlinear') && 1, () => `(${inner()} * ${inner()} % ${random.pick([3, 4, -3])})`],
     [deep && has(context, 'nonlinear') && 1, () => `(${wide().name} % ${random.pick([2, 3, 4, -3])})`],
     [deep && has(context, 'nonlinear') && 0.5, () => `(${random.int(-4, 4)} / (abs(${inner()}) + 1))`],
+    [deep && has(context, 'extremes') && 4, () => residue(context)],
     [deep && has(context, 'faults') && 0.3, () => `(${random.int(1, 4)} ${random.pick(['/', '%'])} ${inner()})`],
     [deep && has(context, 'tables') && 1.5, () => lookup(context, random.chance(0.5) ? offset(wide()) : inner())],
+  ]);
+}
+
+const EDGES = [2 ** 31 - 1, 2 ** 31, 2 ** 31 + 1, 2e9, 3e9, 2 ** 32 - 1, 2 ** 32, 2 ** 32 + 1];
+
+/** A small number that depends on every bit of some arithmetic which passes in and out of 32 bits. */
+export function residue(context: Context, known = false): string {
+  const { random, part, knowns } = context;
+  const edge = (): string => `(${random.pick(['', '-'])}${random.pick(EDGES)})`;
+  const atom = (): string =>
+    random.pick([
+      'big',
+      'big',
+      random.pick(knowns),
+      ...(known ? [] : [smallAtom(context), random.pick(part.wides).name]),
+    ]);
+  const term = (): string =>
+    random.weighted([
+      [2, atom],
+      // With the right sign this fits in 32 bits, though the constant does not.
+      [4, () => `(big ${random.pick(['+', '-'])} ${random.pick([2 ** 31 + 9, 3e9])})`],
+      [4, () => `(${atom()} ${random.pick(['+', '-'])} ${random.pick([edge, edge, atom])()})`],
+      [1, () => `${random.pick(['min', 'max'])}(${atom()}, ${edge()})`],
+      [1, () => `${random.pick(['abs', '-'])}(${atom()})`],
+    ]);
+  return random.weighted([
+    [3, () => `((${term()} * ${atom()} ${random.pick(['+', '-'])} ${term()}) % 7 % 4)`],
+    [1, () => `(${term()} ${random.pick(['/', '%'])} ${random.pick([edge, () => random.pick([3, -3, 65536])])()} % 3)`],
+    [2, () => `(${term()} ${random.pick(COMPARISONS)} ${random.pick([term, edge])()})`],
   ]);
 }
 

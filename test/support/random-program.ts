@@ -75,17 +75,21 @@ function draft(random: Random, features: ReadonlySet<Feature>, size: number, cop
   const anywhere = (): Context => ({ ...shared, part: random.pick(parts) });
 
   const start = [...parts.map((part) => initial(random, part)), knowns.map((name) => `${name} = 0`).join('; ')];
+  const edge = features.has('extremes') ? random.pick([2 ** 31 - 5, 2e9, -2e9, 4 - 2 ** 31]) : undefined;
+  const moveBig = edge ? [`big = ${edge} + k % 5`] : [];
+  start.push(...moveBig);
   if (random.chance(0.3)) start.push(model(anywhere()));
   if (random.chance(0.15)) start.push(control(anywhere()));
   const main = mainLoop(
     anywhere,
-    everyStatement(
-      controlLoopBody(
+    everyStatement([
+      ...controlLoopBody(
         anywhere,
         parts.map((part) => ({ ...shared, part })),
         size,
       ),
-    ),
+      ...moveBig,
+    ]),
   );
 
   const candidates = parts.flatMap(({ wides, flags, smalls, counter }) => [

@@ -3,7 +3,7 @@ import type { Random } from './random-numbers.js';
 export const FEATURES = [
   /** Windows that cross word boundaries. */
   'wide',
-  /** Values at the ends of 32 bits, and products that need 64. */
+  /** Values at the ends of 32 bits, among them the known `big`, and arithmetic that needs 64. */
   'extremes',
   /** Several parts that are independent, unless a statement ties them. */
   'factors',

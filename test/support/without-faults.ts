@@ -1,4 +1,12 @@
-import { CANDIDATE, constant, INT32_MAX, INT32_MIN, mapOperands, operation } from '../../compiler/ir/expression.js';
+import {
+  CANDIDATE,
+  constant,
+  INT32_MAX,
+  INT32_MIN,
+  INT64_MAX,
+  mapOperands,
+  operation,
+} from '../../compiler/ir/expression.js';
 
 const between = (low, value, high) =>
   operation('&&', [operation('<=', [constant(low), value]), operation('<=', [value, constant(high)])]);
@@ -14,6 +22,11 @@ export function withoutFaults(program, filler) {
     if (expr.kind === 'lookup') {
       const inside = expr.operands.map((index, dimension) => between(0, index, expr.table.shape[dimension] - 1));
       return or(operation('&&', [constant(1), ...inside]), expr);
+    }
+    if (expr.operator === '*') {
+      const [left, right] = expr.operands.map((each) => operation('abs', [each]));
+      const most = operation('/', [constant(INT64_MAX), operation('max', [right, constant(1)])]);
+      return or(operation('<=', [left, most]), expr);
     }
     const divides = expr.operator === '/' || expr.operator === '%';
     return divides && !(expr.operands[1].value > 0n) ? or(expr.operands[1], expr) : expr;
