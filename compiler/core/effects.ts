@@ -61,6 +61,10 @@ export function ownWrites(statement: Statement): CellSet {
   return setOf(...statement.readings.flatMap(({ value, present }) => (present ? [value, present] : [value])));
 }
 
+/** Whether it is an `if` that every environment takes the same way. */
+export const isKnownBranch = (statement: Statement): boolean =>
+  statement.kind === 'if' && !expressionsOf(statement).some(isHidden);
+
 /** The condition under which there is something to choose. */
 export function hasValue({ lower, upper }: Pick<Choose, 'lower' | 'upper'>): Expr {
   return and(lower.flatMap((low) => upper.map((high) => compare('<=', low, high))));

@@ -1,10 +1,10 @@
 import { setOf } from '../core/cells.js';
 import { hasValue, mayOverflow } from '../core/effects.js';
 import { type Assign, assume, type Choose } from '../core/statement.js';
-import { type Expr, FALSE, INT32_MAX, INT32_MIN, read } from '../ir/expression.js';
+import { type Expr, FALSE, INT32_MAX, INT32_MIN, read, substitute } from '../ir/expression.js';
 import { add, isTrue, maximum, minimum, subtract } from '../ir/simplify.js';
 import { atFirst, type Lane, readsLane } from '../plan/lane-shape.js';
-import { assignedTracking, boundTracking, uniformParts } from '../plan/lane-use.js';
+import { assignedTracking, boundTracking, isClamp, uniformParts } from '../plan/lane-use.js';
 import { widthOf } from '../plan/widths.js';
 import { emitAssumption, overflow, tooHigh, tooLow } from './guards.js';
 import type { Path } from './path.js';
@@ -112,6 +112,7 @@ export function settle(exprs: readonly Expr[], path: Path, line: number): Line[]
 
 /** `x = x + k` moves the piece in place, so the lane must be owned. Any other assignment makes a new piece. */
 export function emitLaneAssignment(statement: Assign, lane: Lane, path: Path): Line[] {
+  if (isClamp(statement, lane)) return emitClamp(statement, lane, path);
   const tracking = assignedTracking(statement, lane);
   const { slope } = tracking;
   const offset = atFirst(tracking.offset, lane);
@@ -136,6 +137,17 @@ export function emitLaneAssignment(statement: Assign, lane: Lane, path: Path): L
   ];
 }
 
+function emitClamp({ target, value, line }: Assign, lane: Lane, path: Path): Line[] {
+  const between: Choose = { kind: 'choose', target, lower: [value], upper: [value], line };
+  const ends = emitEnds(between, atFirst(value, lane), substitute(value, lane.cell, read(lane.last)), false, path);
+  return [...ends.lines, ...newRun(ends, path)];
+}
+
+function newRun({ low, high }: Ends, path: Path): Line[] {
+  const piece = path.newPiece();
+  return [declareLet(piece.first, 'i32', low), declareConst(piece.extent, 'u32', op(high, '-', low))];
+}
+
 /** Bounds that slide with the lane widen the piece, and the others clip it. */
 export function emitLaneChoice(choice: Choose, lane: Lane, path: Path, rest: Rest): Line[] {
   const { line } = choice;
@@ -153,13 +165,7 @@ export function emitLaneChoice(choice: Choose, lane: Lane, path: Path, rest: Res
   const ends = emitEnds(choice, lowest, highest, !isTrue(hasValue(choice)), path);
   const before = [...cuts, ...tests, ...ends.lines];
   if (lane.kind === 'bitset') return [...before, ...emitWords(choice, lane, lower, upper, ends, path, rest)];
-  const piece = path.newPiece();
-  return [
-    ...before,
-    declareLet(piece.first, 'i32', ends.low),
-    declareConst(piece.extent, 'u32', op(ends.high, '-', ends.low)),
-    ...rest(path),
-  ];
+  return [...before, ...newRun(ends, path), ...rest(path)];
 }
 
 interface Bounds {

@@ -1,5 +1,5 @@
 import { has } from '../core/cells.js';
-import { effectsOf } from '../core/effects.js';
+import { effectsOf, isKnownBranch } from '../core/effects.js';
 import type { Ranges } from '../core/ranges.js';
 import { type Assume, assume, type Block, type Choose, type Statement, when } from '../core/statement.js';
 import { expressionsOf, mapBlocks, mapExpressions } from '../core/traverse.js';
@@ -7,7 +7,7 @@ import { CANDIDATE, type Expr, read, replace, substitute } from '../ir/expressio
 import { and, dominant, isTrue, simplify } from '../ir/simplify.js';
 import { type Alternative, conjunctiveBounds } from '../ir/solve-choice.js';
 import { bendOf, type Lane, readsLane } from './lane-shape.js';
-import { cutsBy, walks, writesLane } from './lane-use.js';
+import { cutsBy, isClamp, walks, writesLane } from './lane-use.js';
 
 /** Rewrites a kernel's statements into the forms that work on a whole piece of the lane. */
 export function fitToLane(block: Block, lane: Lane, ranges: Ranges): Block {
@@ -25,9 +25,9 @@ export function atOneEnd(condition: Expr, lane: Lane): Expr | undefined {
 const boundsOnLane = (condition: Expr, lane: Lane): Alternative =>
   conjunctiveBounds(simplify(substitute(condition, lane.cell, CANDIDATE)));
 
-/** `x = max(x, 0)` moves one part of a piece and collapses the other, so it becomes an `if`. */
+/** `x = abs(x)` leaves one part of a piece and mirrors the other, so it becomes an `if`. */
 function straighten(statement: Statement, lane: Lane): Statement {
-  if (!has(effectsOf(statement).writes, lane.cell)) return statement;
+  if (!has(effectsOf(statement).writes, lane.cell) || isClamp(statement, lane)) return statement;
   const bend = writesLane(statement, lane) ? bendOf(expressionsOf(statement), lane) : undefined;
   if (!bend) return mapBlocks(statement, (block) => block.map((each) => straighten(each, lane)));
   const variant = (change: (expr: Expr) => Expr): Statement[] => [straighten(mapExpressions(statement, change), lane)];
@@ -60,7 +60,8 @@ function clipLane(block: Block, lane: Lane, ranges: Ranges): Block {
       statement.kind === 'assume' && readsLane(statement.condition, lane) && !ranges.of(statement.condition).faults;
     const bounds = clips ? boundsOnLane(statement.condition, lane) : undefined;
     if (!bounds || bounds.lower.length + bounds.upper.length === 0) {
-      done.push(statement);
+      const descends = lane.kind === 'runs' && isKnownBranch(statement);
+      done.push(descends ? mapBlocks(statement, (inner) => clipLane(inner, lane, ranges)) : statement);
       continue;
     }
     const { line } = statement;

@@ -26,9 +26,23 @@ export function writesLane(statement: Statement, lane: Lane | undefined): boolea
   return 'target' in statement && statement.target === lane?.cell;
 }
 
+/** Whether the statement is like `x = min(x + k, top)`, which takes a run to the run between the values at its ends. */
+export function isClamp(statement: Statement, lane: Lane): boolean {
+  const climbs = (value: Expr): boolean => {
+    const [term, ...others] = linearOf(value).terms.filter(({ atom }) => readsLane(atom, lane));
+    if (!term) return true;
+    const { atom, coefficient } = term;
+    if (others.length > 0 || coefficient !== 1n) return false;
+    return atom.kind === 'read' || (isOperation(atom, 'min', 'max') && atom.operands.every(climbs));
+  };
+  if (lane.kind !== 'runs' || statement.kind !== 'assign' || !writesLane(statement, lane)) return false;
+  return readsLane(assignedTracking(statement, lane).offset, lane) && climbs(statement.value);
+}
+
 /** The statement's own expressions that have to be the same across a piece. */
 export function uniformParts(statement: Statement, lane: Lane): readonly Expr[] {
   if (!writesLane(statement, lane)) return expressionsOf(statement);
+  if (isClamp(statement, lane)) return [];
   if (statement.kind === 'assign') return [assignedTracking(statement, lane).offset];
   return expressionsOf(statement).map((bound) => boundTracking(bound, lane).offset);
 }

@@ -1,8 +1,8 @@
 import { type Cell, has, isHidden } from '../core/cells.js';
-import { effectsOf } from '../core/effects.js';
+import { effectsOf, isKnownBranch } from '../core/effects.js';
 import { countOf, type Ranges } from '../core/ranges.js';
 import type { Choose, Statement, Update } from '../core/statement.js';
-import { expressionsOf, forEachStatement } from '../core/traverse.js';
+import { blocksOf, expressionsOf, forEachStatement } from '../core/traverse.js';
 import { type Expr, FALSE, substitute } from '../ir/expression.js';
 import { keyOf } from '../ir/linear.js';
 import { maximum, minimum, simplify, subtract } from '../ir/simplify.js';
@@ -33,8 +33,9 @@ export function rowBound(update: Update, kept: readonly Cell[], lane: Lane | und
   const values = countOf(ranges.cell(lane.cell));
   const window = Math.min(texture.window, values);
   if (lane.kind === 'bitset') return keys * Math.min(Math.ceil(values / 64), Math.ceil(window / 64) + 1);
-  const edges = [...texture.edges.values()].reduce((a, b) => a + b, 0);
-  return keys * Math.max(1, Math.min(Math.ceil(window / 2), edges + 1 + Math.ceil(window / (texture.grain + 1))));
+  return (
+    keys * Math.max(1, Math.min(Math.ceil(window / 2), edgesOf(texture) + 1 + Math.ceil(window / (texture.grain + 1))))
+  );
 }
 
 /** Whether a row comes out of the update as one row at most. */
@@ -52,11 +53,29 @@ function isKnownShift(statement: Statement, lane: Lane): boolean {
   return slope !== 0n && !isHidden(offset);
 }
 
+/** Whether a choice of the lane only drops its values outside known bounds. */
+function isClip({ lower, upper }: Choose, lane: Lane): boolean {
+  const isItself = (bound: Expr): boolean => bound.kind === 'read' && bound.variable === lane.cell;
+  return [lower, upper].every(
+    (bounds) => bounds.some(isItself) && bounds.every((each) => isItself(each) || !isHidden(each)),
+  );
+}
+
 function follow(statement: Statement, texture: Texture, lane: Lane, ranges: Ranges): void {
   if (isKnownShift(statement, lane)) {
-    texture.edges = new Map([['moved', [...texture.edges.values()].reduce((a, b) => a + b, 0)]]);
+    texture.edges = new Map([['moved', edgesOf(texture)]]);
+  } else if (statement.kind === 'choose' && statement.target === lane.cell && isClip(statement, lane)) {
+    texture.window = Math.min(texture.window, windowOf(statement, ranges));
+    texture.edges = new Map([['clipped', edgesOf(texture) + 2]]);
   } else if (statement.kind === 'choose' && statement.target === lane.cell) {
     Object.assign(texture, textureAfter(statement, lane, ranges));
+  } else if (isKnownBranch(statement) && has(effectsOf(statement).writes, lane.cell)) {
+    const outcomes = blocksOf(statement).map((block) => {
+      const outcome = { ...texture, edges: new Map(texture.edges) };
+      for (const each of block) follow(each, outcome, lane, ranges);
+      return outcome;
+    });
+    Object.assign(texture, outcomes.reduce(roughest));
   } else if (has(effectsOf(statement).writes, lane.cell)) {
     const isKnown = statement.kind === 'assign' && !isHidden(statement.value);
     Object.assign(texture, { window: isKnown ? 1 : Number.POSITIVE_INFINITY, grain: 1 });
@@ -72,6 +91,14 @@ function follow(statement: Statement, texture: Texture, lane: Lane, ranges: Rang
     }
   }
 }
+
+const edgesOf = ({ edges }: Texture): number => [...edges.values()].reduce((a, b) => a + b, 0);
+
+const roughest = (a: Texture, b: Texture): Texture => ({
+  window: Math.max(a.window, b.window),
+  grain: Math.min(a.grain, b.grain),
+  edges: new Map([['either', Math.max(edgesOf(a), edgesOf(b))]]),
+});
 
 function textureAfter(choice: Choose, lane: Lane, ranges: Ranges): Texture {
   const offsets = (bounds: readonly Expr[]): Expr[] =>

@@ -138,3 +138,33 @@ test('an only run that is dropped in code which two branches share makes the ste
   const views = await checkAgainstInterpreter(source, rows('k', 1, 0, 2));
   expect(views.map(({ status }) => status).join()).toBe('waiting,waiting,impossible,waiting');
 });
+
+test.each([
+  ['a reading that may be missed', 'x = choose(x - 3, x + k)', 'observe?'],
+  ['a cap', 'x = min(x + k, 60)', 'observe'],
+  ['a floor inside a cap', 'x = min(max(x + k, 0 - k) + 5, 2 * k + 30, x + 20)', 'observe'],
+  ['a floor that lets a value overflow', 'x = max(x + k, -7)', 'observe?'],
+])('a lane stays one run through %s', async (_, move, verb) => {
+  const source = `watch x; x = choose(-90, 90); while true { input k; ${move}; r = choose(x - 70, x + 70); ${verb} r }`;
+  expect(planProgram(programOf(source)).factors.map(({ isOneRun }) => isOneRun)).toEqual([true]);
+  const missed = verb === 'observe?' ? null : 10;
+  const trace = [
+    [3, 0],
+    [25, missed],
+    [2, 900],
+    [-2, 80],
+    [9, missed],
+    [move.includes('-7') ? 2147483647 : 1, missed],
+  ];
+  const views = await checkAgainstInterpreter(
+    source,
+    trace.map(([k, r]) => ({ k, r })),
+  );
+  expect(
+    views
+      .map(({ status }) => status)
+      .slice(0, 6)
+      .join(),
+  ).toBe('waiting,waiting,waiting,impossible,waiting,waiting');
+  expect(views.at(-1).status).toBe(move.includes('-7') ? 'arithmetic' : 'waiting');
+});

@@ -58,7 +58,11 @@ function moveWide(context: Context): string {
       () => `if ${x} ${jump > 0 ? '<' : '>'} ${centre} { ${x} = ${plus(x, jump)} } else { ${x} = ${plus(x, -jump)} }`,
     ],
     [0.5, () => `${x} = ${plus(x, jump)}`],
-    [1, () => `${x} = ${random.pick([`min(${x}, ${near(context, wide)})`, `max(${low}, min(${high}, ${x}))`])}`],
+    [
+      1,
+      () =>
+        `${x} = ${random.pick([`min(${x}, ${near(context, wide)})`, `max(${low}, min(${x} + ${small(context)}, ${high}) - 1)`, `min(${x} + 1, max(${x} - 2, ${near(context, wide)}))`, `max(${low}, min(${high}, ${x}))`])}`,
+    ],
     [0.7, () => `${x} = ${2 * centre} - ${x}`],
     [0.4, () => `${x} = ${random.pick([`${near(context, wide)}`, `choose(${low}, ${near(context, wide)})`])}`],
     [other !== wide && 2, () => `${x} = ${centre} ${random.pick(['+', '-'])} ${offset(other)} + ${small(context, 0)}`],
