@@ -135,7 +135,7 @@ export class Values {
     const callee = CHECKED[operator as keyof typeof CHECKED];
     if (inputs.length <= MAX_NESTED)
       return { code: inputs.reduce((a, b) => call(callee, a, b, this.line)), type: 'i64' };
-    // A long sum keeps its order, on which overflow depends. It stays flat in a global: Binaryen would nest a local again.
+    // A long sum keeps its order, on which overflow depends. It stays flat in a variable of the module: Binaryen would nest a local again.
     const { context } = this.site.frame;
     const sum = context.declared.variable(context.names.own('total'), 'i64');
     const steps = inputs.map((input, at) => op(sum, '=', at === 0 ? input : call(callee, sum, input, this.line)));

@@ -32,7 +32,7 @@ export function fillHoles(lines: readonly Line[], declared: Declarations, filler
   const visit = (node: TypeScript.Node): TypeScript.Node => {
     if (isSettled(node)) return filler.number?.(numberIn(node) as bigint) ?? node;
     if (ts.isIdentifier(node) && declared.data.has(node.text)) return filler.data?.(node.text) ?? node;
-    if (isVariable(node)) {
+    if (ts.isIdentifier(node) && declared.variables.has(node.text)) {
       const place = filler.variable(node.text);
       return place ? loadExactly(place.type, ...place.address) : node;
     }
@@ -44,12 +44,9 @@ export function fillHoles(lines: readonly Line[], declared: Declarations, filler
     return visited;
   };
 
-  const isVariable = (node: TypeScript.Node): node is TypeScript.Identifier & { isVariable: true } =>
-    ts.isIdentifier(node) && declared.variables.has(node.text);
-
   const visitAssignment = (node: TypeScript.Node): Code | undefined => {
     if (!ts.isBinaryExpression(node) || node.operatorToken.kind !== ts.SyntaxKind.EqualsToken) return undefined;
-    if (!isVariable(node.left)) return undefined;
+    if (!ts.isIdentifier(node.left) || !declared.variables.has(node.left.text)) return undefined;
     const place = filler.variable(node.left.text);
     const value = visit(node.right) as Code;
     if (!place) return ts.factory.updateBinaryExpression(node, node.left, node.operatorToken, value);
