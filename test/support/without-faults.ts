@@ -1,6 +1,7 @@
 import {
   CANDIDATE,
   constant,
+  contains,
   INT32_MAX,
   INT32_MIN,
   INT64_MAX,
@@ -23,7 +24,8 @@ export function withoutFaults(program, filler) {
       const inside = expr.operands.map((index, dimension) => between(0, index, expr.table.shape[dimension] - 1));
       return or(operation('&&', [constant(1), ...inside]), expr);
     }
-    if (expr.operator === '*') {
+    // A guard around `.` would hide a choice's bounds.
+    if (expr.operator === '*' && !contains(expr, ({ kind }) => kind === 'candidate')) {
       const [left, right] = expr.operands.map((each) => operation('abs', [each]));
       const most = operation('/', [constant(INT64_MAX), operation('max', [right, constant(1)])]);
       return or(operation('<=', [left, most]), expr);
