@@ -7,11 +7,12 @@ import {
   isOperation,
   operand,
   operandsOf,
+  type Variable,
+  variablesOf,
 } from '../ir/expression.js';
 import { differenceOf, keyOf, type Linear, linearOf, scaled, type Term } from '../ir/linear.js';
 import { remembered } from '../ir/remembered.js';
 import { not } from '../ir/simplify.js';
-import { subexpressionsOf } from '../ir/traverse.js';
 import { asCell, type Cell } from './cells.js';
 import {
   capacityOf,
@@ -191,8 +192,9 @@ export class Facts {
   }
 
   private recordSum(key: string, terms: readonly Term[]): void {
-    const reads = terms.flatMap(({ atom }) => subexpressionsOf(atom));
-    const cells = [...new Set(reads.flatMap((each) => (each.kind === 'read' ? [asCell(each.variable)] : [])))];
+    const variables = new Set<Variable>();
+    for (const { atom } of terms) variablesOf(atom, variables);
+    const cells = [...variables].map(asCell);
     this.sums.cells.set(key, cells);
     for (const cell of cells) {
       if (!this.sums.reading.has(cell)) this.sums.reading.set(cell, []);

@@ -1,9 +1,9 @@
 import { setOf } from '../core/cells.js';
 import { hasValue, mayOverflow } from '../core/effects.js';
 import { type Assign, assume, type Choose } from '../core/statement.js';
-import { type Expr, FALSE, INT32_MAX, INT32_MIN, read, substitute } from '../ir/expression.js';
+import { type Expr, FALSE, INT32_MAX, INT32_MIN, read } from '../ir/expression.js';
 import { add, isTrue, maximum, minimum, subtract } from '../ir/simplify.js';
-import { atFirst, type Lane, readsLane } from '../plan/lane-shape.js';
+import { atFirst, atLast, type Lane, readsLane } from '../plan/lane-shape.js';
 import { assignedTracking, boundTracking, isClamp, uniformParts } from '../plan/lane-use.js';
 import { widthOf } from '../plan/widths.js';
 import { emitAssumption, overflow, tooHigh, tooLow } from './guards.js';
@@ -139,7 +139,7 @@ export function emitLaneAssignment(statement: Assign, lane: Lane, path: Path): L
 
 function emitClamp({ target, value, line }: Assign, lane: Lane, path: Path): Line[] {
   const between: Choose = { kind: 'choose', target, lower: [value], upper: [value], line };
-  const ends = emitEnds(between, atFirst(value, lane), substitute(value, lane.cell, read(lane.last)), false, path);
+  const ends = emitEnds(between, atFirst(value, lane), atLast(value, lane), false, path);
   return [...ends.lines, ...newRun(ends, path)];
 }
 

@@ -34,18 +34,18 @@ import {
 /** A word to name a factor's code by. */
 export const labelOf = ({ lane, cells }: Factor): string => (lane?.cell ?? cells[0])?.name ?? 'nothing';
 
+function variableOf(context: Context, factor: Factor, role: string, type: Type): Name {
+  return context.shared(factor, role, () => context.declared.variable(context.names.user(labelOf(factor), role), type));
+}
+
 /** The variables between which a factor's present rows lie. */
 export function boundsOf(context: Context, factor: Factor): [start: Name, end: Name] {
-  const declare = (role: string): Name =>
-    context.shared(factor, role, () => context.declared.variable(context.names.user(labelOf(factor), role), 'usize'));
-  return [declare('rows'), declare('end')];
+  return [variableOf(context, factor, 'rows', 'usize'), variableOf(context, factor, 'end', 'usize')];
 }
 
 /** The variables that hold a factor which is always one run. */
 export function endsOf(context: Context, factor: Factor): [low: Name, high: Name] {
-  const declare = (role: string): Name =>
-    context.shared(factor, role, () => context.declared.variable(context.names.user(labelOf(factor), role), 'i32'));
-  return [declare('low'), declare('high')];
+  return [variableOf(context, factor, 'low', 'i32'), variableOf(context, factor, 'high', 'i32')];
 }
 
 function forTheRun(frame: Frame, factor: Factor, body: (path: Path) => Line[], drop: Line): Line {

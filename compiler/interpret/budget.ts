@@ -1,5 +1,6 @@
 import { DEFAULT_MAX_WORK } from '../ir/engine.js';
-import { type Expr, operandsOf } from '../ir/expression.js';
+import { type Expr, sizeOf as sizeOfTree } from '../ir/expression.js';
+import { remembered } from '../ir/remembered.js';
 import type { EnvironmentSet, Row } from './environment-set.js';
 
 export interface InterpreterOptions {
@@ -16,16 +17,7 @@ const HEAP_BYTES = 192 * 1024 * 1024;
 const STATEMENT_COST = 24;
 const ENVIRONMENT_COST = 32;
 
-const sizes = new WeakMap<Expr, number>();
-
-function sizeOf(expr: Expr): number {
-  let size = sizes.get(expr);
-  if (size === undefined) {
-    size = operandsOf(expr).reduce((sum, each) => sum + sizeOf(each), 1);
-    sizes.set(expr, size);
-  }
-  return size;
-}
+const sizeOf = remembered(sizeOfTree);
 
 /** What one step may still spend. Throws `LimitReached`. */
 export class Budget {

@@ -42,15 +42,9 @@ export function toInt32(value: Value): number {
   return Number(value) | 0;
 }
 
-const solved = new WeakMap<Expr, ReturnType<typeof solveChoice>>();
-
 /** Sorted, disjoint runs that hold every value a choice allows; its predicate may rule some out. Throws `ArithmeticFault`. */
 export function candidateRuns(predicate: Expr, environment: Environment): Run[] {
-  let solution = solved.get(predicate);
-  if (!solution) {
-    solution = solveChoice(predicate);
-    solved.set(predicate, solution);
-  }
+  const solution = solveChoice(predicate);
   if ('missing' in solution) throw new Error('internal error: a choice has no bounds');
 
   const runs: Run[] = [];

@@ -24,6 +24,7 @@ import {
   sumOf,
   type Term,
 } from './linear.js';
+import { remembered } from './remembered.js';
 import {
   and,
   compare,
@@ -71,9 +72,9 @@ const MAX_LINEAR_ALTERNATIVES = 16;
 const FEW_CANDIDATES = 4n;
 
 /** Splits a choice's predicate into bounded alternatives, whose union is exactly the values that it allows. */
-export function solveChoice(predicate: Expr): Solution {
-  return solve(simplify(predicate), MAX_CASE_SPLITS);
-}
+export const solveChoice: (predicate: Expr) => Solution = remembered((predicate) =>
+  solve(simplify(predicate), MAX_CASE_SPLITS),
+);
 
 function solve(predicate: Expr, splitsLeft: number): Solution {
   const formula = formulaOf(predicate);

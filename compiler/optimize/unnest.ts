@@ -1,5 +1,4 @@
-import { isHidden } from '../core/cells.js';
-import { effectsOf } from '../core/effects.js';
+import { effectsOf, isKnownBranch } from '../core/effects.js';
 import { assign, type Block, type Core, type If, type Statement, when } from '../core/statement.js';
 import { blocksOf, mapBlocks } from '../core/traverse.js';
 import { constant, read } from '../ir/expression.js';
@@ -28,8 +27,7 @@ export function unnest({ body, cells }: Core): Block {
   const visit = (block: Block): Block =>
     block.flatMap((statement) => {
       if (statement.kind === 'either') return statement;
-      if (statement.kind !== 'if' || !statement.arms.some((arm) => isHidden(arm.condition)))
-        return mapBlocks(statement, visit);
+      if (statement.kind !== 'if' || isKnownBranch(statement)) return mapBlocks(statement, visit);
       const choices = mostOnAPath([statement], (each) => effectsOf(each).forks);
       return choices > MAX_CHOICES || mostOnAPath([statement], () => true) > MAX_STATEMENTS
         ? flatten(statement)

@@ -1,5 +1,5 @@
-import { type Cell, type CellSet, type Cells, isHidden, readsOf } from '../core/cells.js';
-import { effectsOf } from '../core/effects.js';
+import { type Cell, type CellSet, type Cells, readsOf } from '../core/cells.js';
+import { effectsOf, isKnownBranch } from '../core/effects.js';
 import { Groups } from '../core/groups.js';
 import type { Ranges } from '../core/ranges.js';
 import type { Block, Core, Statement } from '../core/statement.js';
@@ -71,6 +71,6 @@ export const cellsOf = (statement: Statement): CellSet => effectsOf(statement).r
 
 /** Whether the statement relates all the hidden cells in it. Known control flow does not. */
 export function actsAsOne(statement: Statement): boolean {
-  if (statement.kind === 'if') return statement.arms.some((arm) => isHidden(arm.condition));
+  if (statement.kind === 'if') return !isKnownBranch(statement);
   return statement.kind !== 'loop' && effectsOf(statement).hidden;
 }

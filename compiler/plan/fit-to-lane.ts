@@ -6,7 +6,7 @@ import { expressionsOf, mapBlocks, mapExpressions } from '../core/traverse.js';
 import { CANDIDATE, type Expr, read, replace, substitute } from '../ir/expression.js';
 import { and, dominant, isTrue, simplify } from '../ir/simplify.js';
 import { type Alternative, conjunctiveBounds } from '../ir/solve-choice.js';
-import { bendOf, type Lane, readsLane } from './lane-shape.js';
+import { atFirst, atLast, bendOf, type Lane, readsLane } from './lane-shape.js';
 import { cutsBy, isClamp, walks, writesLane } from './lane-use.js';
 
 /** Rewrites a kernel's statements into the forms that work on a whole piece of the lane. */
@@ -19,7 +19,7 @@ export function fitToLane(block: Block, lane: Lane, ranges: Ranges): Block {
 export function atOneEnd(condition: Expr, lane: Lane): Expr | undefined {
   const { lower, upper, filter } = boundsOnLane(condition, lane);
   if (!isTrue(filter) || lower.length > 0 === upper.length > 0) return undefined;
-  return substitute(condition, lane.cell, read(upper.length > 0 ? lane.first : lane.last));
+  return upper.length > 0 ? atFirst(condition, lane) : atLast(condition, lane);
 }
 
 const boundsOnLane = (condition: Expr, lane: Lane): Alternative =>

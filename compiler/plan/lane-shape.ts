@@ -58,6 +58,7 @@ const SUBTRACTABLE: Range = { low: -(2n ** 60n), high: 2n ** 60n };
 
 export const readsLane = (expr: Expr, lane: Lane): boolean => has(readsOf(expr), lane.cell);
 export const atFirst = (expr: Expr, lane: Lane): Expr => substitute(expr, lane.cell, read(lane.first));
+export const atLast = (expr: Expr, lane: Lane): Expr => substitute(expr, lane.cell, read(lane.last));
 
 /** `slope * lane + rest`, where `rest` may still read the lane inside its atoms. */
 export function slopeOf(sum: Linear, lane: Lane): { slope: bigint; rest: Expr } {

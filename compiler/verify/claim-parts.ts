@@ -1,5 +1,6 @@
 import { type Expr, isOperation, mapOperands, operand, query, type Variable, variablesOf } from '../ir/expression.js';
 import type { Claim } from '../ir/program.js';
+import { remembered } from '../ir/remembered.js';
 import { flatten, not, simplify } from '../ir/simplify.js';
 
 /** A conjunct of a claim, which can be proved by itself. No query in `condition` is negated. */
@@ -11,13 +12,7 @@ export interface ClaimPart {
   readonly enforced: boolean;
 }
 
-const cache = new WeakMap<Claim, readonly ClaimPart[]>();
-
-export function partsOf(claim: Claim): readonly ClaimPart[] {
-  const parts = cache.get(claim) ?? split(claim);
-  cache.set(claim, parts);
-  return parts;
-}
+export const partsOf: (claim: Claim) => readonly ClaimPart[] = remembered(split);
 
 function split(claim: Claim): ClaimPart[] {
   const enforced = claim.quantified.length === 0 || claim.breakpoints !== undefined;

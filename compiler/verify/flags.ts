@@ -1,16 +1,11 @@
 import type { Variable } from '../ir/expression.js';
 import type { Program, Statement } from '../ir/program.js';
+import { remembered } from '../ir/remembered.js';
 import { claimOf, statementsOf } from '../ir/traverse.js';
 import { ANY_INT32, choiceInterval, type Interval, intervalOf } from './interval.js';
 
-const cache = new WeakMap<Program, ReadonlySet<Variable>>();
-
 /** The variables that are only ever 0 or 1. The solver treats them as Booleans, which it is far quicker with. */
-export function flagsOf(program: Program): ReadonlySet<Variable> {
-  const flags = cache.get(program) ?? findFlags(program);
-  cache.set(program, flags);
-  return flags;
-}
+export const flagsOf: (program: Program) => ReadonlySet<Variable> = remembered(findFlags);
 
 function findFlags(program: Program): Set<Variable> {
   const statements = statementsOf(program.body);

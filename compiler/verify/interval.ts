@@ -1,14 +1,13 @@
+import { valuesOf } from '../core/ranges.js';
 import { floorDivide, greatest, least, magnitude } from '../ir/arithmetic.js';
 import { type Expr, INT32_MAX, INT32_MIN, type Operation, type Table, type Variable } from '../ir/expression.js';
-import { type Solution, solveChoice } from '../ir/solve-choice.js';
+import { solveChoice } from '../ir/solve-choice.js';
 
 export type Interval = readonly [low: bigint, high: bigint];
 export const ANY_INT32: Interval = [INT32_MIN, INT32_MAX];
 
 export const hull = (a: Interval, b: Interval): Interval => [least(a[0], b[0]), greatest(a[1], b[1])];
 const spanning = (values: readonly bigint[]): Interval => [values.reduce(least), values.reduce(greatest)];
-const solutions = new WeakMap<Expr, Solution>();
-const tableRanges = new WeakMap<Table, Interval>();
 
 /** Holds every value that `expr` can take without a fault, while each variable stays within its range. */
 export function intervalOf(expr: Expr, rangeOf: (variable: Variable) => Interval = () => ANY_INT32): Interval {
@@ -30,8 +29,7 @@ export function intervalOf(expr: Expr, rangeOf: (variable: Variable) => Interval
 
 /** Holds every value that a choice can take without a fault. It is never empty, even if the choice is. */
 export function choiceInterval(predicate: Expr, rangeOf: (variable: Variable) => Interval): Interval {
-  const solution = solutions.get(predicate) ?? solveChoice(predicate);
-  solutions.set(predicate, solution);
+  const solution = solveChoice(predicate);
   if ('missing' in solution) return ANY_INT32;
   const end = (bounds: readonly Expr[], side: 0 | 1): bigint =>
     bounds.map((each) => intervalOf(each, rangeOf)[side]).reduce(side === 0 ? greatest : least, ANY_INT32[side]);
@@ -41,9 +39,8 @@ export function choiceInterval(predicate: Expr, rangeOf: (variable: Variable) =>
 }
 
 export function tableRange(table: Table): Interval {
-  const range = tableRanges.get(table) ?? spanning(Array.from(table.values, (value) => BigInt(value)));
-  tableRanges.set(table, range);
-  return range;
+  const { low, high } = valuesOf(table);
+  return [low, high];
 }
 
 function operationInterval({ operator, operands }: Operation, rangeOf: (variable: Variable) => Interval): Interval {

@@ -1,3 +1,4 @@
+import { Groups } from '../../core/groups.js';
 import {
   constant,
   contains,
@@ -131,17 +132,8 @@ function phrasesOf(statement: Statement): Expr[] {
 
 /** Variables are grouped when one phrase holds both, or a condition on one governs an assignment to the other. */
 function groupsOf(body: Block, phrases: readonly Expr[]): (variable: Variable) => Variable {
-  const parents = new Map<Variable, Variable>();
-  const find = (variable: Variable): Variable => {
-    let root = variable;
-    for (let parent = parents.get(root); parent; parent = parents.get(root)) root = parent;
-    if (root !== variable) parents.set(variable, root);
-    return root;
-  };
-  const tie = (variables: Iterable<Variable>): void => {
-    const [first, ...others] = new Set([...variables].map(find));
-    for (const each of others) parents.set(each, first as Variable);
-  };
+  const groups = new Groups<Variable>();
+  const tie = (variables: Iterable<Variable>): void => groups.uniteAll([...variables]);
   for (const phrase of phrases) tie(variablesOf(phrase));
   for (const statement of statementsOf(body)) {
     const conditions = statement.kind === 'while' ? [statement.condition] : expressionsOf(statement);
@@ -150,5 +142,5 @@ function groupsOf(body: Block, phrases: readonly Expr[]): (variable: Variable) =
     const disjunctions = subexpressionsOf(simplify(claimOf(statement)?.condition ?? constant(0)));
     for (const each of disjunctions) if (isOperation(each, '||')) tie(variablesOf(each));
   }
-  return find;
+  return (variable) => groups.find(variable);
 }
