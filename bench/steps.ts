@@ -8,7 +8,7 @@ const SLOW_EVERY = 40;
 
 /** The mean step of every model, or of those named, against the hand-written lander's. */
 export async function measureSteps(only: readonly string[], scratch: string): Promise<void> {
-  const chosen = (await workloads()).filter(({ name }) => only.length === 0 || only.includes(name));
+  const chosen = await workloads(only);
   const contestants: Contestant[] = [await handWritten(traceOf('mpl'))];
   for (const workload of chosen) contestants.push(await compiled(workload));
   if (only.length === 0) {

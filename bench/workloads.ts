@@ -30,6 +30,8 @@ function rewordedLander(name: string): Workload {
   return { name, source: readProjectFile(`bench/programs/${name}.blimp`), trace: traceOf('mpl'), target: 4 };
 }
 
+const tanksName = (count: number): string => `tank-arrays-${count}`;
+
 /** Each tank has readings of its own, from a simulation. */
 async function tankArrays(count: number): Promise<Workload> {
   const [source, defines] = [readProjectFile('bench/programs/tank-arrays.blimp'), { N: count }];
@@ -38,11 +40,13 @@ async function tankArrays(count: number): Promise<Workload> {
     const gauge = Object.values(readings ?? {}).map(Number);
     if (gauge.length > 0) trace.push({ gauge });
   }
-  return { name: `tank-arrays-${count}`, source, trace, defines };
+  return { name: tanksName(count), source, trace, defines };
 }
 
-export async function workloads(): Promise<Workload[]> {
-  return [
+/** Those of these names, or all if none is given. */
+export async function workloads(only: readonly string[]): Promise<Workload[]> {
+  const isWanted = (name: string): boolean => only.length === 0 || only.includes(name);
+  const recorded = [
     example('mpl', { target: 3 }),
     example('uav', { target: 0.25, interpreted: true }),
     example('mpl-cm', { target: 10 }),
@@ -53,6 +57,7 @@ export async function workloads(): Promise<Workload[]> {
     example('mpl-exp', { interpreted: true }),
     rewordedLander('mpl-copies'),
     rewordedLander('mpl-reordered'),
-    ...(await Promise.all([8, 80].map(tankArrays))),
   ];
+  const simulated = [8, 80].filter((count) => isWanted(tanksName(count))).map(tankArrays);
+  return [...recorded.filter(({ name }) => isWanted(name)), ...(await Promise.all(simulated))];
 }

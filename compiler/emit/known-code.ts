@@ -47,8 +47,10 @@ export class KnownCode implements Site {
       block.map((statement) => ({ lines: this.statement(statement), statements: statementCount([statement]) })),
       MAX_FUNCTION_STATEMENTS,
     );
+    const total = stretches.reduce((sum, { statements }) => sum + statements, 0);
+    if (total <= MAX_FUNCTION_STATEMENTS) return stretches.flatMap(({ lines }) => lines);
     const chunks: Line[][] = [];
-    let room = -1;
+    let room = 0;
     for (const { lines, statements } of stretches) {
       if (statements > room) {
         chunks.push([]);
@@ -57,7 +59,6 @@ export class KnownCode implements Site {
       chunks.at(-1)?.push(...lines);
       room -= statements;
     }
-    if (chunks.length <= 1 && room >= 0) return chunks.flat();
     return chunks.flatMap((chunk) => {
       const part = context.declared.function({ name: context.names.user('steps', PART) }, chunk);
       return [run(call(part)), frame.leaveIfFailed()];

@@ -165,18 +165,20 @@ export class Values {
       case 'max': {
         const inputs = this.grouped(operator, expr.operands).map((each) => this.as(widest, each));
         const pick = (a: Code, b: Code): Code => callAt(widest, operator, a, b);
-        const steps = inputs.slice(1).map((input) => set(RESULT, pick(RESULT, input)));
-        return { code: this.rolled(widest, inputs[0] as Code, steps) ?? joinAll(inputs, pick), type: widest };
+        const rolled = this.rolled(widest, inputs[0] as Code, inputs.slice(1), (input) =>
+          set(RESULT, pick(RESULT, input)),
+        );
+        return { code: rolled ?? joinAll(inputs, pick), type: widest };
       }
       case '!':
         return { code: logicalNot(nth(0, 'bool')), type: 'bool' };
       case '&&':
       case '||': {
         const inputs = all('bool');
-        const steps = inputs.map((input) =>
-          operator === '||' ? ifThen(input, [leave(YES)]) : ifThen(logicalNot(input), [leave(NO)]),
-        );
-        const rolled = this.rolled('bool', operator === '||' ? NO : YES, steps);
+        const rolled =
+          operator === '||'
+            ? this.rolled('bool', NO, inputs, (input) => ifThen(input, [leave(YES)]))
+            : this.rolled('bool', YES, inputs, (input) => ifThen(logicalNot(input), [leave(NO)]));
         return { code: rolled ?? joinAll(inputs, (a, b) => op(a, operator, b)), type: 'bool' };
       }
       case 'select':
@@ -201,8 +203,9 @@ export class Values {
       const negative = isOperation(term, 'neg') && this.ranges.of(operand(term, 0)).low > INT64_MIN;
       return { negative, code: this.as(type, negative ? operand(term, 0) : term) };
     });
-    const steps = terms.map(({ negative, code }) => run(op(RESULT, negative ? '-=' : '+=', code)));
-    const rolled = this.rolled(type, literal(0n, type), steps);
+    const rolled = this.rolled(type, literal(0n, type), terms, ({ negative, code }) =>
+      run(op(RESULT, negative ? '-=' : '+=', code)),
+    );
     if (rolled) return rolled;
     const total = joinAll(terms, (a, b) =>
       a.negative === b.negative
@@ -212,8 +215,14 @@ export class Values {
     return total.negative ? minus(total.code) : total.code;
   }
 
-  private rolled(type: ValueType, initial: Code, steps: readonly Line[]): Code | undefined {
-    return steps.length > 2 ? this.site.rolled?.({ type, initial, steps }) : undefined;
+  /** Only known code can roll, so elsewhere the steps are never written. */
+  private rolled<Input>(
+    type: ValueType,
+    initial: Code,
+    inputs: readonly Input[],
+    step: (input: Input) => Line,
+  ): Code | undefined {
+    return inputs.length > 2 ? this.site.rolled?.({ type, initial, steps: inputs.map(step) }) : undefined;
   }
 
   private floorQuotient(expr: Operation, type: 'i32' | 'i64'): Code {

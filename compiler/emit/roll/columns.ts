@@ -28,7 +28,7 @@ const times = (counter: Name, bytes: number): Code => (bytes === STRIDE ? counte
 
 /** Keeps in memory what differs from one turn of a rolled loop to the next. Each method takes one item for each turn. */
 export class Columns {
-  /** The variables that are no longer globals, and how far into `VARIABLES` each is. Its name then stands for its address. */
+  /** How far into `VARIABLES` each variable that lives in memory is. The name of such a variable stands for its address. */
   private readonly offsets = new Map<string, number>();
   private readonly tables = new Map<string, Name>();
   private variableBytes = 0;
