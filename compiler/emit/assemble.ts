@@ -1,6 +1,7 @@
 import asc from 'assemblyscript/asc';
+// A project may hold several copies of Binaryen, and only the one that asc uses knows asc's module.
+import binaryen from 'assemblyscript/binaryen';
 import type { Transform } from 'assemblyscript/transform';
-import binaryen from 'binaryen';
 import { PAGE_BYTES } from '../plan/memory.js';
 import { PART } from './context.js';
 import { RUNTIME_MODULE } from './module.js';

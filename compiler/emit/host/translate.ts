@@ -1,4 +1,4 @@
-import binaryen from 'binaryen';
+import binaryen from 'assemblyscript/binaryen';
 
 /** Binaryen's plain JavaScript for a scalar module, as the body of a function that returns one instance's exports. */
 export function translateToJavaScript(wasm: Uint8Array): string {
