@@ -8,6 +8,7 @@ export function printHeader(name: string, manifest: Manifest): string {
   const PREFIX = prefix.toUpperCase();
   const { addresses } = manifest;
   const define = (suffix: string, value: string | number) => `#define ${PREFIX}_${suffix} ${value}`;
+  const byte = (index: number) => `${PREFIX}_BYTE(memory, address + ${index})`;
   const codes = (kind: string, names: readonly string[]) =>
     names.map((code, index) => define(`${kind}${identifierPart(code).toUpperCase()}`, index)).join('\n');
   // The program's own names keep their case and follow "AT_", so none can equal a fixed name.
@@ -48,18 +49,26 @@ ${indices('OUTPUT', manifest.outputs)}
 
 ${indices('WATCH', manifest.watches)}
 
-/* Words are little-endian, whatever the host's order. */
+/* Words are little-endian, whatever the host's order. On a big-endian host, wasm2c keeps the whole memory back to front. */
+#if defined(WABT_BIG_ENDIAN) && WABT_BIG_ENDIAN
+${define('BYTE(memory, address)', `(memory)[${PREFIX}_MEMORY_BYTES - 1 - (address)]`)}
+#else
+${define('BYTE(memory, address)', '(memory)[address]')}
+#if defined(WASM_RT_H_) && (defined(__BIG_ENDIAN__) || (defined(__BYTE_ORDER__) && __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__))
+#error "on a big-endian machine wasm2c needs -DWABT_BIG_ENDIAN=1, for its own files and for this one"
+#endif
+#endif
+
 static inline int32_t ${prefix}_load(const uint8_t *memory, uint32_t address) {
-  const uint8_t *at = memory + address;
-  return (int32_t)((uint32_t)at[0] | (uint32_t)at[1] << 8 | (uint32_t)at[2] << 16 | (uint32_t)at[3] << 24);
+  return (int32_t)((uint32_t)${byte(0)} | (uint32_t)${byte(1)} << 8 |
+                   (uint32_t)${byte(2)} << 16 | (uint32_t)${byte(3)} << 24);
 }
 
 static inline void ${prefix}_store(uint8_t *memory, uint32_t address, int32_t value) {
-  uint8_t *at = memory + address;
-  at[0] = (uint8_t)value;
-  at[1] = (uint8_t)((uint32_t)value >> 8);
-  at[2] = (uint8_t)((uint32_t)value >> 16);
-  at[3] = (uint8_t)((uint32_t)value >> 24);
+  ${byte(0)} = (uint8_t)value;
+  ${byte(1)} = (uint8_t)((uint32_t)value >> 8);
+  ${byte(2)} = (uint8_t)((uint32_t)value >> 16);
+  ${byte(3)} = (uint8_t)((uint32_t)value >> 24);
 }
 
 /* Whether the next step takes this reading. */
