@@ -24,7 +24,7 @@ export interface CheckOptions extends AnalyzeOptions {}
 interface ControllerOptions extends CheckOptions {
   /** The most memory that the controller may take. */
   readonly memoryBytes?: number;
-  /** One step's loop budget. */
+  /** One step's loop budget: 1 or more, or `Infinity` for none. */
   readonly maxWork?: number;
   /** `false` guarantees a module without SIMD. None uses it today, but later versions may. */
   readonly simd?: boolean;
@@ -143,8 +143,13 @@ function load(source: string, options: CheckOptions): { program: Program; warnin
   return { program, warnings: diagnostics };
 }
 
-const buildOptionsOf = ({ memoryBytes, maxWork, simd }: ControllerOptions): BuildOptions => ({
-  memoryBytes,
-  maxWork,
-  simd,
-});
+function buildOptionsOf({ memoryBytes, maxWork, simd }: ControllerOptions): BuildOptions {
+  return { memoryBytes: limitOf('memoryBytes', memoryBytes), maxWork: limitOf('maxWork', maxWork), simd };
+}
+
+function limitOf(option: string, value: number | undefined): number | undefined {
+  if (value === undefined || value === null) return undefined;
+  if (typeof value !== 'number') throw new TypeError(`${option} must be a number, not of type ${typeof value}`);
+  if (!(value >= 1)) throw new RangeError(`${option} must be 1 or more, not ${value}`);
+  return value;
+}
