@@ -1,4 +1,5 @@
 // Lets `npm start`, `npm test` and `npm install -g .` work in a fresh clone: installs what is missing, and builds.
+// With --omit=dev it installs nothing for the sake of the development packages alone.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 
@@ -21,8 +22,12 @@ function npm(command) {
 
 const { dependencies, devDependencies } = readJson('package.json');
 const locked = readJson('package-lock.json').packages;
-if (!Object.keys({ ...dependencies, ...devDependencies }).every((name) => isInstalled(name, locked))) {
+const areInstalled = (packages) => Object.keys(packages).every((name) => isInstalled(name, locked));
+const omitsDev = process.argv.includes('--omit=dev');
+
+if (!areInstalled(dependencies) || !(omitsDev || areInstalled(devDependencies))) {
   console.error('Installing the dependencies...');
   npm('ci --global=false --include=dev --ignore-scripts --no-audit --no-fund');
 }
-npm('run --silent build');
+// The types of Node and yargs are development packages, and only checking needs them.
+npm(`run --silent build${areInstalled(devDependencies) ? '' : ' -- --noCheck --types null'}`);
