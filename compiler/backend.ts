@@ -1,4 +1,5 @@
 import { lowerToCore } from './core/lower.js';
+import { PassManager, type PassObserver } from './core/passes.js';
 import type { Interface } from './emit/abi.js';
 import { assemble } from './emit/assemble.js';
 import { type Written, writeController } from './emit/write.js';
@@ -25,6 +26,7 @@ export interface BackendOptions {
   readonly maxRows?: number;
   /** For testing: rolls any two like statements into a loop, however small the program. */
   readonly rollAlways?: boolean;
+  readonly onPass?: PassObserver;
   readonly wat?: boolean;
 }
 
@@ -37,21 +39,22 @@ export interface Module {
   readonly explanation: string;
 }
 
-const planOptionsOf = ({ memoryBytes, maxRows, disabledPasses }: BackendOptions): PlanOptions => ({
+const planOptionsOf = ({ memoryBytes, maxRows, disabledPasses, onPass }: BackendOptions): PlanOptions => ({
   memoryBytes,
   maxRows,
-  enabled: (pass) => !disabledPasses?.includes(pass),
+  passes: new PassManager(disabledPasses, onPass),
 });
 
 export function planProgram(program: Program, options: BackendOptions = {}): Plan {
   const planOptions = planOptionsOf(options);
-  const core = optimize(lowerToCore(program, { asserts: options.asserts ?? true }), planOptions.enabled);
-  return planController(program, core, planOptions);
+  const lowered = lowerToCore(program, { asserts: options.asserts ?? true });
+  options.onPass?.('lower', lowered);
+  return planController(program, optimize(lowered, planOptions.passes), planOptions);
 }
 
 export function emitProgram(program: Program, options: BackendOptions = {}): Written {
   const planOptions = planOptionsOf(options);
-  const rolls = !planOptions.enabled('roll') ? 'never' : options.rollAlways ? 'always' : 'if-large';
+  const rolls = !planOptions.passes.enabled('roll') ? 'never' : options.rollAlways ? 'always' : 'if-large';
   return writeController(planProgram(program, options), planOptions, options.maxWork ?? DEFAULT_MAX_WORK, rolls);
 }
 

@@ -1,23 +1,14 @@
-import { ARITHMETIC, DIVISION, fail, INDEX, OVERFLOW } from './status';
+import { ARITHMETIC, DIVISION, fail, INDEX, OVERFLOW, ROOT } from './status';
 
 // For operations that range analysis cannot clear. After a fault they give 0, which the analysis allows for.
 
-function fault(cause: i32, line: i32): i32 {
+export function fault(cause: i32, line: i32): i32 {
   fail(ARITHMETIC, cause, line);
   return 0;
 }
 
-export function checkedAdd(a: i64, b: i64, line: i32): i64 {
-  const sum = a + b;
-  return ((a ^ sum) & (b ^ sum)) < 0 ? fault(OVERFLOW, line) : sum;
-}
-
-export function checkedNegate(a: i64, line: i32): i64 {
+function checkedNegate(a: i64, line: i32): i64 {
   return a === i64.MIN_VALUE ? fault(OVERFLOW, line) : -a;
-}
-
-export function checkedAbs(a: i64, line: i32): i64 {
-  return a < 0 ? checkedNegate(a, line) : a;
 }
 
 export function checkedMultiply(a: i64, b: i64, line: i32): i64 {
@@ -34,6 +25,16 @@ export function checkedDivide(a: i64, b: i64, line: i32): i64 {
 
 export function checkedRemainder(a: i64, b: i64, line: i32): i64 {
   return b === 0 ? fault(DIVISION, line) : a % b;
+}
+
+export function checkedRoot(a: i64, line: i32): i64 {
+  return a < 0 ? fault(ROOT, line) : squareRoot(a);
+}
+
+/** Rounded down. A double has too few digits, so its root may be one too large. */
+export function squareRoot(a: i64): i64 {
+  const root = u64(u32(sqrt<f64>(f64(a))));
+  return root - u64(root * root > u64(a));
 }
 
 export function checkedIndex(index: i64, size: i32, line: i32): i32 {

@@ -7,3 +7,4 @@ export * from './notes';
 export * from './rows';
 export * from './runs';
 export * from './status';
+export * from './wide';

@@ -15,6 +15,7 @@ export const OVERFLOW: i32 = 2;
 export const INDEX: i32 = 3;
 export const MEMORY: i32 = 4;
 export const WORK: i32 = 5;
+export const ROOT: i32 = 6;
 
 /** The status of this step's first failure, or 0. */
 export let failure: i32 = 0;

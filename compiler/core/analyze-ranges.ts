@@ -1,10 +1,13 @@
 import { greatest, least } from '../ir/arithmetic.js';
 import { type Expr, isComparison, operand, operandsOf } from '../ir/expression.js';
+import { FLAG, hull, INT32, isEmpty, point, type Range, within } from '../ir/interval.js';
 import { differenceOf } from '../ir/linear.js';
-import { asCell, type Cell, has } from './cells.js';
+import { has } from '../ir/variable-set.js';
+import { asCell, type Cell } from './cells.js';
 import { effectsOf } from './effects.js';
 import { Facts } from './facts.js';
-import { capacityOf, FLAG, hull, INT32, isEmpty, point, type Range, Ranges, within } from './ranges.js';
+import { type Arithmetic, CHECKED, capacityOf, UNBOUNDED } from './range-arithmetic.js';
+import { Ranges, type RangesFound, UnboundedRanges } from './ranges.js';
 import type { Block, Core, If, Loop, Statement } from './statement.js';
 import { blocksOf, expressionsOf, forEachStatement } from './traverse.js';
 
@@ -12,33 +15,39 @@ import { blocksOf, expressionsOf, forEachStatement } from './traverse.js';
 const MAX_GROWTHS = 12;
 
 /**
- * Interval analysis along the control flow, summed up as one range for each cell. Only `final` code may be taken
- * to check its table indices: before that, a test may yet be dropped, and its check with it.
+ * Interval analysis along the control flow, summed up as one range for each cell. It counts on every run-time check,
+ * so it is for code from which nothing more will be dropped.
  */
-export function analyzeRanges(core: Core, { final = false } = {}): Ranges {
-  const analysis = new Analysis(core, final);
-  analysis.block(core.body, new Facts());
-  // What is written only in code that cannot run never has a value. Any range will do, and the least costs nothing.
-  const written = core.body.reduce((set, statement) => set | effectsOf(statement).writes, 0n);
-  for (const cell of core.cells.members(written)) if (!analysis.values.has(cell)) analysis.values.set(cell, point(0n));
-  return new Ranges(analysis);
-}
+export const analyzeRanges = (core: Core): Ranges => new Ranges(new Analysis(core, CHECKED).run());
+
+/** The same with no check counted on. It stays true whatever the optimiser goes on to do. */
+export const analyzeUnboundedRanges = (core: Core): UnboundedRanges =>
+  new UnboundedRanges(new Analysis(core, UNBOUNDED).run());
 
 class Analysis {
-  readonly values = new Map<Cell, Range>();
-  readonly overflowing = new Set<Cell>();
+  private readonly values = new Map<Cell, Range>();
+  private readonly overflowing = new Set<Cell>();
   private readonly heads = new Map<Loop, Map<Cell, { range: Range; growths: number }>>();
   private inFilter = false;
   private readonly landmarks: Map<Cell, bigint[]>;
 
   constructor(
     private readonly core: Core,
-    private readonly final: boolean,
+    private readonly arithmetic: Arithmetic,
   ) {
     this.landmarks = landmarksOf(core.body);
   }
 
-  block(block: Block, facts: Facts): Facts {
+  run(): RangesFound {
+    const { core, values, overflowing } = this;
+    this.block(core.body, new Facts(this.arithmetic));
+    // What is written only in code that cannot run never has a value. Any range will do, and the least costs nothing.
+    const written = core.body.reduce((set, statement) => set | effectsOf(statement).writes, 0n);
+    for (const cell of core.cells.members(written)) if (!values.has(cell)) values.set(cell, point(0n));
+    return { values, overflowing };
+  }
+
+  private block(block: Block, facts: Facts): Facts {
     for (const statement of block) {
       if (!facts.reachable) break;
       const { hidden, barrier, filters } = effectsOf(statement);
@@ -50,14 +59,14 @@ class Analysis {
 
   /** Planning runs known code ahead of the belief's filters, so it must not count on them, even on one that nothing passes. */
   private filter(statement: Statement, facts: Facts): void {
-    const inner = new Facts(facts);
+    const inner = facts.fork();
     this.inFilter = true;
     this.statement(statement, inner);
     this.inFilter = false;
     const { writes } = effectsOf(statement);
     if (!inner.reachable) {
       for (const cell of this.core.cells.members(writes))
-        this.write(cell, cell.hidden ? point(0n) : capacityOf(cell), facts);
+        this.write(cell, cell.hidden ? point(0n) : this.arithmetic.limitsOf(cell), facts);
       return;
     }
     const counts = (subject: Cell | string): boolean =>
@@ -71,19 +80,19 @@ class Analysis {
 
   private statement(statement: Statement, facts: Facts): void {
     if (statement.kind === 'assign') {
-      this.write(statement.target, facts.estimate(statement.value), facts);
+      this.write(statement.target, facts.rangeOf(statement.value), facts);
     } else if (statement.kind === 'choose') {
-      const low = statement.lower.map((bound) => facts.estimate(bound).low).reduce(greatest);
-      const high = statement.upper.map((bound) => facts.estimate(bound).high).reduce(least);
+      const low = statement.lower.map((bound) => facts.rangeOf(bound).low).reduce(greatest);
+      const high = statement.upper.map((bound) => facts.rangeOf(bound).high).reduce(least);
       this.write(statement.target, { low, high }, facts);
     } else if (statement.kind === 'either' || statement.kind === 'update') {
-      facts.join(blocksOf(statement).flatMap((each) => this.block(each, new Facts(facts)).changesSince(facts)));
+      facts.join(blocksOf(statement).flatMap((each) => this.block(each, facts.fork()).changesSince(facts)));
     } else if (statement.kind === 'pause') {
       for (const { value, present } of statement.readings) {
         this.write(value, INT32, facts);
         if (present) this.write(present, FLAG, facts);
       }
-    } else if (statement.kind === 'assume') facts.assume(statement.condition, this.final);
+    } else if (statement.kind === 'assume') facts.assume(statement.condition, this.arithmetic === CHECKED);
     else if (statement.kind === 'if') this.branch(statement, facts);
     else if (statement.kind === 'loop') this.loop(statement, facts);
     else if (statement.kind === 'fail') facts.reachable = false;
@@ -94,19 +103,17 @@ class Analysis {
       facts.reachable = false;
       return;
     }
-    // Even a write that always overflows leads on, since it may yet prove dead and be dropped.
-    const { low, high } = capacityOf(cell);
-    const range = { low: least(greatest(wanted.low, low), high), high: greatest(least(wanted.high, high), low) };
-    if (!within(wanted, range)) this.overflowing.add(cell);
+    const range = this.arithmetic.store(cell, wanted);
+    if (!within(wanted, capacityOf(cell))) this.overflowing.add(cell);
     this.values.set(cell, hull(range, this.values.get(cell) ?? range));
     facts.forgetSumsOf(cell);
     facts.set(cell, range);
   }
 
   private branch({ arms, otherwise }: If, facts: Facts): void {
-    const untaken = new Facts(facts);
+    const untaken = facts.fork();
     const paths = arms.flatMap(({ condition, body }) => {
-      const path = this.block(body, new Facts(untaken).assume(condition, this.final)).changesSince(facts);
+      const path = this.block(body, untaken.fork().assume(condition, this.arithmetic === CHECKED)).changesSince(facts);
       untaken.refute(condition);
       return path;
     });
@@ -133,10 +140,10 @@ class Analysis {
     absorb(facts);
     for (const cell of cells) facts.forgetSumsOf(cell);
     for (;;) {
-      const top = new Facts(facts);
+      const top = facts.fork();
       for (const [cell, { range }] of head) top.set(cell, range);
       this.block(loop.head, top);
-      const bottom = this.block(loop.body, new Facts(top).assume(loop.condition));
+      const bottom = this.block(loop.body, top.fork().assume(loop.condition));
       if (bottom.reachable && absorb(bottom)) continue;
       facts.join(top.refute(loop.condition).changesSince(facts));
       return;
@@ -147,7 +154,7 @@ class Analysis {
   private widen(cell: Cell, before: Range, next: Range, growths: number): Range {
     const range = hull(before, next);
     if (growths % 2 === 0 && growths < MAX_GROWTHS) return range;
-    const limits = capacityOf(cell);
+    const limits = this.arithmetic.limitsOf(cell);
     const marks = growths < MAX_GROWTHS ? (this.landmarks.get(cell) ?? []) : [];
     return {
       low: range.low < before.low ? marks.filter((mark) => mark <= range.low).reduce(greatest, limits.low) : range.low,

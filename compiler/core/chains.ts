@@ -1,9 +1,9 @@
 import { greatest, least } from '../ir/arithmetic.js';
 import { CANDIDATE, type Expr, INT32_MAX, INT32_MIN, substitute, variablesOf } from '../ir/expression.js';
+import { INT32, isEmpty, meet, type Range } from '../ir/interval.js';
 import { isTrue, simplify } from '../ir/simplify.js';
 import { linearAlternatives } from '../ir/solve-choice.js';
 import { asCell, type Cell } from './cells.js';
-import { INT32, isEmpty, meet, type Range } from './ranges.js';
 import type { Arm } from './statement.js';
 
 /** Shorter chains are as quick when tested one arm after another. */

@@ -1,7 +1,9 @@
-import { type Expr, hasQuery, INT32_MAX, INT32_MIN } from '../ir/expression.js';
+import { type Expr, hasQuery } from '../ir/expression.js';
 import { remembered } from '../ir/remembered.js';
 import { and, compare, isTrue } from '../ir/simplify.js';
-import { type CellSet, isHidden, readsOf, setOf } from './cells.js';
+import { readsOf, setOf } from '../ir/variable-set.js';
+import { type CellSet, isHidden } from './cells.js';
+import { capacityOf } from './range-arithmetic.js';
 import type { Ranges } from './ranges.js';
 import type { Choose, Statement } from './statement.js';
 import { blocksOf, expressionsOf } from './traverse.js';
@@ -70,14 +72,14 @@ export function hasValue({ lower, upper }: Pick<Choose, 'lower' | 'upper'>): Exp
   return and(lower.flatMap((low) => upper.map((high) => compare('<=', low, high))));
 }
 
-/** Whether the statement itself may produce a value that does not fit in 32 bits. */
+/** Whether the statement itself may produce a value that does not fit in its cell. */
 export function mayOverflow(statement: Statement, ranges: Ranges): boolean {
-  const tooLow = (expr: Expr): boolean => ranges.of(expr).low < INT32_MIN;
-  const tooHigh = (expr: Expr): boolean => ranges.of(expr).high > INT32_MAX;
-  if ('target' in statement && !ranges.overflows(statement.target)) return false;
-  if (statement.kind === 'choose') return statement.lower.every(tooLow) || statement.upper.every(tooHigh);
-  if (statement.kind === 'assign') return tooLow(statement.value) || tooHigh(statement.value);
-  return statement.kind === 'overflow';
+  if (!('target' in statement)) return statement.kind === 'overflow';
+  if (!ranges.overflows(statement.target)) return false;
+  const { low, high } = capacityOf(statement.target);
+  const [lower, upper] =
+    statement.kind === 'choose' ? [statement.lower, statement.upper] : [[statement.value], [statement.value]];
+  return lower.every((each) => ranges.of(each).low < low) || upper.every((each) => ranges.of(each).high > high);
 }
 
 export function mayFault(statement: Statement, ranges: Ranges): boolean {

@@ -10,22 +10,12 @@ import {
   type Variable,
   variablesOf,
 } from '../ir/expression.js';
+import { FLAG, hull, indicesOf, isEmpty, meet, point, type Range, within } from '../ir/interval.js';
 import { differenceOf, keyOf, type Linear, linearOf, scaled, type Term } from '../ir/linear.js';
 import { remembered } from '../ir/remembered.js';
 import { not } from '../ir/simplify.js';
 import { asCell, type Cell } from './cells.js';
-import {
-  capacityOf,
-  type Estimate,
-  estimate,
-  estimated,
-  FLAG,
-  hull,
-  indicesOf,
-  isEmpty,
-  meet,
-  type Range,
-} from './ranges.js';
+import { type Arithmetic, EVERYTHING, saturated } from './range-arithmetic.js';
 
 /** A cell, or the key of a sum such as `x + dx`, whose range a test can settle though neither term's is. */
 type Subject = Cell | string;
@@ -37,15 +27,14 @@ interface Sums {
   readonly reading: Map<Cell, string[]>;
 }
 
-const FAR = 2n ** 100n;
 /** Longer sums are seldom tested twice, and bounding each term by the others is quadratic. */
 const MAX_TERMS = 8;
 
 const SOLUTIONS: Readonly<Record<Exclude<Comparison, '!='>, Range>> = {
-  '<': { low: -FAR, high: -1n },
-  '<=': { low: -FAR, high: 0n },
-  '>': { low: 1n, high: FAR },
-  '>=': { low: 0n, high: FAR },
+  '<': { low: EVERYTHING.low, high: -1n },
+  '<=': { low: EVERYTHING.low, high: 0n },
+  '>': { low: 1n, high: EVERYTHING.high },
+  '>=': { low: 0n, high: EVERYTHING.high },
   '==': { low: 0n, high: 0n },
 };
 
@@ -59,9 +48,16 @@ export class Facts {
   private readonly own: Changes = new Map();
   private readonly sums: Sums;
 
-  constructor(private readonly parent?: Facts) {
+  constructor(
+    private readonly arithmetic: Arithmetic,
+    private readonly parent?: Facts,
+  ) {
     this.sums = parent?.sums ?? { cells: new Map(), reading: new Map() };
     this.reachable = parent?.reachable ?? true;
+  }
+
+  fork(): Facts {
+    return new Facts(this.arithmetic, this);
   }
 
   get(subject: Subject): Range | undefined {
@@ -103,26 +99,24 @@ export class Facts {
     this.reachable &&= paths.length > 0;
   }
 
-  estimate(expr: Expr): Estimate {
-    if (expr.kind === 'read') return estimated(this.cell(asCell(expr.variable)), false);
-    if (isOperation(expr, 'select')) return this.estimateCases(expr);
-    const result = estimate(expr, (each) => this.estimate(each));
-    if (!isOperation(expr, '+') || expr.operands.length > MAX_TERMS || this.sums.cells.size === 0) return result;
+  rangeOf(expr: Expr): Range {
+    if (expr.kind === 'read') return this.cell(asCell(expr.variable));
+    if (isOperation(expr, 'select')) return this.rangeOfCases(expr);
+    const inputs = operandsOf(expr).map((each) => this.rangeOf(each));
+    const range = this.arithmetic.step(expr, inputs);
+    if (!isOperation(expr, '+') || expr.operands.length > MAX_TERMS || this.sums.cells.size === 0) return range;
     const { terms, offset } = linearOf(expr);
     const { key, sign } = subjectOf(terms);
     const fact = this.get(key);
-    const narrowed = fact && meet(result, transform(fact, sign, offset));
-    return narrowed && !isEmpty(narrowed) ? estimated(narrowed, result.faults) : result;
+    const narrowed = fact && meet(range, saturated(transform(fact, sign, offset)));
+    return narrowed && !isEmpty(narrowed) ? narrowed : range;
   }
 
-  private estimateCases(expr: Expr): Estimate {
+  private rangeOfCases(expr: Expr): Range {
     const condition = operand(expr, 0);
-    const cases = [new Facts(this).assume(condition), new Facts(this).refute(condition)];
-    const values = cases.flatMap((facts, at) => (facts.reachable ? [facts.estimate(operand(expr, at + 1))] : []));
-    return estimated(
-      values.reduce<Range>(hull, values[0] ?? FLAG),
-      [this.estimate(condition), ...values].some(({ faults }) => faults),
-    );
+    const cases = [this.fork().assume(condition), this.fork().refute(condition)];
+    const values = cases.flatMap((facts, at) => (facts.reachable ? [facts.rangeOf(operand(expr, at + 1))] : []));
+    return values.reduce(hull, values[0] ?? FLAG);
   }
 
   assume(condition: Expr, learnsIndices = false): this {
@@ -132,12 +126,12 @@ export class Facts {
       if (learnsIndices) this.learnIndices(condition);
       this.assumeSign(condition.operator, sidesOf(condition));
     }
-    if (!isOperation(condition, '&&', '||') && this.estimate(condition).high === 0n) this.reachable = false;
+    if (!isOperation(condition, '&&', '||') && within(this.rangeOf(condition), point(0n))) this.reachable = false;
     return this;
   }
 
   private assumeAny(conditions: readonly Expr[], learnsIndices: boolean): void {
-    this.join(conditions.flatMap((each) => new Facts(this).assume(each, learnsIndices).changesSince(this)));
+    this.join(conditions.flatMap((each) => this.fork().assume(each, learnsIndices).changesSince(this)));
   }
 
   refute(condition: Expr): this {
@@ -153,7 +147,7 @@ export class Facts {
   }
 
   private cell(cell: Cell): Range {
-    return this.get(cell) ?? capacityOf(cell);
+    return this.get(cell) ?? this.arithmetic.limitsOf(cell);
   }
 
   private assumeSign(operator: Comparison, sum: Linear): void {
@@ -169,10 +163,10 @@ export class Facts {
   private total(terms: readonly Term[], offset: bigint): Range {
     let [low, high] = [offset, offset];
     for (const { atom, coefficient } of terms) {
-      const term = transform(this.estimate(atom), coefficient, 0n);
+      const term = transform(this.rangeOf(atom), coefficient, 0n);
       [low, high] = [low + term.low, high + term.high];
     }
-    return { low, high };
+    return saturated({ low, high });
   }
 
   private confine(sum: Linear, allowed: Range): void {
@@ -183,12 +177,12 @@ export class Facts {
         sum.offset,
       );
       const room = { low: allowed.low - others.high, high: allowed.high - others.low };
-      this.confineAtom(term.atom, divide(room, term.coefficient));
+      this.confineAtom(term.atom, saturated(divide(room, term.coefficient)));
     }
     if (sum.terms.length < 2 || sum.terms.some(({ atom }) => hasQuery(atom))) return;
     const { key, sign } = subjectOf(sum.terms);
     if (!this.sums.cells.has(key)) this.recordSum(key, sum.terms);
-    this.narrow(key, transform(allowed, sign, -sign * sum.offset), { low: -FAR, high: FAR });
+    this.narrow(key, saturated(transform(allowed, sign, -sign * sum.offset)), EVERYTHING);
   }
 
   private recordSum(key: string, terms: readonly Term[]): void {

@@ -1,52 +1,43 @@
-import { type Cell, type CellSet, has, readsOf } from './cells.js';
-import { ownReads, ownWrites } from './effects.js';
-import type { Block, Loop, Statement } from './statement.js';
+import { type Flow, Liveness } from '../ir/liveness.js';
+import { remembered } from '../ir/remembered.js';
+import { has, overlap, readsOf, setOf } from '../ir/variable-set.js';
+import type { CellSet } from './cells.js';
+import { effectsOf, hasValue, ownReads, ownWrites } from './effects.js';
+import type { Block, Pause, Statement } from './statement.js';
 import { blocksOf } from './traverse.js';
 
-/** Which cells may still be read. */
-export class Liveness {
-  private readonly liveAfter = new Map<Statement, CellSet>();
-  private readonly liveAtHead = new Map<Loop, CellSet>();
-  readonly atEntry: CellSet;
+export type CellLiveness = Liveness<Statement>;
 
-  constructor(block: Block, atExit: CellSet = 0n) {
-    this.atEntry = this.block(block, atExit);
-  }
+const EVERY_CELL: CellSet = -1n;
 
-  after(statement: Statement): CellSet {
-    const live = this.liveAfter.get(statement);
-    if (live === undefined) throw new Error('internal error: liveness of a statement that was not analysed');
-    return live;
-  }
+const FLOW: Flow<Statement> = {
+  reads: ownReads,
+  writes: (statement) => (statement.kind === 'fail' ? EVERY_CELL : ownWrites(statement)),
+  blocks: blocksOf,
+  asLoop: (statement) => (statement.kind === 'loop' ? statement : undefined),
+};
 
-  isDeadAfter(statement: Statement, cell: Cell): boolean {
-    return !has(this.after(statement), cell);
-  }
+export const livenessOf = (block: Block, atExit?: CellSet): CellLiveness => new Liveness(FLOW, block, atExit);
 
-  atHead(loop: Loop): CellSet {
-    return this.liveAtHead.get(loop) ?? 0n;
-  }
+/** Counts no read by a statement that is itself dead, so cells that only feed one another round a loop are dead too. */
+export function strongLivenessOf(block: Block): CellLiveness {
+  const reads = (statement: Statement, after: CellSet): CellSet => {
+    if (statement.kind === 'choose' && !has(after, statement.target)) return readsOf(hasValue(statement));
+    return isDead(statement, after) ? 0n : ownReads(statement);
+  };
+  return new Liveness({ ...FLOW, reads }, block);
+}
 
-  private block(block: Block, atExit: CellSet): CellSet {
-    return block.reduceRight((live, statement) => this.statement(statement, live), atExit);
-  }
+export const isDead = (statement: Statement, after: CellSet): boolean =>
+  !isNoticed(statement) && !overlap(effectsOf(statement).writes, after);
 
-  private statement(statement: Statement, after: CellSet): CellSet {
-    this.liveAfter.set(statement, after | (this.liveAfter.get(statement) ?? 0n));
-    if (statement.kind === 'loop') return this.loop(statement, after);
-    if (statement.kind === 'fail') return 0n;
-    const blocks = blocksOf(statement);
-    const inside = blocks.length > 0 ? 0n : after & ~ownWrites(statement);
-    return blocks.reduce((live, block) => live | this.block(block, after), inside | ownReads(statement));
-  }
+/** Whether it does more than write cells. */
+const isNoticed: (statement: Statement) => boolean = remembered((statement) => {
+  if (statement.kind === 'if' || statement.kind === 'either') return blocksOf(statement).flat().some(isNoticed);
+  return statement.kind === 'choose' ? effectsOf(statement).filters : statement.kind !== 'assign';
+});
 
-  /** Starts from the last answer, so that nested loops do not multiply their iterations. */
-  private loop(loop: Loop, after: CellSet): CellSet {
-    for (;;) {
-      const before = this.atHead(loop);
-      const live = before | this.block(loop.head, after | readsOf(loop.condition) | this.block(loop.body, before));
-      if (live === before) return live;
-      this.liveAtHead.set(loop, live);
-    }
-  }
+/** The cells that make up the controller's state at a rest. */
+export function heldAt(pause: Pause, liveness: CellLiveness): CellSet {
+  return (liveness.after(pause) & ~ownWrites(pause)) | setOf(...pause.watches);
 }

@@ -1,13 +1,13 @@
 import { type Expr, FALSE, mentions, read, replace } from '../ir/expression.js';
-import { type Alternative, solveChoice } from '../ir/solve-choice.js';
+import { type Alternative, alternativesOfChoice } from '../ir/solve-choice.js';
 import type { Cell, Cells } from './cells.js';
 import { assign, assume, type Block } from './statement.js';
 
 /** `target = choose(predicate)` as ranges and assumptions. */
 export function lowerChoice(cells: Cells, target: Cell, predicate: Expr, line: number): Block {
-  const solution = solveChoice(predicate);
-  if ('missing' in solution) throw new Error(`internal error: the choice at line ${line} has no bound`);
-  const options = solution.alternatives.map((alternative) => lowerAlternative(cells, target, alternative, line));
+  const options = alternativesOfChoice(predicate).map((alternative) =>
+    lowerAlternative(cells, target, alternative, line),
+  );
   if (options.length > 1) return [{ kind: 'either', options, line }];
   // With no value at all the target is still written, so that every read has a definition.
   return options[0] ?? [assume(FALSE, line), assign(target, FALSE, line)];

@@ -1,7 +1,9 @@
 import { type Expr, FALSE, read, TRUE, type Variable } from '../ir/expression.js';
+import type { Liveness } from '../ir/liveness.js';
 import { isModel } from '../ir/lower-segments.js';
 import type * as Source from '../ir/program.js';
 import { and, not, or, truthOf } from '../ir/simplify.js';
+import { has, setOf, type VariableSet } from '../ir/variable-set.js';
 import { isHidden } from './cells.js';
 import { confine, possibly } from './lower-queries.js';
 import type { Scope } from './scope.js';
@@ -16,19 +18,23 @@ export interface Part {
   readonly split: Expr;
   /** Inside a hidden condition, where all that is assigned is hidden. */
   readonly hidden: boolean;
+  /** All that is assigned under the outermost guard. */
+  readonly assigned: VariableSet;
 }
 
-export const WHOLE: Part = { guard: TRUE, split: FALSE, hidden: false };
+export const WHOLE: Part = { guard: TRUE, split: FALSE, hidden: false, assigned: 0n };
 
 export interface Lowering {
   /** What earlier passes over each loop found, so that nested loops do not multiply their passes. */
   readonly hiddenAtHead: Map<Source.While, Set<Variable>>;
+  readonly liveness: Liveness<Source.Statement>;
   block(block: Source.Block, scope: Scope, part: Part): Block;
   claim(claim: Source.Claim | undefined, scope: Scope, guard: Expr): Block;
 }
 
 export function lowerBranch(lowering: Lowering, branch: Source.Branch, scope: Scope, part: Part): Block {
-  if (part.hidden) return lowerHiddenBranch(lowering, branch, scope, part);
+  const live = lowering.liveness.before(branch);
+  if (part.hidden) return lowerHiddenBranch(lowering, branch, live, scope, part);
   const paths: { body: Block; scope: Scope }[] = [];
   const follow = (lower: (inner: Scope) => Block): void => {
     const inner = scope.fork();
@@ -42,10 +48,10 @@ export function lowerBranch(lowering: Lowering, branch: Source.Branch, scope: Sc
     follow((inner) => [...test.entry, ...lowering.block(arm.body, inner, part)]);
   }
   const remainder = { ...branch, arms: branch.arms.slice(tests.length) };
-  if (tests.length === 0) return lowerHiddenBranch(lowering, remainder, scope, part);
+  if (tests.length === 0) return lowerHiddenBranch(lowering, remainder, live, scope, part);
   follow((inner) =>
     remainder.arms.length > 0
-      ? lowerHiddenBranch(lowering, remainder, inner, part)
+      ? lowerHiddenBranch(lowering, remainder, live, inner, part)
       : lowering.block(branch.otherwise, inner, part),
   );
   const written = new Set(paths.flatMap((path) => path.scope.written()));
@@ -66,11 +72,31 @@ function knownTest(condition: Expr, body: Source.Block): { condition: Expr; entr
   return { condition: possibly(condition), entry };
 }
 
-function lowerHiddenBranch(lowering: Lowering, branch: Source.Branch, scope: Scope, part: Part): Block {
-  const copies = scope.hide(assignedIn(branch));
+/** Moves into the belief all that the statement assigns, and starts afresh what is not `live`: see `forgetDying`. */
+function enterHidden(
+  statement: Source.Statement,
+  live: VariableSet,
+  scope: Scope,
+  part: Part,
+): { copies: Block; inner: Part } {
+  if (part.hidden) return { copies: [], inner: part };
+  const assigned = [...assignedIn(statement)];
+  const copies = assigned.flatMap((variable) =>
+    has(live, variable) ? scope.hide([variable]) : assign(scope.write(variable, true), FALSE, 0),
+  );
+  return { copies, inner: { ...part, hidden: true, assigned: setOf(...assigned) } };
+}
+
+function lowerHiddenBranch(
+  lowering: Lowering,
+  branch: Source.Branch,
+  live: VariableSet,
+  scope: Scope,
+  part: Part,
+): Block {
+  const { copies, inner } = enterHidden(branch, live, scope, part);
   const { line } = branch.span;
   if (isModel(branch)) {
-    const inner = { ...part, hidden: true };
     const arms = branch.arms.map((arm) => ({
       condition: truthOf(scope.translate(arm.condition)),
       body: lowering.block(arm.body, scope, inner),
@@ -94,14 +120,10 @@ function lowerHiddenBranch(lowering: Lowering, branch: Source.Branch, scope: Sco
       assign(taken, and([remains, isInfer ? read(decision) : condition]), line),
       assign(remaining, and([remains, not(isTaken)]), line),
       assign(split, or([read(split), and([possibly(isTaken), possibly(remains)])]), line),
-      ...lowering.block(arm.body, scope, { guard: isTaken, split: truthOf(read(split)), hidden: true }),
+      ...lowering.block(arm.body, scope, { ...inner, guard: isTaken, split: truthOf(read(split)) }),
     ];
   });
-  const otherwise = lowering.block(branch.otherwise, scope, {
-    guard: remains,
-    split: truthOf(read(split)),
-    hidden: true,
-  });
+  const otherwise = lowering.block(branch.otherwise, scope, { ...inner, guard: remains, split: truthOf(read(split)) });
   return [...copies, assign(remaining, part.guard, line), assign(split, part.split, line), ...arms, ...otherwise];
 }
 
@@ -129,7 +151,7 @@ export function lowerWhile(lowering: Lowering, loop: Source.While, scope: Scope,
 }
 
 function lowerHiddenWhile(lowering: Lowering, loop: Source.While, scope: Scope, part: Part): Block {
-  const copies = scope.hide(assignedIn(loop));
+  const { copies, inner } = enterHidden(loop, lowering.liveness.before(loop), scope, part);
   const { line } = loop.span;
   const [looping, split] = [scope.cells.create('looping', { hidden: true }), scope.cells.create('split', {})];
   const guard = truthOf(read(looping));
@@ -139,7 +161,7 @@ function lowerHiddenWhile(lowering: Lowering, loop: Source.While, scope: Scope, 
     assign(split, or([read(split), possibly(and([guard, not(condition)]))]), line),
     assign(looping, and([guard, condition]), line),
   ];
-  const body = lowering.block(loop.body, scope, { guard, split: truthOf(read(split)), hidden: true });
+  const body = lowering.block(loop.body, scope, { ...inner, guard, split: truthOf(read(split)) });
   const start = [assign(looping, part.guard, line), assign(split, part.split, line)];
   return [...copies, ...start, { kind: 'loop', head, condition: possibly(guard), body, line }];
 }

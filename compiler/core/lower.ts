@@ -1,12 +1,16 @@
 import { type Expr, FALSE, query, read, replace, TRUE, type Variable } from '../ir/expression.js';
+import type { Liveness } from '../ir/liveness.js';
 import { isModel } from '../ir/lower-segments.js';
 import type * as Source from '../ir/program.js';
+import { programLiveness } from '../ir/program-liveness.js';
 import { compare, not, or } from '../ir/simplify.js';
+import { membersOf, setOf } from '../ir/variable-set.js';
 import { type Cell, Cells, isHidden } from './cells.js';
 import { lowerChoice } from './lower-choice.js';
 import { type Lowering, lowerBranch, lowerWhile, type Part, WHOLE } from './lower-control.js';
 import { confine, lowerClaim, possibly } from './lower-queries.js';
 import { Scope } from './scope.js';
+import { assignedIn, modelRuns } from './source-shape.js';
 import { assign, assume, type Block, type Core, type Pause, type Statement, when } from './statement.js';
 
 /** Separates the known from the hidden, and makes all control flow known. */
@@ -14,34 +18,49 @@ export function lowerToCore(program: Source.Program, options: { asserts: boolean
   const scope = new Scope(new Cells());
   const lowering = new ProgramLowering(program, options.asserts);
   const zeros = program.variables.map((variable) => assign(scope.current(variable), FALSE, 0));
-  const body = [...zeros, ...lowering.block(program.body, scope, WHOLE), ...lowering.pause(-1, [], scope, 0)];
+  const body = [...zeros, ...lowering.block(program.body, scope, WHOLE), ...lowering.pause(undefined, [], scope)];
   return { cells: scope.cells, body };
 }
 
 class ProgramLowering implements Lowering {
   readonly hiddenAtHead = new Map<Source.While, Set<Variable>>();
+  readonly liveness: Liveness<Source.Statement>;
 
   constructor(
     private readonly program: Source.Program,
     private readonly asserts: boolean,
-  ) {}
+  ) {
+    this.liveness = programLiveness(program, [...program.outputs, ...program.watches]);
+  }
 
   block(block: Source.Block, scope: Scope, part: Part): Block {
-    return block.flatMap((statement) => {
-      if (part.guard === TRUE) return this.statement(statement, scope, part);
-      const { line } = statement.span;
+    if (part.guard === TRUE) return block.flatMap((statement) => this.statement(statement, scope, part));
+    return modelRuns(block).flatMap((run) => {
+      const [first] = run as [Source.Statement];
+      const { line } = first.span;
+      const forgets = (): Block => this.forgetDying(run, scope, part);
+      if (isModel(first))
+        return when(part.guard, [...this.block(run, scope, { ...part, guard: TRUE }), ...forgets()], line);
       // A branch whose part of the belief is empty runs no further.
-      return isModel(statement)
-        ? when(part.guard, this.statement(statement, scope, { ...part, guard: TRUE }), line)
-        : when(possibly(part.guard), this.statement(statement, scope, part), line);
+      return [when(possibly(part.guard), this.statement(first, scope, part), line), when(part.guard, forgets(), line)];
     });
+  }
+
+  /** Under guards a write seems as if it might not happen, so values that are never read again would be kept. */
+  private forgetDying(run: Source.Block, scope: Scope, { assigned }: Part): Block {
+    const touched = setOf(...run.flatMap((statement) => [...assignedIn(statement)]));
+    const held = this.liveness.before(run[0] as Source.Statement) | touched;
+    const dying = held & assigned & ~this.liveness.after(run.at(-1) as Source.Statement);
+    return membersOf(dying, this.program.variables).map((variable) => assign(scope.current(variable), FALSE, 0));
   }
 
   claim(claim: Source.Claim | undefined, scope: Scope, guard: Expr): Block {
     return claim && this.asserts ? lowerClaim(scope, claim, guard) : [];
   }
 
-  pause(rest: number, readings: Pause['readings'], scope: Scope, line: number): Block {
+  /** With no segment, the end. */
+  pause(segment: Source.Segment | undefined, readings: Pause['readings'], scope: Scope): Block {
+    const [rest, line] = [segment?.rest ?? -1, segment?.span.line ?? 0];
     const statements: Statement[] = [];
     const outputs = this.program.outputs.map((variable) => {
       const cell = scope.current(variable);
@@ -52,7 +71,12 @@ class ProgramLowering implements Lowering {
       return value;
     });
     const watches = this.program.watches.map((variable) => scope.current(variable));
-    return [...statements, { kind: 'pause', rest, outputs, watches, readings, line }];
+    const live = segment ? this.liveness.before(segment) : setOf(...this.program.watches);
+    const variables = membersOf(live, this.program.variables).map((variable) => ({
+      variable,
+      value: read(scope.current(variable)),
+    }));
+    return [...statements, { kind: 'pause', rest, outputs, watches, readings, variables, line }];
   }
 
   private statement(statement: Source.Statement, scope: Scope, part: Part): Block {
@@ -96,7 +120,8 @@ class ProgramLowering implements Lowering {
   }
 
   /** Past the test for a split, every environment is in this part, so the guard can go. */
-  private segment({ rest, body, span: { line } }: Source.Segment, scope: Scope, part: Part): Block {
+  private segment(segment: Source.Segment, scope: Scope, part: Part): Block {
+    const { body, span } = segment;
     const readings = body
       .filter((statement) => statement.kind === 'reading')
       .map((reading) => ({
@@ -109,8 +134,8 @@ class ProgramLowering implements Lowering {
       }));
     const slots = new Map<Source.Statement, (typeof readings)[number]>(readings.map((slot) => [slot.reading, slot]));
     return [
-      when(part.split, [{ kind: 'fail', status: 'hidden-observe', line: readings[0]?.line ?? line }], line),
-      ...this.pause(rest, readings, scope, line),
+      when(part.split, [{ kind: 'fail', status: 'hidden-observe', line: readings[0]?.line ?? span.line }], span.line),
+      ...this.pause(segment, readings, scope),
       ...body.flatMap((statement) => {
         const slot = slots.get(statement);
         return slot

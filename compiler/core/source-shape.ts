@@ -1,4 +1,5 @@
 import type { Variable } from '../ir/expression.js';
+import { isModel } from '../ir/lower-segments.js';
 import type { Block, Statement } from '../ir/program.js';
 import { statementsOf } from '../ir/traverse.js';
 
@@ -10,4 +11,15 @@ export function assignedIn(statement: Statement): Set<Variable> {
 export function openingSegment(block: Block): Statement | undefined {
   const first = block.find((statement) => statement.kind !== 'note');
   return first?.kind === 'segment' ? first : undefined;
+}
+
+/** The block in stretches, each of which is all model statements or one statement of another kind. */
+export function modelRuns(block: Block): Block[] {
+  const runs: Statement[][] = [];
+  for (const statement of block) {
+    const last = runs.at(-1);
+    if (last?.[0] && isModel(statement) && isModel(last[0])) last.push(statement);
+    else runs.push([statement]);
+  }
+  return runs;
 }

@@ -1,4 +1,5 @@
-import type { Expr } from '../ir/expression.js';
+import type { Expr, Variable } from '../ir/expression.js';
+import { flatten, isTrue, truthOf } from '../ir/simplify.js';
 import type { Cell, Cells } from './cells.js';
 
 /**
@@ -78,10 +79,18 @@ export interface Pause extends Located {
   readonly rest: number;
   readonly outputs: readonly Cell[];
   readonly watches: readonly Cell[];
-  readonly readings: readonly Slot[];
+  readonly readings: readonly ReadingCells[];
+  readonly variables: readonly VariableValue[];
 }
 
-export interface Slot extends Located {
+/** A source variable that later steps may read. */
+export interface VariableValue {
+  readonly variable: Variable;
+  /** A constant or a cell. Absent once rewriting has made the program independent of it. */
+  readonly value: Expr | undefined;
+}
+
+export interface ReadingCells extends Located {
   readonly name: string;
   /** Whether the reading filters the belief, as an `input` does not. */
   readonly observed: boolean;
@@ -110,3 +119,8 @@ export const when = (condition: Expr, body: Block, line: number, otherwise: Bloc
   otherwise,
   line,
 });
+
+/** One assumption for each conjunct. */
+export function assumeEach(condition: Expr, line: number): Block {
+  return flatten('&&', [truthOf(condition)]).flatMap((each) => (isTrue(each) ? [] : [assume(each, line)]));
+}

@@ -1,6 +1,7 @@
 import { type Expr, read, replace } from '../ir/expression.js';
+import { keyOf } from '../ir/linear.js';
 import { asCell, type Cell } from './cells.js';
-import type { Block, Statement } from './statement.js';
+import type { Block, Pause, Statement } from './statement.js';
 
 export function blocksOf(statement: Statement): readonly Block[] {
   switch (statement.kind) {
@@ -91,6 +92,12 @@ export function mapExpressions(statement: Statement, change: (expr: Expr) => Exp
   }
 }
 
+export function mapVariableValues(pause: Pause, change: (value: Expr) => Expr | undefined): Pause {
+  const values = pause.variables.map(({ value }) => value && change(value));
+  if (pause.variables.every(({ value }, at) => value === values[at])) return pause;
+  return { ...pause, variables: pause.variables.map(({ variable }, at) => ({ variable, value: values[at] })) };
+}
+
 /** Rewrites every statement, innermost first. */
 export function rewrite(block: Block, change: (statement: Statement) => Statement | Block): Block {
   return block.flatMap((statement) => change(mapBlocks(statement, (inner) => rewrite(inner, change))));
@@ -105,15 +112,15 @@ export function forEachStatement(block: Block, visit: (statement: Statement) => 
 
 /** Renames the cells that a statement reads itself. */
 export function renameReads(statement: Statement, rename: (cell: Cell) => Cell): Statement {
-  if (statement.kind === 'pause') {
-    return { ...statement, outputs: statement.outputs.map(rename), watches: statement.watches.map(rename) };
-  }
   const renamed = (expr: Expr): Expr | undefined => {
     if (expr.kind !== 'read') return undefined;
     const cell = rename(asCell(expr.variable));
     return cell === expr.variable ? expr : read(cell);
   };
-  return mapExpressions(statement, (expr) => replace(expr, renamed));
+  if (statement.kind !== 'pause') return mapExpressions(statement, (expr) => replace(expr, renamed));
+  const pause = mapVariableValues(statement, (value) => replace(value, renamed));
+  const [outputs, watches] = [pause.outputs.map(rename), pause.watches.map(rename)];
+  return same(outputs, pause.outputs) && same(watches, pause.watches) ? pause : { ...pause, outputs, watches };
 }
 
 export function renameCells(block: Block, rename: (cell: Cell) => Cell): Block {
@@ -129,4 +136,25 @@ export function statementCount(block: Block): number {
     (count, statement) => blocksOf(statement).reduce((sum, inner) => sum + statementCount(inner), count + 1),
     0,
   );
+}
+
+/** Whether the blocks do the same in the same words. */
+export function sameBlock(a: Block, b: Block): boolean {
+  return a.length === b.length && a.every((statement, at) => sameStatement(statement, b[at] as Statement));
+}
+
+function sameStatement(a: Statement, b: Statement): boolean {
+  if (a === b) return true;
+  if (a.kind !== b.kind || !same(detailsOf(a), detailsOf(b))) return false;
+  const [inA, inB] = [blocksOf(a), blocksOf(b)];
+  return inA.length === inB.length && inA.every((block, at) => sameBlock(block, inB[at] as Block));
+}
+
+function detailsOf(statement: Statement): unknown[] {
+  const keys = expressionsOf(statement).map(keyOf);
+  if (statement.kind === 'choose') return [statement.target, statement.lower.length, ...keys];
+  if (statement.kind === 'assign') return [statement.target, ...keys];
+  if (statement.kind === 'pause') return [statement.rest, ...statement.outputs, ...statement.watches];
+  if (statement.kind === 'update') return [statement.factor];
+  return statement.kind === 'fail' ? [statement.status] : keys;
 }

@@ -14,7 +14,7 @@ export const STATUSES: readonly Status[] = [
 ];
 
 /** Indexed by the word at `Addresses.cause`, which says more about `arithmetic` and `limit`. */
-export const CAUSES = ['none', 'division', 'overflow', 'index', 'memory', 'work'] as const;
+export const CAUSES = ['none', 'division', 'overflow', 'index', 'memory', 'work', 'root'] as const;
 
 /** What a module exports. It imports nothing and has no start function: call `reset` first. */
 export interface RawExports {

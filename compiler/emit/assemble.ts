@@ -2,6 +2,7 @@ import asc from 'assemblyscript/asc';
 // A project may hold several copies of Binaryen, and only the one that asc uses knows asc's module.
 import binaryen from 'assemblyscript/binaryen';
 import type { Transform } from 'assemblyscript/transform';
+import { oneAtATime } from '../ir/one-at-a-time.js';
 import { PAGE_BYTES } from '../plan/memory.js';
 import { PART } from './context.js';
 import { RUNTIME_MODULE } from './module.js';
@@ -42,8 +43,10 @@ function tidy(module: binaryen.Module): void {
   module.runPasses(PASSES.trim().split(/\s+/));
 }
 
-/** Compiles generated AssemblyScript with asc and Binaryen, all in memory. */
-export async function assemble(
+/** Compiles generated AssemblyScript with asc and Binaryen, all in memory. Binaryen's settings are global, so calls take turns. */
+export const assemble: typeof assembleAlone = oneAtATime(assembleAlone);
+
+async function assembleAlone(
   source: string,
   options: AssembleOptions,
 ): Promise<{ wasm: Uint8Array; wat: string | undefined }> {

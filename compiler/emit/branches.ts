@@ -1,7 +1,7 @@
 import { type Chain, chainOf, LONG_CHAIN } from '../core/chains.js';
-import { countOf } from '../core/ranges.js';
 import type { If } from '../core/statement.js';
 import { constant, contains, type Expr, INT32_MIN, read } from '../ir/expression.js';
+import { countOf } from '../ir/interval.js';
 import { and, compare, select } from '../ir/simplify.js';
 import type { Frame, Site } from './context.js';
 import {

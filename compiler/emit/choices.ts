@@ -1,8 +1,8 @@
-import { setOf } from '../core/cells.js';
 import { hasValue, mayOverflow } from '../core/effects.js';
 import { type Assign, assume, type Choose } from '../core/statement.js';
-import { type Expr, FALSE, INT32_MAX, INT32_MIN, read } from '../ir/expression.js';
+import { constant, type Expr, FALSE, INT32_MAX, INT32_MIN, operation, read } from '../ir/expression.js';
 import { add, isTrue, maximum, minimum, subtract } from '../ir/simplify.js';
+import { setOf } from '../ir/variable-set.js';
 import { atFirst, atLast, type Lane, readsLane } from '../plan/lane-shape.js';
 import { assignedTracking, boundTracking, isClamp, uniformParts } from '../plan/lane-use.js';
 import { widthOf } from '../plan/widths.js';
@@ -28,6 +28,9 @@ import { Values } from './values.js';
 
 export type Rest = (path: Path) => Line[];
 
+/** A start this far below any 32-bit value is as good as one farther, and can be subtracted from one. */
+const FAR_BELOW = -(2n ** 62n);
+
 interface Ends {
   readonly lines: Line[];
   readonly low: Code;
@@ -42,9 +45,9 @@ function emitEnds(statement: Assign | Choose, lowest: Expr, highest: Expr, mayBe
   const type = values.typeOf(lowest) === 'i64' || values.typeOf(highest) === 'i64' ? 'i64' : 'i32';
   const lines: Line[] = [];
   const named = (stem: string, value: Expr): Code => {
-    if (value.kind === 'constant') return values.as(type, value);
+    if (value.kind === 'constant') return values.saturated(type, value);
     const local = frame.names.own(stem);
-    lines.push(declareConst(local, type, values.as(type, value)));
+    lines.push(declareConst(local, type, values.saturated(type, value)));
     return local;
   };
   const low = named('low', lowest);
@@ -54,7 +57,13 @@ function emitEnds(statement: Assign | Choose, lowest: Expr, highest: Expr, mayBe
       ? low
       : named('high', highest);
   if (ranges.of(lowest).faults || ranges.of(highest).faults) lines.push(frame.leaveIfFailed());
-  if (mayBeEmpty) lines.push(ifThen(op(low, '>', high), [path.drop]));
+  if (mayBeEmpty) {
+    // Two ends that are both saturated have lost their order.
+    const bothWide = values.isWide(lowest) && values.isWide(highest);
+    lines.push(
+      ifThen(bothWide ? values.as('bool', operation('>', [lowest, highest])) : op(low, '>', high), [path.drop]),
+    );
+  }
   if (type === 'i32') return { lines, low, high };
   const outside = [
     ...(ranges.of(lowest).low < INT32_MIN ? [tooLow(low)] : []),
@@ -190,13 +199,13 @@ function emitWords(
   if (lower.sliding.length > 0 && upper.sliding.length > 0) {
     const start = maximum(lower.sliding);
     const reach = subtract(minimum(upper.sliding), start);
-    const skip = op(call('i64', low), '-', values.as('i64', add(read(lane.first), start)));
-    const distance =
-      values.typeOf(reach) === 'i32' ? values.as('i32', reach) : call('saturate', values.as('i64', reach));
+    const from = add(read(lane.first), start);
+    const near = values.ranges.of(from).low < FAR_BELOW ? maximum([from, constant(FAR_BELOW)]) : from;
+    const skip = op(call('i64', low), '-', values.as('i64', near));
     head = call(
       'dilate',
       (path.piece as Piece).extent,
-      distance,
+      values.saturated('i32', reach),
       lower.fixed.length > 0 ? call('saturate', skip) : values.as('i32', FALSE),
     );
   } else words = Math.ceil(Number(values.ranges.cell(lane.cell).high - values.ranges.cell(lane.cell).low + 1n) / 64);

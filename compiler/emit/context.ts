@@ -1,8 +1,8 @@
 import type { Cell } from '../core/cells.js';
-import { INT32, type Range, within } from '../core/ranges.js';
 import type { Statement } from '../core/statement.js';
 import { statementCount } from '../core/traverse.js';
 import type { Query } from '../ir/expression.js';
+import { INT32, type Range, within } from '../ir/interval.js';
 import type { Lane } from '../plan/lane-shape.js';
 import type { Plan } from '../plan/plan.js';
 import { Declarations } from './declarations.js';

@@ -10,8 +10,7 @@ import type { Value, Values } from './values.js';
 export function cutPiece(shape: Shape, lane: Lane, values: Values): Value | undefined {
   const { site } = values;
   const pieces = PIECES[lane.kind];
-  const distanceOf = (expr: Expr): Code =>
-    values.typeOf(expr) === 'i32' ? values.as('i32', expr) : call('saturate', values.as('i64', expr));
+  const distanceOf = (expr: Expr): Code => values.saturated('i32', expr);
   const upTo = (distance: Code, fine: boolean): Code =>
     site.cut((extent) => call(pieces.oneSide, extent, distance), fine);
   const after = (cuts: readonly Code[], expr: Expr): Value => {
@@ -23,7 +22,7 @@ export function cutPiece(shape: Shape, lane: Lane, values: Values): Value | unde
     case 'operands':
       return undefined;
     case 'rewritten':
-      return { code: values.as(values.typeOf(shape.expr), shape.expr), type: values.typeOf(shape.expr) };
+      return values.of(shape.expr);
     case 'walk':
       return after([site.cut(() => pieces.single, true)], read(lane.first));
     case 'side':

@@ -21,8 +21,10 @@ export function emitAssignment(statement: Assign, site: Site, write: (value: Cod
   const [fails, overflows] = [mayFail(value, frame), mayOverflow(statement, values.ranges)];
   if (!fails && !overflows) return [write(values.as(type, value))];
   const result = frame.names.own('value');
+  if (target.wide)
+    return [declareConst(result, 'i64', values.narrowed(value)), frame.leaveIfFailed(), write(call(type, result))];
   return [
-    declareConst(result, overflows ? 'i64' : type, values.as(overflows ? 'i64' : type, value)),
+    declareConst(result, overflows ? 'i64' : type, overflows ? values.saturated('i64', value) : values.as(type, value)),
     ...(fails ? [frame.leaveIfFailed()] : []),
     ...(overflows ? [ifThen(op(result, '!=', call('i64', call('i32', result))), overflow(frame, line))] : []),
     write(overflows ? call('i32', result) : result),

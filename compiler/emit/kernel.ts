@@ -1,9 +1,9 @@
-import { has } from '../core/cells.js';
 import { effectsOf } from '../core/effects.js';
-import type { Liveness } from '../core/liveness.js';
+import type { CellLiveness } from '../core/liveness.js';
 import { assign, type Block, type Choose, type Either, type If, type Statement } from '../core/statement.js';
 import { blocksOf, expressionsOf } from '../core/traverse.js';
 import { sizeOf } from '../ir/expression.js';
+import { has } from '../ir/variable-set.js';
 import type { Lane } from '../plan/lane-shape.js';
 import { assignedTracking, cutsBy, cutsIn, uniformParts, writesLane } from '../plan/lane-use.js';
 import { emitBranch } from './branches.js';
@@ -25,7 +25,7 @@ export class Kernel {
   private readonly blockNumbers = new Map<Block, number>();
   private readonly functions = new Map<string, Sequel>();
 
-  constructor(private readonly liveness: Liveness) {}
+  constructor(private readonly liveness: CellLiveness) {}
 
   block(block: Block, from: number, path: Path, sequel: Sequel): Line[] {
     const lines: Line[] = [];

@@ -1,8 +1,8 @@
-import { readsOf } from '../core/cells.js';
 import type { Block, Loop, Statement } from '../core/statement.js';
 import { blocksOf, expressionsOf, forEachStatement, statementCount } from '../core/traverse.js';
 import { isTrue } from '../ir/simplify.js';
 import { queriesIn } from '../ir/traverse.js';
+import { readsOf } from '../ir/variable-set.js';
 import { NOTE_CAPACITY } from '../plan/memory.js';
 import type { Factor } from '../plan/plan.js';
 import { emitBranch } from './branches.js';
@@ -82,7 +82,7 @@ export class KnownCode implements Site {
       case 'fail':
         return frame.fail(statement.status === 'assertion' ? 'ASSERTION' : 'HIDDEN_OBSERVE', 'NO_CAUSE', line);
       case 'note': {
-        const value = new Values(this, line).as('i64', statement.value);
+        const value = new Values(this, line).narrowed(statement.value);
         return [
           run(call('writeNote', context.plan.memory.notes, NOTE_CAPACITY, statement.site, value, line)),
           frame.leaveIfFailed(),

@@ -1,5 +1,4 @@
-import { readsOf } from '../core/cells.js';
-import { Liveness } from '../core/liveness.js';
+import { livenessOf } from '../core/liveness.js';
 import { assume } from '../core/statement.js';
 import {
   constant,
@@ -14,6 +13,7 @@ import {
 import { keyOf, linearOf } from '../ir/linear.js';
 import { printExpr } from '../ir/print.js';
 import { add, flatten } from '../ir/simplify.js';
+import { readsOf } from '../ir/variable-set.js';
 import { atOneEnd, fitToLane } from '../plan/fit-to-lane.js';
 import { atFirst, type Lane, readsLane, slopeOf } from '../plan/lane-shape.js';
 import { casesOfExtreme, cutsIn, uniformPartsOfExtreme } from '../plan/lane-use.js';
@@ -72,7 +72,7 @@ function search(frame: Frame, factor: Factor, condition: Expr, line: number): Li
   const block = lane ? fitToLane(filters, lane, ranges) : filters;
   const found = frame.names.own('found');
   const witness = { size: 1, emit: (): Line[] => [faults ? set(found, YES) : leave(YES)] };
-  const loop = forEachRow(frame, factor, (path) => new Kernel(new Liveness(block)).block(block, 0, path, witness));
+  const loop = forEachRow(frame, factor, (path) => new Kernel(livenessOf(block)).block(block, 0, path, witness));
   return faults ? [declareLet(found, 'bool', NO), loop, leave(found)] : [loop, leave(NO)];
 }
 
@@ -95,7 +95,15 @@ function extreme(frame: Frame, factor: Factor, query: Query, line: number): Line
   const consider = (value: Expr, path: Path): Line[] => {
     const values = new Values(path, line);
     const improve = (candidate: Expr): Line =>
-      set(best, callAt(type, isLowest ? 'min' : 'max', best, values.as(type, candidate)));
+      set(
+        best,
+        callAt(
+          type,
+          isLowest ? 'min' : 'max',
+          best,
+          values.isWide(subject) ? values.narrowed(candidate) : values.as(type, candidate),
+        ),
+      );
     if (!lane) return [improve(value)];
     const cases = casesOfExtreme(value, lane);
     if (cases) return [ifThen(values.as('bool', cases[0]), consider(cases[1], path), consider(cases[2], path))];

@@ -1,5 +1,6 @@
-import { type CellSet, has } from '../core/cells.js';
-import { countOf } from '../core/ranges.js';
+import type { CellSet } from '../core/cells.js';
+import { countOf } from '../ir/interval.js';
+import { has } from '../ir/variable-set.js';
 import { maskOf } from '../plan/layout.js';
 import type { Factor } from '../plan/plan.js';
 import type { Context, Frame } from './context.js';

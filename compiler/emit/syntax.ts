@@ -126,8 +126,8 @@ export function callAt(type: string, callee: string | Code, ...operands: Operand
 
 export function literal(value: bigint, type: 'i32' | 'i64' | 'bool'): Code {
   if (type === 'bool') return value === 0n ? NO : YES;
-  if (type === 'i64') return value === INT64_MIN ? member('i64', 'MIN_VALUE') : call('i64', value);
-  const wrapped = BigInt.asIntN(32, value);
+  const wrapped = BigInt.asIntN(type === 'i64' ? 64 : 32, value);
+  if (type === 'i64') return wrapped === INT64_MIN ? member('i64', 'MIN_VALUE') : call('i64', wrapped);
   return wrapped === INT32_MIN ? member('i32', 'MIN_VALUE') : call('i32', wrapped);
 }
 

@@ -1,5 +1,5 @@
-import { valuesOf } from '../core/ranges.js';
 import type { Table } from '../ir/expression.js';
+import { valuesOf } from '../ir/interval.js';
 import { entryTypeOf, planeBytesOf } from '../plan/header.js';
 import { planesOf } from '../plan/lane-shape.js';
 import type { Context } from './context.js';

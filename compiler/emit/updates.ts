@@ -1,8 +1,9 @@
-import { type CellSet, has } from '../core/cells.js';
+import type { CellSet } from '../core/cells.js';
 import { effectsOf } from '../core/effects.js';
-import { Liveness } from '../core/liveness.js';
+import { livenessOf } from '../core/liveness.js';
 import type { Statement, Update } from '../core/statement.js';
 import { forEachStatement } from '../core/traverse.js';
+import { has } from '../ir/variable-set.js';
 import type { Factor, Plan } from '../plan/plan.js';
 import { type Context, Frame } from './context.js';
 import { Kernel } from './kernel.js';
@@ -41,7 +42,7 @@ export function emitUpdate(context: Context, update: Update): Code {
   const factor = plan.factors[update.factor] as Factor;
   const live = plan.liveness.after(update);
   const frame = new Frame(context, { hoists: true, weight: weightOf(update.body) });
-  const kernel = new Kernel(new Liveness(update.body, live));
+  const kernel = new Kernel(livenessOf(update.body, live));
   const noneLeft = call('fail', name('IMPOSSIBLE'), name('NO_CAUSE'), lineToBlame(plan, update));
   const declareKernel = (sink: Sequel, dropOnlyRun?: Line): Code => {
     const loop = forEachRow(frame, factor, (path) => kernel.block(update.body, 0, path, sink), dropOnlyRun);

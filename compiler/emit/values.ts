@@ -1,9 +1,9 @@
 import { asCell, isHidden } from '../core/cells.js';
-import { faultsItself, indicesOf, type Ranges, within } from '../core/ranges.js';
+import type { Ranges } from '../core/ranges.js';
+import { needsCheck } from '../ir/estimate.js';
 import {
   type Expr,
   INT32_MIN,
-  INT64_MIN,
   isComparison,
   isOperation,
   type Lookup,
@@ -11,6 +11,7 @@ import {
   operand,
   operation,
 } from '../ir/expression.js';
+import { INT64, indicesOf, within } from '../ir/interval.js';
 import { keyOf } from '../ir/linear.js';
 import { readsLane, shapeOf } from '../plan/lane-shape.js';
 import { type Site, typeOf } from './context.js';
@@ -23,7 +24,6 @@ import {
   conditional,
   declareConst,
   ifThen,
-  inOrder,
   joinAll,
   type Line,
   leave,
@@ -34,11 +34,14 @@ import {
   op,
   run,
   set,
+  type Type,
   YES,
 } from './syntax.js';
 import { loadEntry } from './tables.js';
+import { halvesOf, wideLiteral, wideOperation } from './wide.js';
 
-export type ValueType = 'i32' | 'i64' | 'bool';
+/** An `i128` is code that gives the low half and sets `highHalf`: see runtime-as/wide.ts. */
+export type ValueType = 'i32' | 'i64' | 'i128' | 'bool';
 
 export interface Value {
   readonly code: Code;
@@ -47,11 +50,10 @@ export interface Value {
 
 /** Each hoisted value takes a register for the whole loop, whether or not any row needs it. */
 const MAX_HOISTED = 32;
-const MAX_NESTED = 16;
 
-const CHECKED = { '+': 'checkedAdd', '*': 'checkedMultiply', '/': 'checkedDivide', '%': 'checkedRemainder' } as const;
+const CHECKED = { '*': 'checkedMultiply', '/': 'checkedDivide', '%': 'checkedRemainder', sqrt: 'checkedRoot' } as const;
 
-/** Writes expressions in 32 bits where their ranges allow, in 64 otherwise, and with checks only where needed. */
+/** Writes expressions in 32 bits where their ranges allow, in 64 or 128 otherwise, and with checks only where needed. */
 export class Values {
   readonly ranges: Ranges;
 
@@ -62,18 +64,41 @@ export class Values {
     this.ranges = site.frame.context.plan.ranges;
   }
 
+  /** The width in which the value can be kept. That of one which `isWide` is only good for `saturated` and `narrowed`. */
   typeOf(expr: Expr): 'i32' | 'i64' {
     return typeOf(this.ranges.of(expr));
   }
 
-  /** Narrowing wraps, which is exact wherever the result that it feeds fits. */
-  as(type: ValueType, expr: Expr): Code {
-    return expr.kind === 'constant' ? literal(expr.value, type) : convert(this.of(expr), type);
+  isWide(expr: Expr): boolean {
+    return !within(this.ranges.of(expr), INT64);
   }
 
-  private of(expr: Expr): Value {
+  /** Narrowing wraps, which is exact wherever the result that it feeds fits. */
+  as(type: ValueType, expr: Expr): Code {
+    if (expr.kind !== 'constant') return convert(this.of(expr), type);
+    return type === 'i128' ? wideLiteral(expr.value) : literal(expr.value, type);
+  }
+
+  /** The nearest value of the type. */
+  saturated(type: 'i32' | 'i64', expr: Expr): Code {
+    if (this.typeOf(expr) === 'i32') return this.as(type, expr);
+    const value = this.isWide(expr) ? call('saturateWide', ...halvesOf(this.as('i128', expr))) : this.as('i64', expr);
+    return type === 'i64' ? value : call('saturate', value);
+  }
+
+  /** The value in 64 bits, or a fault. */
+  narrowed(expr: Expr): Code {
+    return this.isWide(expr)
+      ? call('checkedNarrow', ...halvesOf(this.as('i128', expr)), this.line)
+      : this.as('i64', expr);
+  }
+
+  /** The value in its own width, which is wider than `typeOf` if it `isWide`. */
+  of(expr: Expr): Value {
     const { frame, lane } = this.site;
-    const key = frame.hoisted && !isHidden(expr) && !this.ranges.of(expr).faults ? keyOf(expr) : undefined;
+    if (expr.kind === 'constant') return { code: this.as(this.widthOf(expr), expr), type: this.widthOf(expr) };
+    const hoists = frame.hoisted && !isHidden(expr) && !this.ranges.of(expr).faults && !this.isWide(expr);
+    const key = hoists ? keyOf(expr) : undefined;
     if (key && frame.hoisted && (frame.hoisted.has(key) || frame.hoisted.size < MAX_HOISTED)) {
       const type = isComparison(expr) || isOperation(expr, '!', '&&', '||') ? 'bool' : this.typeOf(expr);
       if (!frame.hoisted.has(key)) {
@@ -89,6 +114,10 @@ export class Values {
     );
   }
 
+  private widthOf(expr: Expr): ValueType {
+    return this.isWide(expr) ? 'i128' : this.typeOf(expr);
+  }
+
   private plainly(expr: Expr): Value {
     const { context } = this.site.frame;
     const type = this.typeOf(expr);
@@ -101,13 +130,15 @@ export class Values {
         return { code: call('i32', loadEntry(context, expr.table, this.flatIndex(expr))), type: 'i32' };
       case 'query':
         return { code: context.callQuery(context, expr, this.line), type: expr.query === 'possibly' ? 'bool' : type };
-      case 'operation':
-        return faultsItself(
-          expr,
-          expr.operands.map((each) => this.ranges.of(each)),
-        )
-          ? this.checked(expr)
-          : this.unchecked(expr, type);
+      case 'operation': {
+        const inputs = expr.operands.map((each) => this.ranges.of(each));
+        if (needsCheck(expr, inputs)) return this.checked(expr);
+        const wide = [expr, ...expr.operands].some((each) => this.isWide(each));
+        return (
+          (wide && wideOperation(expr, this.ranges.of(expr), (type, each) => this.as(type, each))) ||
+          this.unchecked(expr, type)
+        );
+      }
       default:
         throw new Error(`internal error: cannot emit a ${expr.kind} here`);
     }
@@ -119,7 +150,7 @@ export class Values {
       const type = this.typeOf(index);
       return call(
         type === 'i32' ? 'checkedIndex32' : 'checkedIndex',
-        this.as(type, index),
+        this.saturated(type, index),
         table.shape[dimension] ?? 0,
         this.line,
       );
@@ -128,18 +159,8 @@ export class Values {
   }
 
   private checked({ operator, operands }: Operation): Value {
-    const inputs = operands.map((each) => this.as('i64', each));
-    if (operator === 'neg' || operator === 'abs') {
-      return { code: call(operator === 'neg' ? 'checkedNegate' : 'checkedAbs', ...inputs, this.line), type: 'i64' };
-    }
-    const callee = CHECKED[operator as keyof typeof CHECKED];
-    if (inputs.length <= MAX_NESTED)
-      return { code: inputs.reduce((a, b) => call(callee, a, b, this.line)), type: 'i64' };
-    // A long sum keeps its order, on which overflow depends. It stays flat in a variable of the module: Binaryen would nest a local again.
-    const { context } = this.site.frame;
-    const sum = context.declared.variable(context.names.own('total'), 'i64');
-    const steps = inputs.map((input, at) => op(sum, '=', at === 0 ? input : call(callee, sum, input, this.line)));
-    return { code: joinAll([...steps, sum], (a, b) => inOrder(a, b)), type: 'i64' };
+    const inputs = operands.map((each) => this.narrowed(each));
+    return { code: call(CHECKED[operator as keyof typeof CHECKED], ...inputs, this.line), type: 'i64' };
   }
 
   private unchecked(expr: Operation, result: 'i32' | 'i64'): Value {
@@ -159,6 +180,8 @@ export class Values {
         return { code: op(nth(0, widest), operator, nth(1, widest)), type: widest };
       case 'floor/':
         return { code: this.floorQuotient(expr, widest), type: widest };
+      case 'sqrt':
+        return { code: call('squareRoot', nth(0, 'i64')), type: 'i64' };
       case 'abs':
         return { code: callAt(widest, 'abs', nth(0, widest)), type: widest };
       case 'min':
@@ -193,14 +216,16 @@ export class Values {
     const known = operands.filter((each) => !isHidden(each));
     if (!this.site.frame.hoisted || known.length < 2 || known.length === operands.length) return operands;
     const gathered = operation(operator, known);
-    return this.ranges.of(gathered).faults ? operands : [gathered, ...operands.filter(isHidden)];
+    return this.ranges.of(gathered).faults || this.isWide(gathered)
+      ? operands
+      : [gathered, ...operands.filter(isHidden)];
   }
 
   private sum(operands: readonly Expr[], type: 'i32' | 'i64'): Code {
     const terms = this.grouped('+', operands).map((term) => {
       if (term.kind === 'constant' && term.value < 0n && term.value > INT32_MIN)
         return { negative: true, code: literal(-term.value, type) };
-      const negative = isOperation(term, 'neg') && this.ranges.of(operand(term, 0)).low > INT64_MIN;
+      const negative = isOperation(term, 'neg');
       return { negative, code: this.as(type, negative ? operand(term, 0) : term) };
     });
     const rolled = this.rolled(type, literal(0n, type), terms, ({ negative, code }) =>
@@ -217,7 +242,7 @@ export class Values {
 
   /** Only known code can roll, so elsewhere the steps are never written. */
   private rolled<Input>(
-    type: ValueType,
+    type: Type,
     initial: Code,
     inputs: readonly Input[],
     step: (input: Input) => Line,
@@ -235,5 +260,8 @@ export class Values {
 
 function convert({ code: value, type: from }: Value, to: ValueType): Code {
   if (from === to) return value;
+  if (to === 'i128') return call('widen', from === 'i64' ? value : call('i64', value));
+  if (from === 'i128' && to !== 'i32')
+    return to === 'i64' ? value : op(call('saturateWide', ...halvesOf(value)), '!=', 0);
   return to === 'bool' ? op(value, '!=', 0) : call(to, value);
 }

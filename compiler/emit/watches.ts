@@ -1,4 +1,5 @@
-import { type Cell, setOf } from '../core/cells.js';
+import type { Cell } from '../core/cells.js';
+import { setOf } from '../ir/variable-set.js';
 import { WATCH_WORDS } from '../plan/header.js';
 import type { Field } from '../plan/layout.js';
 import type { Factor, Plan } from '../plan/plan.js';

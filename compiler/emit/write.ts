@@ -29,7 +29,10 @@ export function writeController(
   for (let [plan, room]: [Plan | undefined, number] = [bare, 0]; plan; plan = ifItFits(bare, room, options)) {
     const { saving, columnBytes, source } = emitAssemblyScript(plan, { maxWork, minLoopSaving: least.loop });
     if (saving > 0 && saving < least.module) break;
-    if (columnBytes <= room) return { plan, assemblyScript: source() };
+    if (columnBytes <= room) {
+      options.passes.takes('roll', saving > 0);
+      return { plan, assemblyScript: source() };
+    }
     room = columnBytes;
   }
   return writeController(bare, options, maxWork, 'never');

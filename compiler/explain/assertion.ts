@@ -13,10 +13,12 @@ import type { FactoredBelief } from '../ir/factored-belief.js';
 import type { Setback } from '../ir/frame.js';
 import { printClaim, printExpr } from '../ir/print.js';
 import type { Block, Claim, Program, Statement } from '../ir/program.js';
+import { programLiveness } from '../ir/program-liveness.js';
+import { membersOf } from '../ir/variable-set.js';
 import { NOWHERE } from '../syntax/span.js';
 import type { Prober } from './prober.js';
 import { probeProgram, scratch } from './rebuild.js';
-import { assign, effectsOf, equal, keep } from './statements.js';
+import { assign, equal, keep } from './statements.js';
 
 const MAX_SHOWN = 16;
 
@@ -48,6 +50,7 @@ export async function explainAssertion(
 ): Promise<Partial<Setback> | undefined> {
   const findings: Finding[] = [];
   const spare = scratch(program, 1);
+  const isExact = ({ id }: Variable): boolean => !belief.capped?.includes(id);
   const note = (value: Expr): Statement => ({ kind: 'note', site: findings.length - 1, value, span: NOWHERE });
   const infer = (condition: Expr, body: Block): Statement => ({
     kind: 'branch',
@@ -58,7 +61,7 @@ export async function explainAssertion(
 
   /** The step is lost anyway, so this narrows the belief itself, one variable at a time, to its least environment. */
   function witness({ fact }: Breach): Block {
-    const shown = [...new Set([...variablesOf(fact), ...program.watches])].slice(0, MAX_SHOWN);
+    const shown = [...new Set([...variablesOf(fact), ...program.watches])].filter(isExact).slice(0, MAX_SHOWN);
     findings.push({ text: printExpr(fact), shown, isWitness: true });
     const narrow = shown.flatMap((variable) => [
       note(query('lowest', read(variable))),
@@ -70,7 +73,7 @@ export async function explainAssertion(
 
   function ranges(claim: Claim): Block {
     const shown = [...variablesOf(claim.condition)]
-      .filter((each) => !claim.quantified.includes(each))
+      .filter((each) => !claim.quantified.includes(each) && isExact(each))
       .slice(0, MAX_SHOWN);
     findings.push({ text: printClaim(claim), shown, isWitness: false });
     const ends = shown.flatMap((variable) => [query('lowest', read(variable)), query('highest', read(variable))]);
@@ -106,7 +109,8 @@ export async function explainAssertion(
   }
 
   const body = rewrite(path);
-  const result = await probe(probeProgram(program, belief, effectsOf(body).reads, { body, watches: [], spare }));
+  const needed = new Set(membersOf(programLiveness({ ...program, body }).atEntry, program.variables));
+  const result = await probe(probeProgram(program, belief, needed, { body, watches: [], spare }));
   const notes = result?.failure?.status === 'assertion' ? result.engine.notes() : [];
   const finding = findings[notes.at(-1)?.site ?? -1];
   if (!finding) return undefined;

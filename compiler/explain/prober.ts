@@ -2,8 +2,10 @@ import { createInterpreter } from '../interpret/interpreter.js';
 import type { Engine, Failure } from '../ir/engine.js';
 import type { Program } from '../ir/program.js';
 
-/** Runs a program with no rests. Undefined if it is too large. */
-export type Prober = (probe: Program) => Promise<{ engine: Engine; failure: Failure | undefined } | undefined>;
+/** Runs a program with no rests. Undefined if there is none, or it is too large. */
+export type Prober = (
+  probe: Program | undefined,
+) => Promise<{ engine: Engine; failure: Failure | undefined } | undefined>;
 
 /** The interpreter answers small probes at once; past this much work, compiling is quicker. */
 const QUICK_WORK = 20_000_000;
@@ -13,6 +15,7 @@ const MAX_COMPILES = 8;
 export function createProber(compile: ((probe: Program) => Promise<Engine>) | undefined): Prober {
   let compiles = 0;
   return async (probe) => {
+    if (!probe) return undefined;
     let engine: Engine | undefined = createInterpreter(probe, compile ? { maxWork: QUICK_WORK } : {});
     let failure = engine.start();
     if (failure?.status !== 'limit') return { engine, failure };

@@ -22,16 +22,17 @@ export const scratch = (program: Program, index: 0 | 1): Variable => ({
 
 /**
  * A probe: a program with no rests, which sets up as much of `belief` as is `needed` and then runs `body`.
- * Its start does on any engine what the controller would do from where it rests.
+ * Its start does on any engine what the controller would do from where it rests. There is none if a value is lost.
  */
 export function probeProgram(
   program: Program,
   belief: FactoredBelief,
   needed: ReadonlySet<Variable>,
   { body, watches, spare }: { body: Block; watches: readonly Variable[]; spare?: Variable },
-): Program {
+): Program | undefined {
   const box = scratch(program, 0);
   const wanted = new Map([...needed].map((variable) => [variable.id, variable]));
+  if (belief.lost?.some((variable) => wanted.has(variable))) return undefined;
   const known = belief.known.flatMap(({ variable, value }) => {
     const target = wanted.get(variable);
     return target ? [assign(target, constant(value))] : [];

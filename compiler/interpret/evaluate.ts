@@ -1,6 +1,8 @@
+import { squareRoot } from '../ir/arithmetic.js';
 import type { Run } from '../ir/engine.js';
+import { isNonlinear } from '../ir/estimate.js';
 import { type Expr, INT64_MAX, INT64_MIN, type Lookup, type Operation, operand } from '../ir/expression.js';
-import { solveChoice } from '../ir/solve-choice.js';
+import { alternativesOfChoice } from '../ir/solve-choice.js';
 
 /** The value of each variable, by `Variable.id`. */
 export type Environment = ArrayLike<number>;
@@ -16,7 +18,14 @@ const LEAST = -(2 ** 31);
 const SAFE = BigInt(Number.MAX_SAFE_INTEGER);
 
 /** The value of an expression with no queries, where `.` is `candidate`. Throws `ArithmeticFault`. */
-export function evaluate(expr: Expr, environment: Environment, candidate = 0): Value {
+export const evaluate = (expr: Expr, environment: ArrayLike<Value>, candidate = 0): Value =>
+  compute(expr, environment, candidate, true);
+
+/** The same for an expression that the compiler may have regrouped, in which nothing linear overflows. */
+export const evaluateRegrouped = (expr: Expr, environment: ArrayLike<Value>): Value =>
+  compute(expr, environment, 0, false);
+
+function compute(expr: Expr, environment: ArrayLike<Value>, candidate: number, checksSums: boolean): Value {
   switch (expr.kind) {
     case 'constant':
       return exact(expr.value);
@@ -25,9 +34,9 @@ export function evaluate(expr: Expr, environment: Environment, candidate = 0): V
     case 'candidate':
       return candidate;
     case 'lookup':
-      return lookUp(expr, environment, candidate);
+      return lookUp(expr, environment, candidate, checksSums);
     case 'operation':
-      return operate(expr, environment, candidate);
+      return operate(expr, environment, candidate, checksSums);
     case 'query':
       throw new Error(`internal error: ${expr.query} has no value in a single environment`);
   }
@@ -44,16 +53,13 @@ export function toInt32(value: Value): number {
 
 /** Sorted, disjoint runs that hold every value a choice allows; its predicate may rule some out. Throws `ArithmeticFault`. */
 export function candidateRuns(predicate: Expr, environment: Environment): Run[] {
-  const solution = solveChoice(predicate);
-  if ('missing' in solution) throw new Error('internal error: a choice has no bounds');
-
   const runs: Run[] = [];
-  for (const { guard, lower, upper } of solution.alternatives) {
-    if (!holds(guard, environment)) continue;
+  for (const { guard, lower, upper } of alternativesOfChoice(predicate)) {
+    if (evaluateRegrouped(guard, environment) === 0) continue;
     let low: Value = -Infinity;
     let high: Value = Infinity;
-    for (const bound of lower) low = combine('max', low, evaluate(bound, environment));
-    for (const bound of upper) high = combine('min', high, evaluate(bound, environment));
+    for (const bound of lower) low = combine('max', low, evaluateRegrouped(bound, environment));
+    for (const bound of upper) high = combine('min', high, evaluateRegrouped(bound, environment));
     if (low <= high) runs.push([toInt32(low), toInt32(high)]);
   }
   return runs.length > 1 ? mergeRuns(runs) : runs;
@@ -79,11 +85,11 @@ export function mergeRuns(runs: readonly Run[]): Run[] {
   return merged;
 }
 
-function lookUp(expr: Lookup, environment: Environment, candidate: number): number {
+function lookUp(expr: Lookup, environment: ArrayLike<Value>, candidate: number, checksSums: boolean): number {
   const { name, shape, values } = expr.table;
   let offset = 0;
   for (const [dimension, length] of shape.entries()) {
-    const index = evaluate(operand(expr, dimension), environment, candidate);
+    const index = compute(operand(expr, dimension), environment, candidate, checksSums);
     if (index < 0 || index >= length) {
       throw new ArithmeticFault(`index ${index} is out of range for ${name} (0 to ${length - 1})`);
     }
@@ -92,33 +98,48 @@ function lookUp(expr: Lookup, environment: Environment, candidate: number): numb
   return values[offset] ?? 0;
 }
 
-function operate(expr: Operation, environment: Environment, candidate: number): Value {
+function operate(expr: Operation, environment: ArrayLike<Value>, candidate: number, checksSums: boolean): Value {
   const { operator, operands } = expr;
-  let value = evaluate(operand(expr, 0), environment, candidate);
+  let value = checked(compute(operand(expr, 0), environment, candidate, checksSums), expr, checksSums);
   switch (operator) {
     case '!':
       return value === 0 ? 1 : 0;
     case 'neg':
-      return combine('*', value, -1);
+      return checked(combine('*', value, -1), expr, checksSums);
     case 'abs':
-      return value < 0 ? combine('*', value, -1) : value;
+      return value < 0 ? checked(combine('*', value, -1), expr, checksSums) : value;
+    case 'sqrt':
+      if (value < 0) throw new ArithmeticFault(`${value} has no square root`);
+      return Number(squareRoot(BigInt(value)));
     case 'select':
-      return evaluate(operand(expr, value !== 0 ? 1 : 2), environment, candidate);
+      return compute(operand(expr, value !== 0 ? 1 : 2), environment, candidate, checksSums);
     case '&&':
     case '||':
       for (let index = 1; index < operands.length && (value !== 0) === (operator === '&&'); index++) {
-        value = evaluate(operands[index] as Expr, environment, candidate);
+        value = compute(operands[index] as Expr, environment, candidate, checksSums);
       }
       return value !== 0 ? 1 : 0;
     default:
       for (let index = 1; index < operands.length; index++) {
-        value = combine(operator, value, evaluate(operands[index] as Expr, environment, candidate));
+        const next = checked(compute(operands[index] as Expr, environment, candidate, checksSums), expr, checksSums);
+        value = checked(combine(operator, value, next), expr, checksSums);
       }
       return value;
   }
 }
 
-type Binary = Exclude<Operation['operator'], '!' | 'neg' | 'abs' | 'select' | '&&' | '||'>;
+/** An operand or a result of `expr`. */
+function checked(value: Value, expr: Expr, checksSums: boolean): Value {
+  return typeof value === 'bigint' && (checksSums || isNonlinear(expr)) ? toInt64(value) : value;
+}
+
+/** Throws `ArithmeticFault`. */
+export function toInt64(value: Value): Value {
+  if (value < INT64_MIN || value > INT64_MAX) throw new ArithmeticFault(`${value} does not fit in 64 bits`);
+  return value;
+}
+
+type Binary = Exclude<Operation['operator'], '!' | 'neg' | 'abs' | 'sqrt' | 'select' | '&&' | '||'>;
 
 /** Adding 0 turns JavaScript's -0 into 0. */
 function combine(operator: Binary, a: Value, b: Value): Value {
@@ -155,8 +176,4 @@ function combine(operator: Binary, a: Value, b: Value): Value {
   }
 }
 
-function exact(value: bigint): Value {
-  if (value <= SAFE && value >= -SAFE) return Number(value);
-  if (value < INT64_MIN || value > INT64_MAX) throw new ArithmeticFault(`${value} does not fit in 64 bits`);
-  return value;
-}
+const exact = (value: bigint): Value => (value <= SAFE && value >= -SAFE ? Number(value) : value);

@@ -1,10 +1,15 @@
 import { INT64_MAX, INT64_MIN, type Operator } from './expression.js';
 
-export type ArithmeticFault = 'division' | 'overflow';
-
 export function floorDivide(dividend: bigint, divisor: bigint): bigint {
   const quotient = dividend / divisor;
   return dividend % divisor !== 0n && dividend < 0n !== divisor < 0n ? quotient - 1n : quotient;
+}
+
+/** Rounded down, by Newton's method. `value` is not negative. */
+export function squareRoot(value: bigint): bigint {
+  let root = 1n << BigInt(Math.ceil(value.toString(2).length / 2));
+  while (root * root > value) root = (root + value / root) / 2n;
+  return root;
 }
 
 export const least = (a: bigint, b: bigint): bigint => (a < b ? a : b);
@@ -15,7 +20,10 @@ const exact = (value: bigint): bigint | 'overflow' => (value < INT64_MIN || valu
 const flag = (holds: boolean): bigint => (holds ? 1n : 0n);
 
 /** One operator on operands that are already evaluated, so short-circuiting is the caller's business. */
-export function applyOperator(operator: Operator, values: readonly bigint[]): bigint | ArithmeticFault {
+export function applyOperator(
+  operator: Operator,
+  values: readonly bigint[],
+): bigint | 'division' | 'overflow' | 'root' {
   const [a = 0n, b = 0n, c = 0n] = values;
   switch (operator) {
     case '+':
@@ -30,6 +38,8 @@ export function applyOperator(operator: Operator, values: readonly bigint[]): bi
       return b === 0n ? 'division' : a % b;
     case 'floor/':
       return floorDivide(a, b);
+    case 'sqrt':
+      return a < 0n ? 'root' : squareRoot(a);
     case 'abs':
       return exact(magnitude(a));
     case 'min':

@@ -1,3 +1,5 @@
+import { remembered } from './remembered.js';
+
 /** One signed 32-bit variable. Compared by identity; `id` is unique within a program. */
 export interface Variable {
   readonly id: number;
@@ -17,10 +19,10 @@ export type Comparison = '<' | '<=' | '>' | '>=' | '==' | '!=';
 /**
  * `+`, `&&`, `||`, `min` and `max` take two or more operands, left to right, so that long chains stay shallow.
  * `a - b` is `a + neg(b)`, and `a => b` is `!a || b`. `select(c, a, b)` evaluates only the operand it picks.
- * `floor/` divides by a positive constant and rounds down. Only the compiler writes those last two.
+ * `sqrt` rounds down. So does `floor/`, which divides by a positive constant, and which only the compiler writes.
  */
 export type Operator =
-  Comparison | '+' | 'neg' | '*' | '/' | '%' | 'floor/' | 'abs' | 'min' | 'max' | '!' | '&&' | '||' | 'select';
+  Comparison | '+' | 'neg' | '*' | '/' | '%' | 'floor/' | 'sqrt' | 'abs' | 'min' | 'max' | '!' | '&&' | '||' | 'select';
 
 export type QueryKind = 'always' | 'possibly' | 'lowest' | 'highest';
 
@@ -122,7 +124,9 @@ export function variablesOf(expr: Expr, into: Set<Variable> = new Set()): Set<Va
 
 export const mentions = (expr: Expr, variable: Variable): boolean =>
   contains(expr, (each) => each.kind === 'read' && each.variable === variable);
-export const hasQuery = (expr: Expr): boolean => contains(expr, (each) => each.kind === 'query');
+export const hasQuery: (expr: Expr) => boolean = remembered(
+  (expr) => expr.kind === 'query' || operandsOf(expr).some(hasQuery),
+);
 export const hasCandidate = (expr: Expr): boolean => contains(expr, (each) => each.kind === 'candidate');
 export const substitute = (expr: Expr, variable: Variable, value: Expr): Expr =>
   replace(expr, (each) => (each.kind === 'read' && each.variable === variable ? value : undefined));

@@ -1,5 +1,5 @@
 import { magnitude } from './arithmetic.js';
-import { constant, type Expr, isComparison, isOperation, operand, operation, type Table } from './expression.js';
+import { constant, type Expr, isOperation, operand, operation, type Table } from './expression.js';
 import { remembered } from './remembered.js';
 
 /** `offset` plus a sum of multiples of atoms: expressions that are not themselves sums or multiples. */
@@ -13,10 +13,9 @@ export interface Term {
   readonly coefficient: bigint;
 }
 
-/** Larger numbers stay inside atoms, so that regrouping a sum neither hides an overflow nor causes one. */
-const MAX_COEFFICIENT = 2n ** 24n;
-const MAX_OFFSET = 2n ** 56n;
-const MAX_REGROUPED = 2 ** 38;
+/** Larger numbers stay inside atoms, so that any sum of terms fits in 128 bits: see `estimate.ts`. */
+const MAX_COEFFICIENT = 2n ** 32n;
+const MAX_OFFSET = 2n ** 64n;
 
 let tablesSeen = 0;
 const numberOf = remembered((_table: Table) => tablesSeen++);
@@ -44,33 +43,10 @@ function headOf(expr: Expr): string {
 }
 
 export const linearOf: (expr: Expr) => Linear = remembered((expr) => {
-  if (expr.kind === 'constant' && magnitude(expr.value) <= MAX_OFFSET) return { terms: [], offset: expr.value };
-  if (isOperation(expr, '+')) return keepingOrder(expr.operands.map(linearOf));
+  if (expr.kind === 'constant') return { terms: [], offset: expr.value };
+  if (isOperation(expr, '+')) return sumOf(expr.operands.map(linearOf));
   if (isOperation(expr, 'neg')) return scaled(linearOf(operand(expr, 0)), -1n);
   return (isOperation(expr, '*') && productOf(expr)) || { terms: [{ atom: expr, coefficient: 1n }], offset: 0n };
-});
-
-/** Terms that may be near 64 bits become one atom, in their order, since `a * a - b * b` can fit where a regrouping does not. */
-function keepingOrder(parts: readonly Linear[]): Linear {
-  const split = parts.map((part) => partition(part, (atom) => mostOf(atom) > MAX_REGROUPED));
-  const large = split.flatMap(([terms]) => terms);
-  if (large.length < 2) return sumOf(parts);
-  const atom = operation(
-    '+',
-    large.map((term) => expressionOf({ terms: [term], offset: 0n })),
-  );
-  return sumOf([{ terms: [{ atom, coefficient: 1n }], offset: 0n }, ...split.map(([, rest]) => rest)]);
-}
-
-/** A bound on the magnitude, from the expression's shape alone. */
-const mostOf: (expr: Expr) => number = remembered((expr) => {
-  if (expr.kind === 'constant') return Math.abs(Number(expr.value));
-  if (expr.kind !== 'operation') return 2 ** 31;
-  const [first = 0, second = 0, ...others] = expr.operands.map(mostOf);
-  if (expr.operator === '*') return first * second;
-  if (expr.operator === '%') return second;
-  if (expr.operator === '/' || expr.operator === 'floor/') return first;
-  return isComparison(expr) || isOperation(expr, '!', '&&', '||') ? 1 : others.reduce((a, b) => a + b, first + second);
 });
 
 function productOf(expr: Expr): Linear | undefined {

@@ -1,4 +1,5 @@
-import { greatest, least } from './arithmetic.js';
+import { greatest, least, magnitude } from './arithmetic.js';
+import { estimateByShape } from './estimate.js';
 import {
   type Comparison,
   constant,
@@ -12,6 +13,7 @@ import {
   replace,
   TRUE,
 } from './expression.js';
+import { hull, isEmpty, point, type Range } from './interval.js';
 import {
   differenceOf,
   expressionOf,
@@ -66,6 +68,8 @@ type Side = 'lower' | 'upper';
 const MAX_CASES = 64;
 const MAX_CASE_SPLITS = 6;
 const MAX_DIVISOR = 2n ** 20n;
+/** Cases multiply coefficients, whose terms must stay well inside 128 bits. */
+const MAX_CASE_COEFFICIENT = 2n ** 48n;
 const MAX_OPTIONAL_ALTERNATIVES = 64;
 const MAX_LINEAR_ALTERNATIVES = 16;
 /** Testing this many candidates is cheaper than branching over the alternatives among them. */
@@ -81,12 +85,15 @@ function solve(predicate: Expr, splitsLeft: number): Solution {
   const [lower, upper] = [bounds(formula, 'lower'), bounds(formula, 'upper')];
   if (lower && upper) return { alternatives: alternativesOf([formula], 1) };
   // `(c => . == 0) && (!c => . == 5)` has bounds only once `c` is settled, either way.
-  const options = conjuncts([formula]).flatMap((item) => (item.kind === 'any' ? item.parts : []));
-  const test = options.find(({ kind, condition }) => kind === 'guard' && !canFault(condition))?.condition;
-  const cases =
-    test && splitsLeft > 0
-      ? [test, not(test)].map((given) => solve(and([given, assuming(predicate, given)]), splitsLeft - 1))
-      : [];
+  const items = conjuncts([formula]);
+  const isTest = ({ kind, condition }: Formula): boolean => kind === 'guard' && !contains(condition, isPartial);
+  const place = items.findIndex((item) => item.kind === 'any' && item.parts.some(isTest));
+  const fork = items[place];
+  const test = fork?.kind === 'any' ? fork.parts.find(isTest)?.condition : undefined;
+  // The guards before it may be what keeps it from overflowing.
+  const guards = items.slice(0, place).flatMap(({ kind, condition }) => (kind === 'guard' ? [condition] : []));
+  const given = (outcome: Expr): Expr => and([...guards, outcome, assuming(predicate, outcome)]);
+  const cases = test && splitsLeft > 0 ? [test, not(test)].map((outcome) => solve(given(outcome), splitsLeft - 1)) : [];
   const solved = cases.flatMap((each) => ('alternatives' in each ? [each.alternatives] : []));
   return solved.length === 2
     ? { alternatives: solved.flat() }
@@ -145,6 +152,8 @@ function inequalities(operator: Comparison, difference: Linear): Linear[] {
 
 function nonPositive(sum: Linear, casesLeft: number): Formula {
   const condition = compare('<=', expressionOf(sum), FALSE);
+  if (sum.terms.some((term) => magnitude(term.coefficient) > MAX_CASE_COEFFICIENT))
+    return { kind: hasCandidate(condition) ? 'filter' : 'guard', condition };
   const [dependent, rest] = partition(sum, hasCandidate);
   const bent = dependent.find(({ atom }) => atom.kind !== 'candidate');
   if (!bent) {
@@ -268,10 +277,9 @@ function worthForking(items: readonly Formula[], siblings: number): Formula | un
   );
 }
 
-function canFault(expr: Expr): boolean {
-  const unsafe = (divisor: Expr): boolean => !isTrue(divisor);
-  return contains(expr, (each) => each.kind === 'lookup' || (isOperation(each, '/', '%') && unsafe(operand(each, 1))));
-}
+const canFault = (expr: Expr): boolean => estimateByShape(expr).faults;
+const isPartial = (expr: Expr): boolean =>
+  expr.kind === 'lookup' || isOperation(expr, 'sqrt') || (isOperation(expr, '/', '%') && !isTrue(operand(expr, 1)));
 
 /** A conjunct that can fault must not run unless some value gets past the conjuncts before it. */
 function alternativeOf(items: readonly Formula[]): Alternative {
@@ -287,4 +295,21 @@ function alternativeOf(items: readonly Formula[]): Alternative {
   }
   const { guard, lower, upper, filter } = found;
   return { guard: and(guard), lower: dominant('max', lower), upper: dominant('min', upper), filter: and(filter) };
+}
+
+/** For the predicate of a checked program, which has its bounds. */
+export function alternativesOfChoice(predicate: Expr): readonly Alternative[] {
+  const solution = solveChoice(predicate);
+  if ('missing' in solution) throw new Error('internal error: a choice has no bounds');
+  return solution.alternatives;
+}
+
+/** Holds every value that a choice can take without a fault. It is never empty, even if the choice is. */
+export function rangeOfChoice(predicate: Expr, ofBound: (bound: Expr) => Range): Range {
+  const ranges = alternativesOfChoice(predicate).map(({ lower, upper }) => ({
+    low: lower.map((bound) => ofBound(bound).low).reduce(greatest),
+    high: upper.map((bound) => ofBound(bound).high).reduce(least),
+  }));
+  const [first = point(0n), ...others] = ranges.filter((range) => !isEmpty(range));
+  return others.reduce(hull, first);
 }

@@ -1,9 +1,9 @@
-import { applyOperator, greatest, least, magnitude } from './arithmetic.js';
+import { applyOperator, greatest, least, magnitude, squareRoot } from './arithmetic.js';
 import { constant, type Expr, INT64_MAX, type Operator, operation, type Table } from './expression.js';
 
 /**
  * An expression that cannot fault. It equals the one that it was made from wherever that one has a value:
- * elsewhere a result too large saturates, a divisor of 0 counts as 1, and an index is clamped.
+ * elsewhere a result too large saturates, a divisor of 0 counts as 1, and an index or a negative radicand is clamped.
  */
 export interface Total {
   readonly expr: Expr;
@@ -60,6 +60,8 @@ export function totalOperation(operator: Operator, operands: readonly Total[]): 
     case 'floor/':
       if (operator !== '%' && b.most === 1n && b.expr.kind === 'constant') return product(a, b);
       return safe(operator, [a, safe('+', [b, safe('==', [b, ZERO], 1n)], b.most + 1n)], a.most);
+    case 'sqrt':
+      return safe(operator, [safe('max', [a, ZERO], a.most)], squareRoot(a.most));
     case 'neg':
       if (a.expr.kind === 'operation' && a.expr.operator === 'neg') return { ...a, expr: a.expr.operands[0] as Expr };
       return safe(operator, operands, a.most);

@@ -6,6 +6,13 @@ export function blocksOf(statement: Statement): readonly Block[] {
   return 'body' in statement ? [statement.body] : [];
 }
 
+export function mapBlocks(statement: Statement, change: (block: Block) => Block): Statement {
+  if (statement.kind !== 'branch')
+    return 'body' in statement ? { ...statement, body: change(statement.body) } : statement;
+  const arms = statement.arms.map((arm) => ({ ...arm, body: change(arm.body) }));
+  return { ...statement, arms, otherwise: change(statement.otherwise) };
+}
+
 /** The expressions of the statement itself, not those of its blocks. */
 export function expressionsOf(statement: Statement): readonly Expr[] {
   switch (statement.kind) {

@@ -1,15 +1,16 @@
-import { type CellSet, type Cells, has, isHidden, overlap, readsOf } from '../core/cells.js';
+import { type CellSet, type Cells, isHidden } from '../core/cells.js';
 import { effectsOf, hasValue, ownReads } from '../core/effects.js';
-import { Liveness } from '../core/liveness.js';
-import { INT32, type Ranges, within } from '../core/ranges.js';
-import type { Assume, Block, Choose, Core } from '../core/statement.js';
+import { livenessOf } from '../core/liveness.js';
+import type { Ranges } from '../core/ranges.js';
+import { type Assume, assumeEach, type Block, type Choose, type Core } from '../core/statement.js';
 import { blocksOf, expressionsOf, mapBlocks } from '../core/traverse.js';
 import { magnitude } from '../ir/arithmetic.js';
 import { CANDIDATE, type Expr, mentions, operandsOf, read, substitute } from '../ir/expression.js';
+import { INT32, within } from '../ir/interval.js';
 import { expressionOf, linearOf, type Term } from '../ir/linear.js';
 import { add, and, compare, isTrue, or, simplify, subtract } from '../ir/simplify.js';
 import { linearAlternatives } from '../ir/solve-choice.js';
-import { assumeEach } from './fold.js';
+import { has, overlap, readsOf } from '../ir/variable-set.js';
 
 const REACH = 200;
 const MAX_BRANCHES = 8;
@@ -19,7 +20,7 @@ const MAX_BRANCHES = 8;
  * `d = choose(0, 9); h = h - d` is `h = choose(h - 9, h)`, and `e = choose(-3, 3); assume h + e == r` is a filter on `h`.
  */
 export function absorbChoices({ body, cells }: Core, ranges: Ranges): Block {
-  const liveness = new Liveness(body);
+  const liveness = livenessOf(body);
   const visit = (block: Block): Block => {
     // Later choices go first, so that an earlier one meets what they have turned into.
     const slots = block.map(

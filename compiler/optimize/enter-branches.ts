@@ -1,8 +1,9 @@
-import { type CellSet, overlap, setOf } from '../core/cells.js';
+import type { CellSet } from '../core/cells.js';
 import { effectsOf } from '../core/effects.js';
-import { Liveness } from '../core/liveness.js';
+import { livenessOf } from '../core/liveness.js';
 import type { Block, Statement } from '../core/statement.js';
 import { blocksOf, mapBlocks } from '../core/traverse.js';
+import { overlap, setOf } from '../ir/variable-set.js';
 import { earliestPlace } from './schedule.js';
 
 const REACH = 20;
@@ -13,7 +14,7 @@ const MAX_BRANCHES = 8;
  * where it can absorb the choice.
  */
 export function enterBranches(body: Block): Block {
-  const liveness = new Liveness(body);
+  const liveness = livenessOf(body);
   const visit = (block: Block): Block => {
     const done: Statement[] = [];
     for (const statement of block) {

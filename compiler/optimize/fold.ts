@@ -1,32 +1,20 @@
 import { isHidden } from '../core/cells.js';
 import { hasValue } from '../core/effects.js';
-import type { Ranges } from '../core/ranges.js';
+import type { UnboundedRanges } from '../core/ranges.js';
 import {
   type Arm,
   assign,
-  assume,
+  assumeEach,
   type Block,
   type Choose,
   type Either,
   type If,
   type Statement,
 } from '../core/statement.js';
-import { mapBlocks, mapExpressions } from '../core/traverse.js';
+import { mapBlocks, mapExpressions, mapVariableValues } from '../core/traverse.js';
 import { constant, type Expr, isOperation, mapOperands, operand, operation, sizeOf, TRUE } from '../ir/expression.js';
 import { keyOf } from '../ir/linear.js';
-import {
-  and,
-  compare,
-  dominant,
-  flatten,
-  isFalse,
-  isTrue,
-  or,
-  select,
-  simplify,
-  subtract,
-  truthOf,
-} from '../ir/simplify.js';
+import { and, compare, dominant, isFalse, isTrue, or, select, simplify, subtract } from '../ir/simplify.js';
 
 const MAX_WRAPS = 2n;
 /** A smaller period has too few values for cases to pay. */
@@ -34,11 +22,10 @@ const MIN_UNWRAPPED = 8n;
 const MAX_UNWRAPPED_SIZE = 16;
 
 /** Folds what ranges decide, drops what cannot run, and gives each conjunct its own assumption. */
-export function fold(block: Block, ranges: Ranges): Block {
+export function fold(block: Block, ranges: UnboundedRanges): Block {
   const decide = (expr: Expr): Expr => {
-    if (expr.kind === 'constant') return expr;
-    const { low, high, faults } = ranges.of(expr);
-    if (low === high && !faults) return constant(low);
+    const only = constantOf(expr, ranges);
+    if (only) return only;
     const decided = mapOperands(expr, decide);
     if (isOperation(decided, '%')) return unwrap(decided, ranges);
     const isExtreme = isOperation(decided, 'min', 'max');
@@ -57,10 +44,16 @@ export function fold(block: Block, ranges: Ranges): Block {
   return foldBlock(block);
 }
 
+function constantOf(expr: Expr, ranges: UnboundedRanges): Expr | undefined {
+  if (expr.kind === 'constant') return expr;
+  const { low, high } = ranges.unbounded(expr);
+  return low === high && !ranges.of(expr).faults ? constant(low) : undefined;
+}
+
 /** An angle or a clock wraps round only once or twice. As cases, it is linear, which `%` is not. */
-function unwrap(remainder: Expr, ranges: Ranges): Expr {
+function unwrap(remainder: Expr, ranges: UnboundedRanges): Expr {
   const [dividend, divisor] = [operand(remainder, 0), operand(remainder, 1)];
-  const { low, high, faults } = ranges.of(dividend);
+  const [{ low, high }, { faults }] = [ranges.unbounded(dividend), ranges.of(dividend)];
   if (divisor.kind !== 'constant' || divisor.value < MIN_UNWRAPPED || faults || !isHidden(dividend)) return remainder;
   const [first, last] = [low / divisor.value, high / divisor.value];
   if (last - first > MAX_WRAPS || sizeOf(dividend) > MAX_UNWRAPPED_SIZE) return remainder;
@@ -72,7 +65,7 @@ function unwrap(remainder: Expr, ranges: Ranges): Expr {
   return from(first);
 }
 
-function tidy(statement: Statement, ranges: Ranges): Block {
+function tidy(statement: Statement, ranges: UnboundedRanges): Block {
   switch (statement.kind) {
     case 'assume':
       return assumeEach(statement.condition, statement.line);
@@ -84,6 +77,8 @@ function tidy(statement: Statement, ranges: Ranges): Block {
       return tidyIf(statement);
     case 'either':
       return tidyEither(statement);
+    case 'pause':
+      return [mapVariableValues(statement, (value) => constantOf(value, ranges) ?? value)];
     case 'loop':
       return isFalse(statement.condition) ? statement.head : [statement];
     default:
@@ -91,14 +86,10 @@ function tidy(statement: Statement, ranges: Ranges): Block {
   }
 }
 
-export function assumeEach(condition: Expr, line: number): Block {
-  return flatten('&&', [truthOf(condition)]).flatMap((each) => (isTrue(each) ? [] : [assume(each, line)]));
-}
-
 /** Leaves out each operand of a `min` or `max` that another always beats. */
-function contenders(operator: 'min' | 'max', values: readonly Expr[], ranges: Ranges): Expr[] {
-  const beats = (a: Expr, b: Expr): boolean =>
-    operator === 'min' ? ranges.of(a).high <= ranges.of(b).low : ranges.of(a).low >= ranges.of(b).high;
+function contenders(operator: 'min' | 'max', values: readonly Expr[], ranges: UnboundedRanges): Expr[] {
+  const isAtMost = (a: Expr, b: Expr): boolean => ranges.unbounded(a).high <= ranges.unbounded(b).low;
+  const beats = (a: Expr, b: Expr): boolean => (operator === 'min' ? isAtMost(a, b) : isAtMost(b, a));
   let kept: Expr[] = [];
   for (const value of dominant(operator, values)) {
     if (!ranges.of(value).faults && kept.some((rival) => beats(rival, value))) continue;
@@ -107,7 +98,7 @@ function contenders(operator: 'min' | 'max', values: readonly Expr[], ranges: Ra
   return kept;
 }
 
-function tidyChoice(choice: Choose, ranges: Ranges): Block {
+function tidyChoice(choice: Choose, ranges: UnboundedRanges): Block {
   const [lower, upper] = [contenders('max', choice.lower, ranges), contenders('min', choice.upper, ranges)];
   const only = lower.find((low) => upper.some((high) => keyOf(high) === keyOf(low)));
   if (!only) return [{ ...choice, lower, upper }];

@@ -1,11 +1,12 @@
-import { analyzeRanges } from '../core/analyze-ranges.js';
-import { printCore } from '../core/print.js';
+import { analyzeUnboundedRanges } from '../core/analyze-ranges.js';
+import type { Pass, PassManager } from '../core/passes.js';
 import type { Block, Core } from '../core/statement.js';
+import { sameBlock } from '../core/traverse.js';
+import { keepNeededVariables, strikeOutDeadValues } from '../core/variable-values.js';
 import { absorbChoices } from './absorb-choices.js';
 import { dropDead } from './drop-dead.js';
 import { enterBranches } from './enter-branches.js';
 import { fold } from './fold.js';
-import type { Pass } from './passes.js';
 import { pushReadings } from './push-readings.js';
 import { saturateCounters } from './saturate-counters.js';
 import { schedule } from './schedule.js';
@@ -18,38 +19,43 @@ import { unnest } from './unnest.js';
 /** Simplifying exposes more to simplify: a choice moved into a branch is absorbed there in the next round. */
 const MAX_ROUNDS = 4;
 
-export function optimize({ cells, body: lowered }: Core, enabled: (pass: Pass) => boolean): Core {
-  let body = lowered;
-  const apply = (pass: Pass, rewrite: () => Block): void => {
-    if (enabled(pass)) body = rewrite();
+export function optimize(lowered: Core, passes: PassManager): Core {
+  let core = lowered;
+  const run = (pass: Pass, rewrite: (core: Core) => Block): void => {
+    core = passes.run(pass, core, rewrite);
   };
-  const prune = (): void => apply('drop-dead', () => dropDead(body));
+  let pruned: Block = [];
+  const prune = (): void => {
+    if (sameBlock(core.body, pruned)) return;
+    run('drop-dead', ({ body }) => dropDead(body));
+    if (!passes.enabled('drop-dead')) core = { ...core, body: strikeOutDeadValues(core.body) };
+    pruned = core.body;
+  };
 
   prune();
-  apply('separate-uses', () => separateUses({ cells, body }));
-  for (let [round, before] = [0, '']; round < MAX_ROUNDS; round++) {
-    const text = printCore(body);
-    if (text === before) break;
-    before = text;
-    apply('push-readings', () => pushReadings(body));
+  core = { ...core, body: keepNeededVariables(core.body) };
+  run('separate-uses', separateUses);
+  for (let [round, before]: [number, Block] = [0, []]; round < MAX_ROUNDS && !sameBlock(core.body, before); round++) {
+    before = core.body;
+    run('push-readings', ({ body }) => pushReadings(body));
     prune();
-    apply('enter-branches', () => enterBranches(body));
-    // None of the next passes lets a cell take a value that it could not take before.
-    const ranges = analyzeRanges({ cells, body });
-    apply('fold', () => fold(body, ranges));
-    apply('absorb-choices', () => absorbChoices({ cells, body }, ranges));
-    apply('substitute', () => substituteTemporaries(body, ranges));
-    apply('fold', () => fold(body, ranges));
+    run('enter-branches', ({ body }) => enterBranches(body));
+    const ranges = analyzeUnboundedRanges(core);
+    run('fold', ({ body }) => fold(body, ranges));
+    run('absorb-choices', () => absorbChoices(core, ranges));
+    run('substitute', ({ body }) => substituteTemporaries(body, ranges));
+    run('fold', ({ body }) => fold(body, ranges));
     prune();
   }
-  apply('tabulate', () => tabulate(body));
-  apply('separate-uses', () => separateUses({ cells, body }));
-  apply('share-cells', () => shareCells(body));
-  const ranges = analyzeRanges({ cells, body });
-  apply('fold', () => fold(body, ranges));
-  apply('saturate-counters', () => saturateCounters({ cells, body }, ranges));
-  apply('unnest', () => unnest({ cells, body }));
-  apply('schedule', () => schedule(body));
+  run('tabulate', ({ body }) => tabulate(body));
+  run('separate-uses', separateUses);
+  run('share-cells', ({ body }) => shareCells(body));
+  const ranges = analyzeUnboundedRanges(core);
+  run('fold', ({ body }) => fold(body, ranges));
+  run('saturate-counters', () => saturateCounters(core, ranges));
+  run('unnest', unnest);
   prune();
-  return { cells, body };
+  run('schedule', ({ body }) => schedule(body));
+  prune();
+  return core;
 }

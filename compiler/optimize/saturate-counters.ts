@@ -1,9 +1,10 @@
 import { asCell, type Cell } from '../core/cells.js';
-import type { Ranges } from '../core/ranges.js';
+import type { UnboundedRanges } from '../core/ranges.js';
 import { assign, type Block, type Core, type Statement } from '../core/statement.js';
 import { expressionsOf, forEachStatement, rewrite } from '../core/traverse.js';
 import { floorDivide, greatest, least } from '../ir/arithmetic.js';
 import { constant, type Expr, isComparison, mentions, operand, operandsOf, read } from '../ir/expression.js';
+import { INT32, point, within } from '../ir/interval.js';
 import { differenceOf } from '../ir/linear.js';
 import { maximum, minimum, subtract } from '../ir/simplify.js';
 
@@ -19,7 +20,7 @@ interface Counter {
  * A hidden cell that only moves one way, is only compared with constants and is not watched needs no values
  * past the last of those constants. Without this a belief could grow for as long as the controller runs.
  */
-export function saturateCounters({ body, cells }: Core, ranges: Ranges): Block {
+export function saturateCounters({ body, cells }: Core, ranges: UnboundedRanges): Block {
   const counters = new Map<Cell, Counter>();
   const exposed = new Set<Cell>();
   const counterOf = (cell: Cell): Counter => {
@@ -46,8 +47,8 @@ export function saturateCounters({ body, cells }: Core, ranges: Ranges): Block {
     (steps ?? expressionsOf(statement)).forEach(noteReads);
     if (!steps || !('target' in statement)) return;
     const counter = counterOf(statement.target);
-    counter.rises ||= steps.some((step) => ranges.of(step).high > 0n);
-    counter.falls ||= steps.some((step) => ranges.of(step).low < 0n);
+    counter.rises ||= steps.some((step) => ranges.unbounded(step).high > 0n);
+    counter.falls ||= steps.some((step) => ranges.unbounded(step).low < 0n);
   });
 
   return rewrite(body, (statement) => {
@@ -57,7 +58,8 @@ export function saturateCounters({ body, cells }: Core, ranges: Ranges): Block {
     if (!target.hidden || exposed.has(target) || rises === falls || ceiling === undefined || floor === undefined)
       return statement;
     if (rises ? ranges.cell(target).high <= ceiling : ranges.cell(target).low >= floor) return statement;
-    cells.saturated.add(target);
+    if (!within(point(rises ? ceiling : floor), INT32)) return statement;
+    cells.saturated.set(target, rises ? { ...INT32, low: ceiling } : { ...INT32, high: floor });
     const cap = (value: Expr): Expr =>
       rises ? minimum([value, constant(ceiling)]) : maximum([value, constant(floor)]);
     return statement.kind === 'assign'

@@ -1,4 +1,4 @@
-import { isHidden, overlap } from '../core/cells.js';
+import { isHidden } from '../core/cells.js';
 import { effectsOf, mayFault } from '../core/effects.js';
 import { Ranges } from '../core/ranges.js';
 import type { Block, Statement } from '../core/statement.js';
@@ -7,6 +7,7 @@ import { CANDIDATE, substitute } from '../ir/expression.js';
 import { remembered } from '../ir/remembered.js';
 import { dominant, isTrue, simplify } from '../ir/simplify.js';
 import { conjunctiveBounds } from '../ir/solve-choice.js';
+import { overlap } from '../ir/variable-set.js';
 
 const REACH = 200;
 

@@ -1,18 +1,24 @@
-import { type Cell, type CellSet, has } from '../core/cells.js';
+import type { Cell, CellSet } from '../core/cells.js';
 import { effectsOf, ownReads } from '../core/effects.js';
 import { Groups } from '../core/groups.js';
-import { Liveness } from '../core/liveness.js';
+import { livenessOf } from '../core/liveness.js';
 import type { Block, Core, Statement } from '../core/statement.js';
 import { blocksOf, mapBlocks, renameCells, renameReads } from '../core/traverse.js';
+import { has } from '../ir/variable-set.js';
 
 /** Gives each unrelated use of a hidden name its own cell, so that a reused temporary ties nothing together. */
 export function separateUses({ body, cells }: Core): Block {
-  const liveness = new Liveness(body);
+  const liveness = livenessOf(body);
   const uses = new Groups<Cell>();
   const current = new Map<Cell, Cell>();
+  const originals = new Map<Cell, Cell>();
   const hiddenIn = (set: CellSet): Cell[] => cells.members(set).filter((cell) => cell.hidden);
   const latest = (cell: Cell): Cell => {
-    if (cell.hidden && !current.has(cell)) current.set(cell, cells.create(cell.name, cell));
+    if (cell.hidden && !current.has(cell)) {
+      const use = cells.create(cell.name, cell);
+      current.set(cell, use);
+      originals.set(use, cell);
+    }
     return current.get(cell) ?? cell;
   };
 
@@ -20,7 +26,7 @@ export function separateUses({ body, cells }: Core): Block {
 
   const rename = (original: Statement): Statement => {
     if (original.kind === 'loop') {
-      const carried = hiddenIn(effectsOf(original).writes & liveness.atHead(original)).map(
+      const carried = hiddenIn(effectsOf(original).writes & liveness.before(original)).map(
         (cell) => [cell, latest(cell)] as const,
       );
       const tested = renameReads({ ...original, head: visit(original.head) }, latest);
@@ -52,5 +58,15 @@ export function separateUses({ body, cells }: Core): Block {
     return result;
   };
 
-  return renameCells(visit(body), (cell) => uses.find(cell));
+  const separated = visit(body);
+  // The first use of each name keeps its cell, so a program with no reuse stays as it was.
+  const kept = new Map<Cell, Cell>();
+  const claimed = new Set<Cell>();
+  return renameCells(separated, (cell) => {
+    const use = uses.find(cell);
+    const original = originals.get(use) ?? use;
+    if (!claimed.has(original)) kept.set(use, original);
+    claimed.add(original);
+    return kept.get(use) ?? use;
+  });
 }

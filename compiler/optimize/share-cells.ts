@@ -1,10 +1,11 @@
-import { asCell, type Cell, type CellSet, overlap, setOf } from '../core/cells.js';
+import { asCell, type Cell, type CellSet } from '../core/cells.js';
 import { Groups } from '../core/groups.js';
-import { Liveness } from '../core/liveness.js';
+import { livenessOf } from '../core/liveness.js';
 import type { Block } from '../core/statement.js';
 import { expressionsOf, forEachStatement, renameCells } from '../core/traverse.js';
 import { type Expr, isOperation } from '../ir/expression.js';
 import { linearOf } from '../ir/linear.js';
+import { overlap, setOf } from '../ir/variable-set.js';
 
 interface Sharing {
   readonly members: CellSet;
@@ -17,7 +18,7 @@ interface Sharing {
  * since a factor can treat only one cell as a set of values.
  */
 export function shareCells(body: Block): Block {
-  const liveness = new Liveness(body);
+  const liveness = livenessOf(body);
   const rivals = new Map<Cell, CellSet>();
   const handovers: [Cell, Cell][] = [];
   let resting = 0n;

@@ -1,11 +1,12 @@
-import { type CellSet, has, isHidden, overlap, readsOf } from '../core/cells.js';
+import { type CellSet, isHidden } from '../core/cells.js';
 import { effectsOf, mayFault, ownReads } from '../core/effects.js';
-import { Liveness } from '../core/liveness.js';
+import { livenessOf } from '../core/liveness.js';
 import type { Ranges } from '../core/ranges.js';
 import { type Assign, type Block, type Statement, when } from '../core/statement.js';
 import { blocksOf, mapBlocks, mapExpressions } from '../core/traverse.js';
 import { constant, type Expr, hasQuery, INT32_MAX, INT32_MIN, replace, sizeOf } from '../ir/expression.js';
 import { compare, isCondition, or } from '../ir/simplify.js';
+import { has, overlap, readsOf } from '../ir/variable-set.js';
 
 /** How far a value is followed, in statements, which keeps the pass linear. */
 const REACH = 200;
@@ -17,7 +18,7 @@ const MAX_GROWTH = 64;
  * and so that a value derived from a wide variable does not take a row of its own for each of its values.
  */
 export function substituteTemporaries(body: Block, ranges: Ranges): Block {
-  const liveness = new Liveness(body);
+  const liveness = livenessOf(body);
   const visit = (block: Block): Block => {
     const statements = block.map((statement) => mapBlocks(statement, visit));
     const live = block.map((statement) => liveness.after(statement));

@@ -1,7 +1,9 @@
+import type { CellSet } from '../core/cells.js';
 import { effectsOf, isKnownBranch } from '../core/effects.js';
+import { type CellLiveness, livenessOf } from '../core/liveness.js';
 import { assign, type Block, type Core, type If, type Statement, when } from '../core/statement.js';
 import { blocksOf, mapBlocks } from '../core/traverse.js';
-import { constant, read } from '../ir/expression.js';
+import { constant, FALSE, read } from '../ir/expression.js';
 import { compare } from '../ir/simplify.js';
 
 /** With more choices than this in one branch, environments need a chance to merge between them. */
@@ -14,13 +16,28 @@ const MAX_STATEMENTS = 64;
  * a cell that remembers which way it went, and a test of that cell round each statement.
  */
 export function unnest({ body, cells }: Core): Block {
-  const flatten = (branch: If): Block => {
+  let wholeLiveness: CellLiveness | undefined;
+
+  // A write under a test seems as if it might not happen. So each temporary is zeroed in the other environments where it is
+  // first written, and in its own after it is last read. Otherwise rows would differ in values that nothing reads.
+  const flatten = (original: If): Block => {
+    wholeLiveness ??= livenessOf(body);
+    const branch = mapBlocks(original, visit);
+    const liveness = livenessOf([branch], wholeLiveness.after(original));
+    const zeros = (set: CellSet): Block => cells.members(set).map((cell) => assign(cell, FALSE, 0));
+    const written = effectsOf(branch).writes;
+    let unborn = written & ~liveness.atEntry;
+
     const way = cells.create('branch', { hidden: true });
-    const blocks = blocksOf(branch).map(visit);
     let index = 0;
     const record = mapBlocks(branch, () => [assign(way, constant(index++), branch.line)]);
-    const guarded = blocks.flatMap((block, arm) =>
-      block.map((each) => when(compare('==', read(way), constant(arm)), [each], each.line)),
+    const guarded = blocksOf(branch).flatMap((block, arm) =>
+      block.map((each) => {
+        const { reads, writes } = effectsOf(each);
+        const [born, dying] = [writes & unborn, (reads | writes) & written & ~liveness.after(each)];
+        unborn &= ~born;
+        return when(compare('==', read(way), constant(arm)), [each, ...zeros(dying)], each.line, zeros(born));
+      }),
     );
     return [record, ...guarded];
   };

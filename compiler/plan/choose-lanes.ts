@@ -1,10 +1,12 @@
-import { type Cell, type Cells, has, isHidden, readsOf } from '../core/cells.js';
+import { type Cell, type Cells, isHidden } from '../core/cells.js';
 import { effectsOf } from '../core/effects.js';
-import { countOf, type Ranges } from '../core/ranges.js';
+import type { Ranges } from '../core/ranges.js';
 import type { Block, Statement } from '../core/statement.js';
 import { blocksOf, expressionsOf, forEachStatement } from '../core/traverse.js';
 import { type Expr, operand } from '../ir/expression.js';
+import { countOf } from '../ir/interval.js';
 import { queriesIn } from '../ir/traverse.js';
+import { has, readsOf } from '../ir/variable-set.js';
 import { actsAsOne, cellsOf, type Factoring } from './factors.js';
 import { fitToLane } from './fit-to-lane.js';
 import type { Lane, Shape } from './lane-shape.js';

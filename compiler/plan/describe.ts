@@ -1,8 +1,14 @@
-import { has } from '../core/cells.js';
+import type { Cell } from '../core/cells.js';
+import { heldAt } from '../core/liveness.js';
 import type { Pause } from '../core/statement.js';
 import type { Interface } from '../emit/abi.js';
+import type { Run } from '../ir/engine.js';
+import type { Variable } from '../ir/expression.js';
+import type { KnownValue } from '../ir/factored-belief.js';
+import { INT32, point, within } from '../ir/interval.js';
+import { has } from '../ir/variable-set.js';
 import type { FactorInspection, Inspection, RestInspection } from './inspection.js';
-import { heldAt, type Plan } from './plan.js';
+import type { Plan } from './plan.js';
 
 export function interfaceOf({ program, readings, header, memory }: Plan): Interface {
   const positions = new Map(readings.map((name, position) => [name, position]));
@@ -29,29 +35,43 @@ export function inspectionOf(plan: Plan): Inspection {
   const pauses = new Map(plan.pauses.map((pause) => [pause.rest, pause]));
   return {
     rests: Array.from({ length: plan.program.rests.length + 1 }, (_, at) => inspectRest(plan, pauses.get(at - 1))),
-    saturated: [...plan.cells.saturated].flatMap(({ origin }) => origin?.id ?? []),
   };
 }
 
-/** Leaves out the compiler's own cells: at a rest, each guard is the same in every environment. */
-function inspectRest({ liveness, header, factors }: Plan, pause: Pause | undefined): RestInspection {
+function inspectRest({ liveness, header, factors, cells }: Plan, pause: Pause | undefined): RestInspection {
   const held = pause ? heldAt(pause, liveness) : 0n;
+  const standsFor = new Map<Variable, number>();
+  const [constants, lost]: [KnownValue[], number[]] = [[], []];
+  for (const { variable, value } of pause?.variables ?? []) {
+    if (value?.kind === 'constant' && within(point(value.value), INT32))
+      constants.push({ variable: variable.id, value: Number(value.value) });
+    else if (value?.kind === 'read' && has(held, value.variable) && !standsFor.has(value.variable))
+      standsFor.set(value.variable, variable.id);
+    else lost.push(variable.id);
+  }
+  const variableOf = (cell: Cell): number => standsFor.get(cell) ?? -1 - cell.id;
   const known = [...header.persistent].flatMap(([cell, address]) =>
-    cell.origin && has(held, cell) ? [{ variable: cell.origin.id, address }] : [],
+    has(held, cell) ? [{ variable: variableOf(cell), address }] : [],
   );
   const inspected = factors.map(
-    ({ number, lane, layout: { rowBytes, keyOffset, fields, block } }): FactorInspection => {
-      const origin = lane && has(held, lane.cell) ? lane.cell.origin : undefined;
-      return {
-        number,
-        rowBytes,
-        keyOffset,
-        fields: [...fields].flatMap(([cell, field]) =>
-          cell.origin && has(held, cell) ? [{ ...field, variable: cell.origin.id }] : [],
-        ),
-        ...(origin && { lane: { variable: origin.id, ...(block && { block }) } }),
-      };
-    },
+    ({ number, lane, layout: { rowBytes, keyOffset, fields, block } }): FactorInspection => ({
+      number,
+      rowBytes,
+      keyOffset,
+      fields: [...fields].flatMap(([cell, field]) =>
+        has(held, cell) ? [{ ...field, variable: variableOf(cell) }] : [],
+      ),
+      ...(lane && has(held, lane.cell) && { lane: { variable: variableOf(lane.cell), ...(block && { block }) } }),
+    }),
   );
-  return { known, factors: inspected.filter(({ fields, lane }) => fields.length > 0 || lane) };
+  const saturated = [...cells.saturated].flatMap(([cell, { low, high }]) =>
+    has(held, cell) ? [{ variable: variableOf(cell), beyond: [Number(low), Number(high)] as Run }] : [],
+  );
+  return {
+    constants,
+    known,
+    factors: inspected.filter(({ fields, lane }) => fields.length > 0 || lane),
+    lost,
+    saturated,
+  };
 }

@@ -1,9 +1,9 @@
 import type { Cell } from '../core/cells.js';
-import { readsOf } from '../core/cells.js';
-import { countOf } from '../core/ranges.js';
 import type { Statement } from '../core/statement.js';
 import { expressionsOf, forEachStatement } from '../core/traverse.js';
+import { countOf } from '../ir/interval.js';
 import { queriesIn } from '../ir/traverse.js';
+import { readsOf } from '../ir/variable-set.js';
 import { cutsByQuery } from './choose-lanes.js';
 import { cellsOf } from './factors.js';
 import { cutsIn, uniformParts, walks, writesLane } from './lane-use.js';

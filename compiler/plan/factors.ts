@@ -1,4 +1,4 @@
-import { type Cell, type CellSet, type Cells, readsOf } from '../core/cells.js';
+import type { Cell, CellSet, Cells } from '../core/cells.js';
 import { effectsOf, isKnownBranch } from '../core/effects.js';
 import { Groups } from '../core/groups.js';
 import type { Ranges } from '../core/ranges.js';
@@ -6,6 +6,7 @@ import type { Block, Core, Statement } from '../core/statement.js';
 import { blocksOf, expressionsOf, forEachStatement, mapExpressions, rewrite } from '../core/traverse.js';
 import { type Expr, replace } from '../ir/expression.js';
 import { queriesIn } from '../ir/traverse.js';
+import { readsOf } from '../ir/variable-set.js';
 import { splitQuery } from './split-queries.js';
 
 /** The belief is the product of independent factors, each over its own hidden cells. */

@@ -1,4 +1,3 @@
-import { has } from '../core/cells.js';
 import { effectsOf, isKnownBranch } from '../core/effects.js';
 import type { Ranges } from '../core/ranges.js';
 import { type Assume, assume, type Block, type Choose, type Statement, when } from '../core/statement.js';
@@ -6,6 +5,7 @@ import { expressionsOf, mapBlocks, mapExpressions } from '../core/traverse.js';
 import { CANDIDATE, type Expr, read, replace, substitute } from '../ir/expression.js';
 import { and, dominant, isTrue, simplify } from '../ir/simplify.js';
 import { type Alternative, conjunctiveBounds } from '../ir/solve-choice.js';
+import { has } from '../ir/variable-set.js';
 import { atFirst, atLast, bendOf, type Lane, readsLane } from './lane-shape.js';
 import { cutsBy, isClamp, walks, writesLane } from './lane-use.js';
 

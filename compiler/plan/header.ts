@@ -1,7 +1,7 @@
 import type { Cell } from '../core/cells.js';
-import { valuesOf, within } from '../core/ranges.js';
 import type { Addresses } from '../emit/abi.js';
 import type { Table } from '../ir/expression.js';
+import { valuesOf, within } from '../ir/interval.js';
 import { planesOf } from './lane-shape.js';
 import { alignUp } from './layout.js';
 

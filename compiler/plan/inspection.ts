@@ -1,17 +1,19 @@
 import type { Interface } from '../emit/abi.js';
 import type { Run } from '../ir/engine.js';
-import type { BeliefFactor, FactoredBelief } from '../ir/factored-belief.js';
+import type { BeliefFactor, FactoredBelief, KnownValue } from '../ir/factored-belief.js';
 import type { Field } from './layout.js';
 
 /** How to read a controller's whole belief out of its memory. Plain JSON, for the tools: no part of the ABI. */
 export interface Inspection {
   /** The end comes first, then each rest. Variables are given by `Variable.id`. */
   readonly rests: readonly RestInspection[];
-  /** The counters whose values stop at a cap. */
-  readonly saturated: readonly number[];
 }
 
 export interface RestInspection {
+  readonly constants: readonly KnownValue[];
+  readonly lost: readonly number[];
+  /** The counters that stop at a cap, each with the values that then stand for one another. */
+  readonly saturated: readonly { variable: number; beyond: Run }[];
   readonly known: readonly { variable: number; address: number }[];
   readonly factors: readonly FactorInspection[];
 }
@@ -27,10 +29,20 @@ export interface FactorInspection {
 
 export function readBelief(inspection: Inspection, { addresses }: Interface, memory: ArrayBuffer): FactoredBelief {
   const view = new DataView(memory);
-  const { known = [], factors = [] } = inspection.rests[view.getInt32(addresses.rest, true) + 1] ?? {};
+  const rest = inspection.rests[view.getInt32(addresses.rest, true) + 1] as RestInspection;
+  const stored = rest.known.map(({ variable, address }) => ({ variable, value: view.getInt32(address, true) }));
+  const factors = rest.factors.map((factor) => readFactor(factor, addresses.factors + 8 * factor.number, view));
+  const capped = rest.saturated.filter(({ variable, beyond: [low, high] }) =>
+    factors.some(({ variables, boxes }) => {
+      const column = variables.indexOf(variable);
+      return boxes.some(({ [column]: run }) => run && run[0] <= high && run[1] >= low);
+    }),
+  );
   return {
-    known: known.map(({ variable, address }) => ({ variable, value: view.getInt32(address, true) })),
-    factors: factors.map((factor) => readFactor(factor, addresses.factors + 8 * factor.number, view)),
+    known: [...rest.constants, ...stored],
+    factors,
+    lost: rest.lost,
+    capped: capped.map(({ variable }) => variable),
   };
 }
 

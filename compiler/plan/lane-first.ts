@@ -1,4 +1,4 @@
-import { type Cell, type Cells, has, isHidden } from '../core/cells.js';
+import { type Cell, type Cells, isHidden } from '../core/cells.js';
 import { effectsOf } from '../core/effects.js';
 import type { Ranges } from '../core/ranges.js';
 import { assign, type Block, type Statement } from '../core/statement.js';
@@ -6,6 +6,7 @@ import { mapExpressions, rewrite } from '../core/traverse.js';
 import { type Expr, FALSE, isComparison, operation, read, replace, substitute } from '../ir/expression.js';
 import { keyOf } from '../ir/linear.js';
 import { not } from '../ir/simplify.js';
+import { has } from '../ir/variable-set.js';
 import { earliestPlace } from '../optimize/schedule.js';
 import { type Lane, readsLane, shapeOf } from './lane-shape.js';
 import { cutsIn, writesLane } from './lane-use.js';

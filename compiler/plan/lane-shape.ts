@@ -1,5 +1,5 @@
-import { type Cell, has, readsOf } from '../core/cells.js';
-import { type Range, type Ranges, valuesOf, within } from '../core/ranges.js';
+import type { Cell } from '../core/cells.js';
+import type { Ranges } from '../core/ranges.js';
 import { magnitude } from '../ir/arithmetic.js';
 import {
   type Comparison,
@@ -18,8 +18,10 @@ import {
   substitute,
   type Table,
 } from '../ir/expression.js';
+import { type Range, valuesOf, within } from '../ir/interval.js';
 import { differenceOf, expressionOf, keyOf, type Linear, linearOf, partition, scaled } from '../ir/linear.js';
 import { add, and, compare, floorQuotient, negate, not, select, simplify, subtract } from '../ir/simplify.js';
+import { has, readsOf } from '../ir/variable-set.js';
 
 /**
  * The one cell of a factor that holds a set of values in each row. Generated code works on a *piece* of that set:
@@ -53,8 +55,8 @@ export type Shape =
 /** Each bend doubles the cases of the expression around it. */
 const MAX_BENDS = 4;
 const MAX_TABLE_PLANES = 4;
-/** Sides within this can be subtracted without overflow. */
-const SUBTRACTABLE: Range = { low: -(2n ** 60n), high: 2n ** 60n };
+/** A dividend within this can be negated without overflow. */
+const NEGATABLE: Range = { low: -(2n ** 60n), high: 2n ** 60n };
 
 export const readsLane = (expr: Expr, lane: Lane): boolean => has(readsOf(expr), lane.cell);
 export const atFirst = (expr: Expr, lane: Lane): Expr => substitute(expr, lane.cell, read(lane.first));
@@ -76,8 +78,7 @@ export function planesOf(table: Table): number | undefined {
 export function shapeOf(expr: Expr, lane: Lane, ranges: Ranges): Shape {
   if (expr.kind === 'read') return { kind: 'walk' };
   if (expr.kind === 'lookup') return entryShape(expr, lane);
-  if (expr.kind !== 'operation' || !expr.operands.every((each) => within(ranges.of(each), SUBTRACTABLE)))
-    return { kind: 'operands' };
+  if (expr.kind !== 'operation') return { kind: 'operands' };
   if (isOperation(expr, '/', 'floor/', '%')) return divisionShape(expr, lane, ranges);
   if (!isComparison(expr) && !isOperation(expr, 'min', 'max')) return { kind: 'operands' };
   const bend = bendOf(isComparison(expr) ? expr.operands : [expr], lane);
@@ -122,7 +123,8 @@ function divisionShape(expr: Operation, lane: Lane, ranges: Ranges): Shape {
     divisor.kind !== 'constant' ||
     divisor.value <= magnitude(slope) ||
     readsLane(rest, lane) ||
-    ranges.of(expr).faults
+    ranges.of(expr).faults ||
+    !within(ranges.of(operand(expr, 0)), NEGATABLE)
   ) {
     return { kind: 'operands' };
   }

@@ -1,10 +1,10 @@
-import { has } from '../core/cells.js';
 import { effectsOf } from '../core/effects.js';
 import type { Ranges } from '../core/ranges.js';
 import type { Assign, Statement } from '../core/statement.js';
 import { blocksOf, expressionsOf } from '../core/traverse.js';
 import { type Expr, isOperation, operand, operandsOf } from '../ir/expression.js';
 import { linearOf } from '../ir/linear.js';
+import { has } from '../ir/variable-set.js';
 import { bendOf, type Lane, readsLane, type Shape, shapeOf, slopeOf } from './lane-shape.js';
 
 /** `slope * lane + offset`, where the offset is made the same across a piece by cutting it. */

@@ -1,5 +1,6 @@
 import type { Cell } from '../core/cells.js';
-import { countOf, type Ranges } from '../core/ranges.js';
+import type { Ranges } from '../core/ranges.js';
+import { countOf } from '../ir/interval.js';
 import type { Lane } from './lane-shape.js';
 
 /** `bits` bits of one 32-bit word of a key, holding a value less `bias`. */

@@ -1,8 +1,10 @@
-import { type CellSet, type Cells, overlap } from '../core/cells.js';
+import type { CellSet, Cells } from '../core/cells.js';
 import { effectsOf } from '../core/effects.js';
-import { Liveness } from '../core/liveness.js';
-import { countOf, type Ranges } from '../core/ranges.js';
+import { livenessOf } from '../core/liveness.js';
+import type { Ranges } from '../core/ranges.js';
 import type { Statement, Update } from '../core/statement.js';
+import { countOf } from '../ir/interval.js';
+import { overlap } from '../ir/variable-set.js';
 import type { Lane } from './lane-shape.js';
 import { cutsBy } from './lane-use.js';
 import { fanoutOf } from './widths.js';
@@ -31,7 +33,7 @@ export interface MergeContext {
 
 /** Cuts an update into several where choices would otherwise multiply environments that have become equal. */
 export function cutAtMergePoints(update: Update, { cells, ranges, lane, liveAfter, eager }: MergeContext): Update[] {
-  const liveness = new Liveness(update.body, liveAfter);
+  const liveness = livenessOf(update.body, liveAfter);
   const fanouts = update.body.map((statement) => fanoutOf(statement, lane?.cell, ranges));
   const walks = (statement: Statement): boolean =>
     !!lane && cutsBy(statement, lane, ranges).some((cut) => cut.kind === 'walk' || cut.kind === 'entry');

@@ -1,14 +1,14 @@
 import { analyzeRanges } from '../core/analyze-ranges.js';
-import { type Cell, type CellSet, type Cells, has, setOf } from '../core/cells.js';
-import { ownWrites } from '../core/effects.js';
-import { Liveness } from '../core/liveness.js';
+import type { Cell, Cells } from '../core/cells.js';
+import { type CellLiveness, heldAt, livenessOf } from '../core/liveness.js';
+import type { Pass, PassManager, Stage } from '../core/passes.js';
 import type { Ranges } from '../core/ranges.js';
 import type { Block, Core, Pause, Statement, Update } from '../core/statement.js';
-import { expressionsOf, forEachStatement, mapBlocks } from '../core/traverse.js';
+import { expressionsOf, forEachStatement, mapBlocks, rewrite } from '../core/traverse.js';
 import type { Expr, Table } from '../ir/expression.js';
 import type { Program } from '../ir/program.js';
 import { subexpressionsOf } from '../ir/traverse.js';
-import type { Pass } from '../optimize/passes.js';
+import { has } from '../ir/variable-set.js';
 import { bankCounts } from './banks.js';
 import { chooseLane, usesOf } from './choose-lanes.js';
 import { type Factoring, findFactors } from './factors.js';
@@ -39,7 +39,7 @@ export interface Plan {
   /** All work on the belief is in `update` statements, and each query asks about one factor. */
   readonly body: Block;
   readonly ranges: Ranges;
-  readonly liveness: Liveness;
+  readonly liveness: CellLiveness;
   readonly factoring: Factoring;
   readonly factors: readonly Factor[];
   readonly pauses: readonly Pause[];
@@ -52,14 +52,14 @@ export interface Plan {
 export interface PlanOptions {
   readonly memoryBytes: number | undefined;
   readonly maxRows: number | undefined;
-  enabled(pass: Pass): boolean;
+  readonly passes: PassManager;
 }
 
 export function planController(program: Program, core: Core, options: PlanOptions): Plan {
   const { cells } = core;
   const { body, factoring, lanes } = arrangeUpdates(core, options);
-  const ranges = analyzeRanges({ cells, body }, { final: true });
-  const liveness = new Liveness(body);
+  const ranges = analyzeRanges({ cells, body });
+  const liveness = livenessOf(body);
   const statements: Statement[] = [];
   forEachStatement(body, (statement) => statements.push(statement));
   const pauses = statements.filter((statement) => statement.kind === 'pause');
@@ -71,8 +71,11 @@ export function planController(program: Program, core: Core, options: PlanOption
     const [mine = [], lane] = [updates[number], lanes[number]];
     const keptBy = (update: Update): Cell[] => members.filter((cell) => has(liveness.after(update), cell));
     const layout = layOut([...new Set(mine.flatMap(keptBy))], lane, ranges);
-    const keyless = lane?.kind === 'runs' && layout.fields.size === 0 && options.enabled('one-run');
-    const isOneRun = keyless && mine.every((update) => keepsOneRun(update, lane, ranges));
+    const keyless = lane?.kind === 'runs' && layout.fields.size === 0;
+    const isOneRun = options.passes.takes(
+      'one-run',
+      keyless && mine.every((update) => keepsOneRun(update, lane, ranges)),
+    );
     const factor = { number, cells: members, lane, layout, isOneRun };
     if (isOneRun) return { ...factor, banks: 1, rowBound: 1 };
     return {
@@ -109,10 +112,14 @@ function placeInMemory(
   factors: readonly Unplaced[],
   header: Header,
   hasNotes: boolean,
-  { maxRows = Number.POSITIVE_INFINITY, memoryBytes, enabled }: PlanOptions,
+  { maxRows = Number.POSITIVE_INFINITY, memoryBytes, passes }: PlanOptions,
 ): Pick<Plan, 'factors' | 'header' | 'memory'> {
   const demands = factors.map((factor) => ({ ...factor, rowBound: Math.min(factor.rowBound, maxRows) }));
-  const map = mapMemory(demands, header.end, memoryBytes, enabled('direct-index'));
+  const map = mapMemory(demands, header.end, memoryBytes, passes.enabled('direct-index'));
+  passes.takes(
+    'direct-index',
+    map.storage.some(({ index }) => index === 'direct'),
+  );
   return {
     factors: factors.map((factor) => ({ ...factor, ...(map.storage[factor.number] as Storage) })),
     header,
@@ -120,43 +127,52 @@ function placeInMemory(
   };
 }
 
-/** The cells that make up the controller's state at a rest. */
-export function heldAt(pause: Pause, liveness: Liveness): CellSet {
-  return (liveness.after(pause) & ~ownWrites(pause)) | setOf(...pause.watches);
-}
-
 function arrangeUpdates(
-  core: Core,
-  { enabled }: PlanOptions,
+  optimized: Core,
+  { passes }: PlanOptions,
 ): { body: Block; factoring: Factoring; lanes: (Lane | undefined)[] } {
-  const { cells } = core;
-  const ranges = analyzeRanges(core, { final: true });
-  const { body, factoring } = findFactors(core, ranges, enabled('factors'));
+  const { cells } = optimized;
+  const ranges = analyzeRanges(optimized);
+  const { body, factoring } = findFactors(optimized, ranges, passes.enabled('factors'));
+  passes.takes('factors', factoring.factors.length > 1);
   const kinds = [
-    ...(enabled('run-lanes') ? (['runs'] as const) : []),
-    ...(enabled('bitset-lanes') ? (['bitset'] as const) : []),
+    ...(passes.enabled('run-lanes') ? (['runs'] as const) : []),
+    ...(passes.enabled('bitset-lanes') ? (['bitset'] as const) : []),
   ];
   const lanes = usesOf(body, factoring).map((uses, factor) =>
     chooseLane(factoring.factors[factor] ?? [], uses, cells, ranges, kinds),
   );
-  const gathered = gatherUpdates(body, factoring, cells, ranges);
-  const liveness = new Liveness(gathered);
-  const refine = (block: Block): Block =>
-    block.flatMap((statement) => {
-      if (statement.kind !== 'update') return mapBlocks(statement, refine);
-      const lane = lanes[statement.factor];
-      const reorders = lane && enabled('lane-first');
-      const fitted = lane ? fitToLane(statement.body, lane, ranges) : statement.body;
-      const context = { cells, ranges, lane, liveAfter: liveness.after(statement), eager: enabled('merge-points') };
-      const stages = cutAtMergePoints(
-        { ...statement, body: reorders ? chooseLaneFirst(fitted, lane) : fitted },
-        context,
-      );
-      return reorders
-        ? stages.map((stage) => ({ ...stage, body: testLaneFirst(stage.body, lane, cells, ranges) }))
-        : stages;
-    });
-  return { body: refine(gathered), factoring, lanes };
+  for (const lane of lanes) if (lane) passes.takes(lane.kind === 'runs' ? 'run-lanes' : 'bitset-lanes', true);
+
+  let core = passes.run('split-queries', optimized, () => body);
+  core = passes.run('gather-updates', core, () => gatherUpdates(body, factoring, cells, ranges));
+  const refine = (pass: Pass | Stage, change: (body: Block, lane: Lane) => Block): void => {
+    const refined = (update: Statement): Statement => {
+      const lane = update.kind === 'update' ? lanes[update.factor] : undefined;
+      return lane ? mapBlocks(update, (block) => change(block, lane)) : update;
+    };
+    core = passes.run(pass, core, () => rewrite(core.body, refined));
+  };
+  refine('fit-to-lane', (block, lane) => fitToLane(block, lane, ranges));
+  refine('lane-first', chooseLaneFirst);
+  const liveness = livenessOf(core.body);
+  const cut = (eager: boolean): Block =>
+    rewrite(core.body, (update) =>
+      update.kind === 'update'
+        ? cutAtMergePoints(update, {
+            cells,
+            ranges,
+            lane: lanes[update.factor],
+            liveAfter: liveness.after(update),
+            eager,
+          })
+        : update,
+    );
+  core = passes.enabled('merge-points')
+    ? passes.run('merge-points', core, () => cut(true))
+    : { cells, body: cut(false) };
+  refine('lane-first', (block, lane) => testLaneFirst(block, lane, cells, ranges));
+  return { body: core.body, factoring, lanes };
 }
 
 function tablesIn(expr: Expr): Table[] {

@@ -1,11 +1,13 @@
-import { type Cell, has, isHidden } from '../core/cells.js';
+import { type Cell, isHidden } from '../core/cells.js';
 import { effectsOf, isKnownBranch } from '../core/effects.js';
-import { countOf, type Ranges } from '../core/ranges.js';
+import type { Ranges } from '../core/ranges.js';
 import type { Choose, Statement, Update } from '../core/statement.js';
 import { blocksOf, expressionsOf, forEachStatement } from '../core/traverse.js';
 import { type Expr, FALSE, substitute } from '../ir/expression.js';
+import { countOf } from '../ir/interval.js';
 import { keyOf } from '../ir/linear.js';
 import { maximum, minimum, simplify, subtract } from '../ir/simplify.js';
+import { has } from '../ir/variable-set.js';
 import type { Lane } from './lane-shape.js';
 import { assignedTracking, boundTracking, cutsBy } from './lane-use.js';
 import { windowOf } from './widths.js';

@@ -1,7 +1,8 @@
 import type { Cell } from '../core/cells.js';
 import { Groups } from '../core/groups.js';
-import { INT32, type Ranges, within } from '../core/ranges.js';
+import type { Ranges } from '../core/ranges.js';
 import { type Expr, FALSE, isComparison, isOperation, operand, type Query, query } from '../ir/expression.js';
+import { INT64, within } from '../ir/interval.js';
 import { differenceOf, expressionOf, type Linear, linearOf } from '../ir/linear.js';
 import { add, and, compare, or, truthOf } from '../ir/simplify.js';
 
@@ -16,12 +17,14 @@ export function splitQuery(original: Query, leadersOf: LeadersOf, ranges: Ranges
   // Splitting would evaluate a part in environments that a short circuit protects it from.
   if (ranges.of(subject).faults) return original;
 
+  const partsOf = (sum: Linear): Expr[] =>
+    independent(sum.terms, (term) => term.atom, leadersOf).map((terms) => expressionOf({ terms, offset: 0n }));
+  // A query's answer must fit in 64 bits, and a part may not where the whole does.
+  const isSeparable = (sum: Linear): boolean =>
+    partsOf(sum).every((part) => spans(part) === 0 || within(ranges.of(part), INT64));
   const extreme = (kind: 'lowest' | 'highest', sum: Linear): Expr => {
-    const parts = independent(sum.terms, (term) => term.atom, leadersOf).map((terms) =>
-      expressionOf({ terms, offset: 0n }),
-    );
     return add(
-      ...parts.map((part) => (spans(part) === 0 ? part : query(kind, part))),
+      ...partsOf(sum).map((part) => (spans(part) === 0 ? part : query(kind, part))),
       expressionOf({ terms: [], offset: sum.offset }),
     );
   };
@@ -35,7 +38,7 @@ export function splitQuery(original: Query, leadersOf: LeadersOf, ranges: Ranges
     }
     if (!isComparison(condition) || condition.operator === '==') return query('possibly', condition);
     const sum = differenceOf(operand(condition, 0), operand(condition, 1));
-    if (!sum.terms.every(({ atom }) => within(ranges.of(atom), INT32))) return query('possibly', condition);
+    if (!isSeparable(sum)) return query('possibly', condition);
     const ends =
       condition.operator === '!='
         ? (['lowest', 'highest'] as const)
@@ -44,7 +47,8 @@ export function splitQuery(original: Query, leadersOf: LeadersOf, ranges: Ranges
   };
 
   if (original.query === 'lowest' || original.query === 'highest') {
-    return spans(subject) === 1 ? original : extreme(original.query, linearOf(subject));
+    const sum = linearOf(subject);
+    return spans(subject) === 1 || !isSeparable(sum) ? original : extreme(original.query, sum);
   }
   return possibly(subject);
 }

@@ -1,8 +1,9 @@
 import { type Cell, isHidden } from '../core/cells.js';
-import { countOf, type Ranges } from '../core/ranges.js';
+import type { Ranges } from '../core/ranges.js';
 import type { Block, Choose, Statement } from '../core/statement.js';
 import { blocksOf } from '../core/traverse.js';
 import type { Expr } from '../ir/expression.js';
+import { countOf } from '../ir/interval.js';
 import { subtract } from '../ir/simplify.js';
 
 type Bounds = Pick<Choose, 'lower' | 'upper'>;

@@ -1,6 +1,8 @@
-import { type Expr, operandsOf, type Variable, variablesOf } from '../ir/expression.js';
-import type { Block, Program, Segment, Statement, While } from '../ir/program.js';
-import { blocksOf, claimOf, expressionsOf, statementsOf } from '../ir/traverse.js';
+import { type Expr, operandsOf, type Variable } from '../ir/expression.js';
+import type { Block, Program, Segment, While } from '../ir/program.js';
+import { programLiveness } from '../ir/program-liveness.js';
+import { blocksOf, statementsOf } from '../ir/traverse.js';
+import { membersOf } from '../ir/variable-set.js';
 
 /** The variables that the block can change. An `observe` only filters. */
 export function assignedIn(block: Block): Set<Variable> {
@@ -51,36 +53,13 @@ function keepOnly(variables: Set<Variable>, allowed: ReadonlySet<Variable>): Set
 }
 
 /** At each loop's head and each rest, the variables whose values may yet be read. */
-export type Liveness = ReadonlyMap<While | Segment, ReadonlySet<Variable>>;
+export type LiveVariables = ReadonlyMap<While | Segment, ReadonlySet<Variable>>;
 
-export function livenessOf(program: Program): Liveness {
-  const found = new Map<While | Segment, ReadonlySet<Variable>>();
-  const quantified = statementsOf(program.body).flatMap((each) => claimOf(each)?.quantified ?? []);
-  const liveBefore = (block: Block, after: ReadonlySet<Variable>): Set<Variable> => {
-    let live = new Set(after);
-    const addReads = (statement: Statement): void => {
-      for (const expr of expressionsOf(statement)) variablesOf(expr, live);
-      for (const each of quantified) live.delete(each);
-    };
-    for (const statement of block.toReversed()) {
-      if (statement.kind === 'reading' && statement.mode !== 'input') live.add(statement.target);
-      else if ('target' in statement) live.delete(statement.target);
-      else if (statement.kind !== 'while' && blocksOf(statement).length > 0) {
-        live = new Set(blocksOf(statement).flatMap((inner) => [...liveBefore(inner, live)]));
-      }
-      addReads(statement);
-      if (statement.kind === 'while') {
-        // Starting from the last answer keeps nested loops from costing a power of their depth.
-        for (const each of found.get(statement) ?? []) live.add(each);
-        for (let size = -1; size !== live.size; ) {
-          size = live.size;
-          for (const each of liveBefore(statement.body, live)) live.add(each);
-        }
-      }
-      if (statement.kind === 'while' || statement.kind === 'segment') found.set(statement, new Set(live));
-    }
-    return live;
-  };
-  liveBefore(program.body, new Set());
-  return found;
+/** Inner places come before outer ones, and later before earlier. */
+export function liveVariablesOf(program: Program): LiveVariables {
+  const liveness = programLiveness(program);
+  const places = statementsOf(program.body).filter((each) => each.kind === 'while' || each.kind === 'segment');
+  return new Map(
+    places.reverse().map((place) => [place, new Set(membersOf(liveness.before(place), program.variables))]),
+  );
 }

@@ -1,6 +1,7 @@
+import { oneAtATime } from '../ir/one-at-a-time.js';
 import type { Program } from '../ir/program.js';
 import { Clock } from './clock.js';
-import { livenessOf } from './dataflow.js';
+import { liveVariablesOf } from './dataflow.js';
 import { Ledger } from './ledger.js';
 import { Prover } from './prove/prover.js';
 import { DEFAULT_TIMEOUT_MS, type Verification } from './report.js';
@@ -24,14 +25,19 @@ const PROGRESS_MS = 200;
 /** Once there is a verdict, this much time goes to the other obligations or to arithmetic faults: 3 s by default. */
 const aftermathMs = (timeoutMs: number): number => Math.max(timeoutMs / 20, Math.min(3000, timeoutMs / 4));
 
-/** Proves a program's claims for every sequence of readings, or finds readings that break one. */
-export async function verifyProgram(program: Program, options: VerifyOptions = {}): Promise<Verification> {
+/**
+ * Proves a program's claims for every sequence of readings, or finds readings that break one.
+ * Z3 must not be entered while a check is running, so calls take turns, and the time of each starts with its turn.
+ */
+export const verifyProgram: typeof verifyAlone = oneAtATime(verifyAlone);
+
+async function verifyAlone(program: Program, options: VerifyOptions = {}): Promise<Verification> {
   const { timeoutMs = DEFAULT_TIMEOUT_MS, onProgress, onQuery } = options;
   const clock = new Clock(timeoutMs);
   const ledger = new Ledger(program);
   const controllers = new Controllers(program, options);
   const referee = new Referee(ledger, controllers, clock);
-  const prover = new Prover({ ledger, liveness: livenessOf(program), onQuery }, referee, clock);
+  const prover = new Prover({ ledger, liveness: liveVariablesOf(program), onQuery }, referee, clock);
   const searcher = new Searcher(ledger, referee, controllers, clock);
 
   const hasVerdict = (): boolean => ledger.open.size === 0 || ledger.counterexample !== undefined;

@@ -1,11 +1,12 @@
 import { describe, expect, test } from 'vitest';
 import { lowerToCore } from '../../compiler/core/lower.js';
+import { PassManager } from '../../compiler/core/passes.js';
 import { printCore } from '../../compiler/core/print.js';
 import { optimize } from '../../compiler/optimize/index.js';
 import { checkAgainstInterpreter, programOf } from '../support/differential.js';
 
 const optimized = (source, without) =>
-  printCore(optimize(lowerToCore(programOf(source), { asserts: true }), (pass) => pass !== without).body);
+  printCore(optimize(lowerToCore(programOf(source), { asserts: true }), new PassManager([without])).body);
 const rows = (name, ...values) => values.map((value) => ({ [name]: value }));
 
 const chain = (arms, body) => Array.from({ length: arms }, (_, at) => `if x == ${at} { ${body(at)} }`).join(' else ');

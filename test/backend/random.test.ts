@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
-import { findFault, variantOf } from '../support/fuzz-case.js';
+import { PASSES } from '../../compiler/core/passes.js';
+import { findFault, findFaultyPass, variantOf } from '../support/fuzz-case.js';
 import { randomCase } from '../support/random-program.js';
+import { Tally } from '../support/tally.js';
 
 // `npm run fuzz` goes on for thousands more.
 const SEEDS = Array.from({ length: 18 }, (_, at) => 1_000_000 + at);
@@ -13,4 +15,13 @@ test.each(SEEDS)('random program %i agrees with the interpreter at every step', 
 test.each(SEEDS.slice(0, 8))('random program %i of like parts agrees when rolled into loops', async (seed) => {
   const builds = [{ targets: ['wasm', 'js'], rollAlways: true }];
   expect(await findFault(randomCase(seed, { copies: true }), builds)).toBeUndefined();
+});
+
+test('random programs agree with the interpreter after every pass, and reach them all', () => {
+  const tally = new Tally();
+  for (let seed = 1_000_000; seed < 1_000_250; seed++) {
+    tally.next(0);
+    expect(findFaultyPass(randomCase(seed, { small: true }), {}, tally), `seed ${seed}`).toBeUndefined();
+  }
+  expect(PASSES.filter((pass) => !tally.reached.has(pass))).toEqual(['roll']);
 });

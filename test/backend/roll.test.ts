@@ -50,7 +50,7 @@ describe('many like parts', () => {
       expect(step(trace[at])).toBeUndefined();
       expect(view()).toEqual({
         outputs: alone.flatMap((run) => run[at + 1].outputs),
-        belief: alone.map((run, i) => run[at + 1].belief[`level${i}`]),
+        belief: alone.map((run) => run[at + 1].beliefs[0]),
       });
     }
   });
@@ -101,8 +101,8 @@ test.each([
     [1, 2, 9, 0],
   ],
   [
-    'sums so long that they are kept in a variable',
-    'load<i64>(each',
+    'sums that outgrow 64 bits',
+    /wideAdd.*\(each/,
     `var a[3]; output a; while true { input k; for i in 0..3 { a[i] = (${upTo(18)
       .map((at) => `k * k / (i + ${at + 2})`)
       .join(' + ')}) % 1000 } }`,

@@ -6,7 +6,7 @@ import { createInterpreter } from '../../compiler/interpret/interpreter.js';
 import { readBelief } from '../../compiler/plan/inspection.js';
 import { createEngine } from '../../compiler/runtime/engine.js';
 import { readingsFor } from './random-trace.js';
-import { withoutFaults } from './without-faults.js';
+import { unboundedStep } from './unbounded.js';
 
 const INTERPRETER_WORK = 200_000_000;
 
@@ -25,29 +25,53 @@ export async function build(program, options = {}) {
   return { module, engineOn };
 }
 
-const view = (engine, failure) => ({
-  status: failure?.status ?? engine.status,
-  rest: engine.rest,
-  outputs: engine.outputs(),
-  belief: Object.fromEntries(engine.watchNames.map((name) => [name, engine.belief(name)])),
-});
+/** What the comparison needs of the interpreter or of a compiled controller. */
+export function subjectOf(engine, module) {
+  return {
+    engine,
+    beliefs: () => engine.watchNames.map((name) => engine.belief(name)),
+    factors: () => factorsOf(readBelief(module.inspection, module.interface, engine.memory)),
+  };
+}
+
+/** Each is some source variables, and a row of their values for each member. */
+function factorsOf({ known, factors, capped }) {
+  const isExact = (variable) => variable >= 0 && !capped.includes(variable);
+  const valuesOf = ([low, high]) => Array.from({ length: high - low + 1 }, (_, offset) => low + offset);
+  return [
+    ...known
+      .filter(({ variable }) => isExact(variable))
+      .map(({ variable, value }) => ({ variables: [variable], rows: [[value]] })),
+    ...factors.map(({ variables, boxes }) => ({
+      variables: variables.filter(isExact),
+      rows: boxes.flatMap((box) =>
+        box
+          .filter((_, at) => isExact(variables[at]))
+          .reduce((heads, run) => heads.flatMap((head) => valuesOf(run).map((value) => head.concat(value))), [[]]),
+      ),
+    })),
+  ];
+}
 
 /** Starts the engine or, given readings, steps it. After a failed start there is only the status to see. */
-function advance(engine, readings) {
+function advance({ engine, beliefs }, readings) {
   const failure = readings ? engine.step(readings) : engine.start();
-  return failure && !readings ? { status: failure.status } : view(engine, failure);
+  if (failure && !readings) return { status: failure.status };
+  const status = failure?.status ?? (engine.rest < 0 ? 'done' : 'waiting');
+  return { status, rest: engine.rest, outputs: engine.outputs(), beliefs: beliefs() };
 }
 
 /** What the interpreter shows at the start and after each row. */
 export function expectedRun(program, trace) {
   const interpreter = createInterpreter(program, { maxWork: INTERPRETER_WORK });
-  const start = advance(interpreter);
+  const subject = subjectOf(interpreter);
+  const start = advance(subject);
   if (!isRest(start)) return [{ view: start }];
   const steps = [{ view: start, environments: interpreter.environments() }];
   for (const row of trace) {
     if (interpreter.status === 'done') break;
     const readings = readingsFor(interpreter, row);
-    steps.push({ readings, view: advance(interpreter, readings), environments: interpreter.environments() });
+    steps.push({ readings, view: advance(subject, readings), environments: interpreter.environments() });
   }
   return steps;
 }
@@ -55,88 +79,69 @@ export function expectedRun(program, trace) {
 const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 const isRest = ({ status }) => status === 'waiting' || status === 'done';
 
+/** Some lie far outside any table or quotient, so that a result which rests on such a range shows. */
+const FILLERS = [0n, 1n, -77n, 2n ** 40n, -(2n ** 40n)];
+
 /**
- * The first difference between a compiled engine and the interpreter, if there is one. `excuses` names the statuses
- * at which the comparison may stop instead: an `arithmetic` fault that cannot affect any result, or a `limit`.
+ * The first difference between a subject and the interpreter, if there is one. The comparison may stop instead at one
+ * of the `excuses`: `limit`, if the step changed nothing; or `unbounded`, if the interpreter met a fault and the subject
+ * gave the result of unbounded integers, whatever stands in for what has no value.
  */
-export function difference(program, engine, module, expected, { excuses = [], onExcuse = () => {} } = {}) {
-  const counts = (variable) => !module.inspection.saturated.includes(variable);
-  for (const [step, { readings, view: wanted, environments }] of expected.entries()) {
+export function difference(program, subject, expected, { excuses = [], onExcuse = () => {} } = {}) {
+  for (const [index, step] of expected.entries()) {
+    const { readings, view: wanted, environments } = step;
     if (wanted.status === 'limit') return undefined;
-    const got = advance(engine, readings);
-    const before = expected[step - 1]?.view;
-    const intact = !before || same({ ...got, status: 0 }, { ...before, status: 0 });
+    const got = advance(subject, readings);
     if (!same(got, wanted)) {
-      const excuse =
-        got.status === 'limit' && intact
-          ? 'limit'
-          : wanted.status === 'arithmetic' && isHarmless(program, expected.slice(0, step + 1), got) && 'arithmetic';
+      const excuse = excuseFor(got, program, expected[index - 1], step);
       if (!excuses.includes(excuse))
-        return `step ${step}: wanted ${JSON.stringify(wanted)}, got ${JSON.stringify(got)}`;
-      onExcuse(excuse, got.status);
+        return `step ${index}: wanted ${JSON.stringify(wanted)}, got ${JSON.stringify(got)}`;
+      onExcuse(excuse);
       return undefined;
     }
-    const joint =
-      environments &&
-      jointDifference(readBelief(module.inspection, module.interface, engine.memory), environments, counts);
-    if (joint) return `step ${step}: ${joint}`;
+    const joint = isRest(wanted) && jointDifference(subject.factors(), environments);
+    if (joint) return `step ${index}: ${joint}`;
   }
   return undefined;
 }
 
-/** Whether the last step gives what the engine `got`, whatever values stand in for its faults. */
-function isHarmless(program, steps, got) {
-  const taken = steps.filter((step, at) => isRest(step.view) || at === steps.length - 1);
-  return [0, 1, -77].every((filler) => {
-    const interpreter = createInterpreter(withoutFaults(program, filler), { maxWork: INTERPRETER_WORK });
-    const last = taken.map(({ readings }) => advance(interpreter, readings)).at(-1);
-    return last.status === 'limit' || same(last, got);
-  });
+function excuseFor(got, program, before, step) {
+  if (got.status === 'limit') return same(got, { ...before?.view, status: 'limit' }) ? 'limit' : undefined;
+  if (step.view.status !== 'arithmetic') return undefined;
+  step.unbounded ??= FILLERS.map((filler) => unboundedStep(program, before, step.readings, filler));
+  const conclusive = step.unbounded.filter(({ status }) => status !== 'limit');
+  if (conclusive.length === 0) return 'undecided';
+  return conclusive.every((view) => same(view, got)) ? 'unbounded' : undefined;
 }
 
-/**
- * Compares whole environments, so that a lost correlation shows even where every variable's own values are right.
- * A saturated counter is left out: it stands at its cap, where the interpreter's goes on.
- */
-function jointDifference({ known, factors }, environments, counts) {
-  const stray = known.find(({ variable, value }) =>
-    environments.some((environment) => environment[variable] !== value),
-  );
-  if (stray) return `variable ${stray.variable} is not ${stray.value} everywhere`;
-  const project = (variables) =>
-    new Set(
-      environments.map((environment) =>
-        variables
-          .filter(counts)
-          .map((each) => environment[each])
-          .join(),
-      ),
-    );
-  const valuesOf = ([low, high]) => Array.from({ length: high - low + 1 }, (_, offset) => low + offset);
+/** Compares whole environments, so that a lost correlation shows even where every variable's own values are right. */
+function jointDifference(factors, environments) {
+  const project = (variables) => new Set(environments.map((each) => variables.map((id) => each[id]).join()));
   let product = 1;
-  for (const { variables, boxes } of factors) {
-    const members = (box) =>
-      box
-        .filter((_, at) => counts(variables[at]))
-        .reduce((heads, run) => heads.flatMap((head) => valuesOf(run).map((value) => head.concat(value))), [[]]);
-    const [got, wanted] = [new Set(boxes.flatMap(members).map(String)), project(variables)];
+  for (const { variables, rows } of factors) {
+    const [got, wanted] = [new Set(rows.map(String)), project(variables)];
     if (got.size !== wanted.size || [...got].some((member) => !wanted.has(member)))
-      return `the factor of variables ${variables} has ${got.size} members, not the ${wanted.size} wanted`;
+      return `variables ${variables} are ${[...got].slice(0, 9).join(' ')} (${got.size}), not ${[...wanted].slice(0, 9).join(' ')} (${wanted.size})`;
     product *= got.size;
   }
-  const whole = project(factors.flatMap(({ variables }) => variables)).size;
+  const whole = factors.length > 1 ? project(factors.flatMap(({ variables }) => variables)).size : product;
   return product === whole ? undefined : `the factors make ${product} environments, not ${whole}`;
 }
 
-/** Compiles `source` and compares it with the interpreter on `trace`, excusing nothing. Gives the interpreter's views. */
-export async function checkAgainstInterpreter(source, trace = [], { targets = ['wasm'], ...options } = {}) {
+/** Compiles `source` and compares it with the interpreter on `trace`. Gives the interpreter's views. */
+export async function checkAgainstInterpreter(
+  source,
+  trace = [],
+  { targets = ['wasm'], excuses = [], ...options } = {},
+) {
   const program = programOf(source);
   const expected = expectedRun(program, trace);
   if (expected.some(({ view }) => view.status === 'limit')) throw new Error('too large for the interpreter');
   const { module, engineOn } = await build(program, options);
   for (const target of targets) {
-    const found = difference(program, engineOn(target), module, expected);
+    const found = difference(program, subjectOf(engineOn(target), module), expected, { excuses });
     if (found) throw new Error(`${target}, ${found}`);
   }
-  return expected.map(({ view }) => view);
+  const byName = (beliefs = []) => Object.fromEntries(beliefs.map((runs, at) => [program.watches[at].name, runs]));
+  return expected.map(({ view: { beliefs, ...view } }) => (beliefs ? { ...view, belief: byName(beliefs) } : view));
 }

@@ -1,8 +1,12 @@
-import { PASSES } from '../../compiler/optimize/passes.js';
-import { build, difference, expectedRun } from './differential.js';
+import { planProgram } from '../../compiler/backend.js';
+import { Evaluator } from '../../compiler/core/evaluator.js';
+import { PASSES } from '../../compiler/core/passes.js';
+import { build, difference, expectedRun, subjectOf } from './differential.js';
+import { EMITTED_PATHS, Tally } from './tally.js';
 
 /** Shrinking can make a program loop for ever. */
 const MAX_WORK = 50_000_000;
+const EVALUATOR_WORK = 2_000_000;
 
 /**
  * What a seed is built with besides the defaults. Successive seeds go through each pass switched off in turn,
@@ -17,20 +21,22 @@ export function variantOf(seed) {
   return variants[seed % variants.length];
 }
 
+const FAULT_EXCUSES = ['unbounded', 'undecided'];
+
 /** The first way in which a build of the case departs from the interpreter, if there is one. */
-export async function findFault({ program, trace }, builds, onExcuse) {
+export async function findFault({ program, trace }, builds, tally = new Tally()) {
   const expected = expectedRun(program, trace);
   for (const { targets, ...options } of builds) {
     const label = JSON.stringify(options);
     try {
-      const { module, engineOn } = await build(program, { maxWork: MAX_WORK, ...options });
+      const onPass = (pass) => tally.reach(pass);
+      const { module, engineOn } = await build(program, { maxWork: MAX_WORK, ...options, onPass });
+      for (const [path, mark] of Object.entries(EMITTED_PATHS)) if (mark.test(module.assemblyScript)) tally.reach(path);
       // Unoptimised, a belief can outgrow any memory.
-      const excuses = options.maxRows || options.disabledPasses ? ['arithmetic', 'limit'] : ['arithmetic'];
+      const excuses = options.maxRows || options.disabledPasses ? [...FAULT_EXCUSES, 'limit'] : FAULT_EXCUSES;
       for (const target of targets) {
-        const found = difference(program, engineOn(target), module, expected, {
-          excuses,
-          onExcuse: (...why) => onExcuse?.(options, ...why),
-        });
+        const onExcuse = (excuse) => tally.excuse(excuse);
+        const found = difference(program, subjectOf(engineOn(target), module), expected, { excuses, onExcuse });
         if (found) return { build: { targets: [target], ...options }, message: `${target} ${label}: ${found}` };
       }
     } catch (error) {
@@ -38,4 +44,34 @@ export async function findFault({ program, trace }, builds, onExcuse) {
     }
   }
   return undefined;
+}
+
+/** Runs the core program after lowering and after each pass that changes it, and names the first that is wrong. */
+export function findFaultyPass({ program, trace }, options = {}, tally = new Tally()) {
+  const expected = expectedRun(program, trace);
+  let fault: string | undefined;
+  let latest = 'lower';
+  const onPass = (pass, core) => {
+    tally.reach(pass);
+    if (!core || fault) return;
+    latest = pass;
+    const onExcuse = (excuse) => tally.excuse(excuse);
+    const found = difference(program, evaluating(core), expected, { excuses: [...FAULT_EXCUSES, 'limit'], onExcuse });
+    fault = found && `${pass}: ${found}`;
+  };
+  try {
+    planProgram(program, { ...options, onPass });
+  } catch (error) {
+    fault ??= `at or after ${latest}: ${error.stack}`;
+  }
+  return fault && { build: options, message: `${JSON.stringify(options)} ${fault}` };
+}
+
+function evaluating(core) {
+  const engine = new Evaluator(core, EVALUATOR_WORK);
+  const factors = () => {
+    const { variables, environments } = engine.variables();
+    return [{ variables: variables.map(({ id }) => id), rows: environments }];
+  };
+  return { engine, beliefs: () => engine.beliefs(), factors };
 }

@@ -1,3 +1,4 @@
+import { riskyStore } from './random-edges.js';
 import {
   claim,
   condition,
@@ -11,7 +12,8 @@ import {
   small,
   smallAtom,
 } from './random-expression.js';
-import { cells, model } from './random-model.js';
+import { nearly64Bits } from './random-huge.js';
+import { cells, longBranch, model } from './random-model.js';
 import { type Context, declared, has } from './random-world.js';
 
 /** Statements that predict a reading, and the statement that takes it. Others may stand between the two. */
@@ -92,6 +94,16 @@ export function control(context: Context): string {
   return random.weighted([
     [nests && 6, () => `infer ${modal(context)} ${decision()}${otherwise()}`],
     [has(context, 'extremes') && 6, () => `${k} = ${residue(context, true)}`],
+    [has(context, 'overflows') && !hidden && 4, () => riskyStore(context, k, true)],
+    [has(context, 'overflows') && 3, () => `${k} = ${nearly64Bits(context, () => random.pick(context.knowns))}`],
+    [
+      nests && has(context, 'temporaries') && 3,
+      () =>
+        longBranch(context, () => control({ ...context, depth: 0, hidden: true })).replace(
+          '{',
+          `{ assert ${claim(context)};`,
+        ),
+    ],
     [1, () => `${k} = (${k} + ${random.pick(context.knowns)} + 1) % 3`],
     [
       has(context, 'bounds') && 2,

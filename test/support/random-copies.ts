@@ -1,7 +1,7 @@
 import type { Random } from './random-numbers.js';
 
 /** The variables of a part with the suffix 1, its readings, and its known variables. */
-const OWN_NAMES = /\b(?:(?:[xyabvcnd]|noise)1|r\d+|k|big)\b/g;
+const OWN_NAMES = /\b(?:(?:[xyabvcndtz]|noise)1|r\d+|k|z|big)\b/g;
 const SMALL_NUMBERS = /\b[1-9]\d{0,5}\b/g;
 
 /** Writes each statement of a part once more for each of a few parts like it, in which some numbers are a little larger. */

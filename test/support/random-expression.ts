@@ -1,6 +1,5 @@
-import { type Context, declared, has, type Wide } from './random-world.js';
-
-const COMPARISONS = ['<', '<=', '>', '>=', '==', '!='];
+import { nearly64Bits } from './random-huge.js';
+import { COMPARISONS, type Context, declared, has, type Wide } from './random-world.js';
 
 export const plus = (text: string, amount: number): string =>
   amount === 0 ? text : `${text} ${amount < 0 ? '-' : '+'} ${Math.abs(amount)}`;
@@ -113,7 +112,7 @@ export function condition(outer: Context, depth = 1): string {
     [other !== wide && 3, () => `${offset(wide)} ${op} ${random.pick(['', '-', '2 * '])}${offset(other)}`],
     [3, () => `${random.pick(part.flags)}${random.pick(['', ' == 0', ' == 1', ' != 0'])}`],
     [3, () => `${small(context, depth)} ${op} ${number()}`],
-    [part.counter !== undefined && 2, () => `${part.counter} ${op} ${random.int(0, 4)}`],
+    [part.counter !== undefined && 5, () => `${part.counter} ${op} ${random.int(0, 4)}`],
     [has(context, 'nonlinear') && 1, () => `${wide.name} % ${random.int(2, 7)} ${op} ${number()}`],
     [has(context, 'nonlinear') && 1, () => `${offset(wide)} * ${offset(other)} ${op} ${span * span}`],
     [
@@ -127,6 +126,8 @@ export function condition(outer: Context, depth = 1): string {
     ],
     [has(context, 'tables') && 1.5, () => `${lookup(context, offset(wide))} ${random.pick(['==', '!='])} 0`],
     [has(context, 'defs') && 1, () => `${closeTo(context)}(${wide.name}, ${at}, ${span})`],
+    [has(context, 'overflows') && 2, () => nearly64Bits(context, () => random.pick([smallAtom(context), wide.name]))],
+    [has(context, 'nonlinear') && 0.5, () => `abs( abs(${offset(wide)})) ${op} ${number()} + 2`],
     [0.5, () => guardedDivision(context)],
     [depth > 0 && 4, () => `(${inner()} ${random.pick(['&&', '||', '=>'])} ${inner()})`],
     [depth > 0 && 1, () => `(!(${inner()}))`],

@@ -1,3 +1,4 @@
+import { choiceNear64Bits, riskyStore } from './random-edges.js';
 import {
   closeTo,
   condition,
@@ -21,14 +22,51 @@ export function model(context: Context): string {
   return random.weighted([
     [6, () => moveWide(context)],
     [4, () => changeSmall(context)],
-    [part.counter !== undefined && 2, () => count(context)],
+    [part.counter !== undefined && 4, () => count(context)],
     [has(context, 'arrays') && 1, () => changeArray(context)],
     [has(context, 'defs') && 1.5, () => call(context)],
     [nests && 3, () => `if ${condition(context)} ${block()}${random.chance(0.6) ? ` else ${block()}` : ''}`],
     [nests && 0.7, () => `if ${knownCondition(context)} ${block()} else if ${condition(context)} ${block()}`],
-    [nests && has(context, 'chains') && 1, () => chain(context)],
+    [nests && has(context, 'chains') && 4, () => chain(context)],
+    [nests && has(context, 'temporaries') && 3, () => longBranch(context, () => model(inner))],
+    [has(context, 'overflows') && 3, () => riskyStore(context, random.pick(part.flags), false)],
+    [has(context, 'overflows') && 1, () => choiceNear64Bits(context, random.pick(part.flags))],
+    [nests && 1, () => branchedStep(context)],
     [0.1, () => 'skip'],
   ]);
+}
+
+/** Enough choices for the branch to be opened up. Its temporaries may have had values before, and be read after. */
+export function longBranch(context: Context, other: () => string): string {
+  const { random, part } = context;
+  const temporaries = [`t${part.suffix}`, `d${part.suffix}`];
+  const v = random.pick(part.smalls);
+  const turn = (): string => {
+    const t = random.pick(temporaries);
+    const use = random.pick([
+      `(${v} + ${t} * ${t}) % 3`,
+      `(${v} * ${t} + 1) % 2`,
+      `max(-2, min(2, ${v} - ${t} * ${t}))`,
+    ]);
+    return `${t} = choose(${random.int(-1, 0)}, 1); ${random.chance(0.12) ? `${other()}; ` : ''}${v} = ${use}`;
+  };
+  const turns = (count: number): string => `{ ${Array.from({ length: count }, turn).join('; ')} }`;
+  const otherwise = random.chance(0.4) ? ` else ${turns(random.int(1, 2))}` : '';
+  const after = random.pick([
+    '',
+    `; ${temporaries[0]} = ${random.int(0, 2)}`,
+    `; ${v} = (${v} + ${temporaries[0]}) % 3`,
+  ]);
+  return `if ${condition(context, 0)} ${turns(random.int(5, 6))}${otherwise}${after}`;
+}
+
+/** A disturbance that is chosen in branches and applied after them. */
+function branchedStep(context: Context): string {
+  const { random, part } = context;
+  const [{ name }, d] = [random.pick(part.wides), `d${part.suffix}`];
+  const step = (): string =>
+    `{ ${d} = ${random.pick(['0', `choose(${random.int(-2, 0)}, ${random.int(0, 2)})`, 'choose(0, 1)'])} }`;
+  return `if ${random.pick([knownCondition, condition])(context)} ${step()} else ${step()}; ${name} = ${name} - ${d}`;
 }
 
 function moveWide(context: Context): string {
@@ -52,6 +90,7 @@ function moveWide(context: Context): string {
     [2, () => `${d} = choose(${-down}, ${up}); ${x} = ${x} ${random.pick(['+', '-', '+ 2 *'])} ${d}`],
     [0.7, () => `${d} = choose(0 <= . <= ${up} && . <= abs(${offset(wide)})); ${x} = ${x} - ${d}`],
     [0.7, () => `${d} = ${x}; ${x} = choose(${d} - ${down}, ${d} + 1); ${random.pick(part.flags)} = ${x} < ${d}`],
+    [2, () => `${d} = choose(${x} - ${down}, ${x} + 1); if ${d} < ${low} { ${x} = ${low} } else { ${x} = ${d} }`],
     [2, () => `${x} = ${x} ${random.pick(['+', '-'])} ${small(context)}`],
     [
       1,
@@ -112,6 +151,7 @@ function changeSmall(context: Context): string {
     [1, () => `${flag} = choose(${flag}, 1)`],
     [2, () => `${v} = choose(-2, 2, abs(. - ${v}) <= 1)`],
     [2, () => `${v} = ${small(context, 2)} % 3`],
+    [has(context, 'temporaries') && 2, () => `${v} = (${v} + t${part.suffix}) % 3`],
     [1, () => `${v} = max(-2, min(2, ${v} + ${small(context)}))`],
     [1, () => `${v} = ${random.pick([`-${v}`, `choose(-1, ${flag})`, `choose(. == ${flag} || . == -2)`])}`],
     [
@@ -147,15 +187,15 @@ function chain(context: Context): string {
   ] as const);
   const target = random.pick([wide.name, v]);
   const value = (): number => (target === v ? random.int(-2, 2) : near(context, wide));
-  const uniform = random.chance(0.5);
+  const uniform = random.chance(0.65);
   const body = (): string =>
     random.weighted([
       [4, () => `${target} = ${value()}`],
       [!uniform && 2, () => `${target} = choose(. == ${value()} || . == ${value()})`],
       [!uniform && 1, () => changeSmall(context)],
     ]);
-  const arms = Array.from({ length: random.pick([4, 6, 9, 14, 24]) }, (_, arm) => {
-    const key = first + (random.chance(0.15) ? random.int(0, 12) : arm);
+  const arms = Array.from({ length: random.pick([4, 9, 9, 14, 24]) }, (_, arm) => {
+    const key = first + (random.chance(uniform ? 0.04 : 0.15) ? random.int(0, 12) : arm);
     const test = !uniform && random.chance(0.1) ? condition(context, 0) : `${subject} == ${key}`;
     return `if ${test} { ${body()} }`;
   });

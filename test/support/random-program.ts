@@ -18,6 +18,8 @@ export interface ProgramOptions extends TraceOptions {
   readonly features?: Partial<Record<Feature, boolean>>;
   /** Makes a program of a few parts that are alike. */
   readonly copies?: boolean;
+  /** Keeps beliefs small and traces short, for a check that runs the program many times. */
+  readonly small?: boolean;
 }
 
 export interface RandomCase {
@@ -29,8 +31,17 @@ export interface RandomCase {
 
 /** Small enough that the interpreter takes some tens of milliseconds over a case. */
 const STEP_WORK = 2_200_000;
+const SMALL = { maxWork: 150_000, steps: 4 };
 const MAX_ATTEMPTS = 1000;
-const RARE: Partial<Record<Feature, number>> = { faults: 0.12, extremes: 0.2, factors: 0.3, arrays: 0.25, wide: 0.7 };
+const RARE: Partial<Record<Feature, number>> = {
+  faults: 0.12,
+  overflows: 0.25,
+  temporaries: 0.2,
+  extremes: 0.2,
+  factors: 0.3,
+  arrays: 0.25,
+  wide: 0.7,
+};
 
 /** The source of a valid program. Equal seeds and options give equal programs. */
 export function randomProgram(seed: number, options: ProgramOptions = {}): string {
@@ -43,6 +54,7 @@ export function randomCase(seed: number, options: ProgramOptions = {}): RandomCa
   const features = new Set(
     FEATURES.filter((feature) => options.features?.[feature] ?? random.chance(RARE[feature] ?? 0.4)),
   );
+  if (options.small && !options.features?.wide && random.chance(0.75)) features.delete('wide');
   const mayFail = random.chance(0.1);
   const size = options.size ?? random.int(2, 7);
   for (let attempt = 0; ; attempt++) {
@@ -59,7 +71,11 @@ export function randomCase(seed: number, options: ProgramOptions = {}): RandomCa
       throw new Error(
         [source, ...diagnostics.map((each) => formatDiagnostic(each, source, `seed ${seed}`))].join('\n'),
       );
-    const { trace, statuses } = randomRun(program, seed, { maxWork: STEP_WORK, ...options });
+    const { trace, statuses } = randomRun(program, seed, {
+      maxWork: STEP_WORK,
+      ...(options.small && SMALL),
+      ...options,
+    });
     const good = statuses.filter((status) => status === 'waiting' || status === 'done').length;
     if (!statuses.includes('limit') && (mayFail || 2 * good > statuses.length)) return { source, program, trace };
   }
@@ -74,7 +90,10 @@ function draft(random: Random, features: ReadonlySet<Feature>, size: number, cop
   const shared = { random, features, parts, knowns, hidden: false, depth: 2, declarations: new Map<string, string>() };
   const anywhere = (): Context => ({ ...shared, part: random.pick(parts) });
 
-  const start = [...parts.map((part) => initial(random, part)), knowns.map((name) => `${name} = 0`).join('; ')];
+  const start = [
+    ...parts.map((part) => initial(random, part, features)),
+    knowns.map((name) => `${name} = 0`).join('; '),
+  ];
   const edge = features.has('extremes') ? random.pick([2 ** 31 - 5, 2e9, -2e9, 4 - 2 ** 31]) : undefined;
   const moveBig = edge ? [`big = ${edge} + k % 5`] : [];
   start.push(...moveBig);
@@ -105,7 +124,11 @@ function draft(random: Random, features: ReadonlySet<Feature>, size: number, cop
   return `${[...header, ...shared.declarations.values(), ...everyStatement(start), ...main].join('\n')}\n`;
 }
 
-function initial(random: Random, { wides, flags, smalls, counter }: Part): string {
+function initial(
+  random: Random,
+  { wides, flags, smalls, counter, suffix }: Part,
+  features: ReadonlySet<Feature>,
+): string {
   const likely = wides.length === 1 && flags.length + smalls.length < 4 ? 0.5 : 0.3;
   return [
     ...wides.map(({ name, centre, spread }) =>
@@ -114,6 +137,7 @@ function initial(random: Random, { wides, flags, smalls, counter }: Part): strin
     ...flags.map((name) => `${name} = ${random.chance(likely) ? 'choose(0, 1)' : '0'}`),
     ...smalls.map((name) => `${name} = ${random.chance(likely) ? 'choose(-1, 1)' : random.int(-1, 1)}`),
     ...(counter ? [`${counter} = 0`] : []),
+    ...(features.has('temporaries') ? [`t${suffix} = ${random.int(0, 2)}`] : []),
   ].join('; ');
 }
 

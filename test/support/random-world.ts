@@ -28,7 +28,13 @@ export const FEATURES = [
   'defs',
   /** Unguarded division and indexing. */
   'faults',
+  /** Values stored past 32 bits and then used, and sums that only just fit in 64. */
+  'overflows',
+  /** Long hidden branches, which reuse temporaries. */
+  'temporaries',
 ] as const;
+
+export const COMPARISONS = ['<', '<=', '>', '>=', '==', '!='];
 
 export type Feature = (typeof FEATURES)[number];
 

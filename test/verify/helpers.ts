@@ -1,6 +1,6 @@
 import type { Program } from '../../compiler/ir/program.js';
 import { Clock } from '../../compiler/verify/clock.js';
-import { livenessOf } from '../../compiler/verify/dataflow.js';
+import { liveVariablesOf } from '../../compiler/verify/dataflow.js';
 import type { Subject } from '../../compiler/verify/encode/encoder.js';
 import { Ledger } from '../../compiler/verify/ledger.js';
 import { Generaliser } from '../../compiler/verify/prove/generalise.js';
@@ -17,7 +17,7 @@ export type Method = (typeof METHODS)[number] | 'learning with history';
 /** Runs the solver's methods with nothing to refute for them, so that a false claim meets every one. */
 export async function proveOnly(program: Program, methods: readonly Method[] = METHODS, ms = 60_000) {
   const ledger = new Ledger(program);
-  const bench = { ledger, liveness: livenessOf(program), onQuery: undefined };
+  const bench = { ledger, liveness: liveVariablesOf(program), onQuery: undefined };
   const inference = new Inference(bench);
   const plain = { peel: 0, window: 1, witnesses: 6 };
   const deeper = { peel: 1, window: 2, witnesses: 6 };

@@ -1,10 +1,8 @@
 import { expect, test } from 'vitest';
 import { analyze } from '../../compiler/frontend.js';
-import { createInterpreter } from '../../compiler/interpret/interpreter.js';
-import { verifyProgram } from '../../compiler/verify/index.js';
-import { readingsFor } from '../support/random-trace.js';
+import { allFailures, smallProgram } from '../support/small-program.js';
+import { findWrongVerdict, verdictCase } from '../support/verdict-case.js';
 import { METHODS, proveOnly } from './helpers.js';
-import { allFailures, smallProgram } from './small-program.js';
 
 // VERIFY_SEEDS=1000-1400 runs more of them.
 const [first = 1, last = 10] = process.env.VERIFY_SEEDS?.split('-').map(Number) ?? [];
@@ -52,27 +50,7 @@ test(
   NO_TIME_LIMIT,
 );
 
-test(
-  'every verdict agrees with exhaustive exploration, and every refutation replays',
-  async () => {
-    const verdicts = { proved: 0, refuted: 0, unknown: 0 };
-    for (const { program, failures, label } of cases(first, first + 2 * (last - first))) {
-      const { verdict, counterexample, warnings } = await verifyProgram(program, {
-        engine: 'interpreter',
-        timeoutMs: 6000,
-        maxWork: 300_000,
-      });
-      verdicts[verdict]++;
-      expect(warnings.join(), label).not.toContain('internal error');
-      if (verdict === 'proved') expect(failures, label).toEqual([]);
-      if (!counterexample) continue;
-      const engine = createInterpreter(program);
-      const outcomes = [engine.start(), ...counterexample.trace.map((row) => engine.step(readingsFor(engine, row)))];
-      expect(outcomes, label).toEqual([...counterexample.trace.map(() => undefined), counterexample.failure]);
-    }
-    if (process.env.VERIFY_SEEDS) console.log(verdicts);
-    expect(verdicts.proved).toBeGreaterThan(0);
-    expect(verdicts.refuted).toBeGreaterThan(verdicts.unknown);
-  },
-  NO_TIME_LIMIT,
-);
+// `npm run fuzz -- verdicts` goes on for many more.
+test.each([1, 2, 3, 4, 5, 6, 7, 8, 9])('the verdict on random program %i agrees with brute force', async (seed) => {
+  expect(await findWrongVerdict(verdictCase(seed), seed)).toBeUndefined();
+});

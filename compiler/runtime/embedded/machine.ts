@@ -25,6 +25,7 @@ const FAILURES = {
   division: 'division by zero',
   overflow: 'a value is too large',
   index: 'an index is out of range',
+  root: 'the square root of a negative number',
   memory: "the belief does not fit in the controller's memory; raise --memory",
   work: 'the step ran out of its loop budget; raise --max-work',
 };

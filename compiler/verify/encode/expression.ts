@@ -1,5 +1,6 @@
+import { greatest, squareRoot } from '../../ir/arithmetic.js';
 import type { Expr, Lookup, Operation, Query, Variable } from '../../ir/expression.js';
-import { tableRange } from '../interval.js';
+import { rangeOf, valuesOf } from '../../ir/interval.js';
 import type { Term, Terms } from '../smt/term.js';
 
 /** What the leaves of an expression stand for. */
@@ -69,6 +70,8 @@ function operationOf({ operator, operands }: Operation, scope: Scope): Term {
       return bySign((magnitude) => terms.divide('mod', magnitude, b));
     case 'floor/':
       return terms.divide('div', a, b);
+    case 'sqrt':
+      return rootOf(a, rangeOf(operands[0] as Expr).high, terms);
     case 'abs':
       return terms.ite(terms.atMost(terms.number(0), a), a, terms.negate(a));
     case 'min':
@@ -80,13 +83,24 @@ function operationOf({ operator, operands }: Operation, scope: Scope): Term {
   }
 }
 
+/** One binary digit at a time, with the square kept beside it, so that the formula stays linear. */
+function rootOf(radicand: Term, most: bigint, terms: Terms): Term {
+  let [root, square] = [terms.number(0), terms.number(0)];
+  for (let digit = 1n << BigInt(squareRoot(greatest(most, 0n)).toString(2).length - 1); digit > 0n; digit >>= 1n) {
+    const larger = terms.add(square, terms.multiply(terms.number(2n * digit), root), terms.number(digit * digit));
+    const fits = terms.atMost(larger, radicand);
+    [root, square] = [terms.ite(fits, terms.add(root, terms.number(digit)), root), terms.ite(fits, larger, square)];
+  }
+  return root;
+}
+
 function lookupOf({ table, operands }: Lookup, scope: Scope): Term {
   const { terms } = scope;
   const indices = operands.map((each) => integerOf(each, scope));
   const runs = table.values.reduce((count, value, at) => count + (value === table.values[at - 1] ? 0 : 1), 0);
   if (runs > MAX_TABLE_RUNS && indices.some((index) => index.value === undefined)) {
     const entry = terms.table(table, indices);
-    const [low, high] = tableRange(table);
+    const { low, high } = valuesOf(table);
     return terms.ite(terms.between(low, entry, high), entry, terms.number(low));
   }
   // A binary search on each index in turn. Equal halves fold into one, so a run costs little.

@@ -8,12 +8,12 @@ import {
   operandsOf,
   operation,
 } from '../../ir/expression.js';
-import { solveChoice } from '../../ir/solve-choice.js';
-import { intervalOf } from '../interval.js';
+import { INT32, INT64, point, rangeGiven, rangeOf, within } from '../../ir/interval.js';
+import { alternativesOfChoice } from '../../ir/solve-choice.js';
 import type { Term } from '../smt/term.js';
 import { conditionOf, integerOf, type Scope } from './expression.js';
 
-export type FaultCause = 'division by zero' | 'overflow' | 'index out of range';
+export type FaultCause = 'division by zero' | 'overflow' | 'index out of range' | 'root of a negative number';
 
 export interface Fault {
   readonly cause: FaultCause;
@@ -46,6 +46,8 @@ export function faultsOf(expr: Expr, scope: Scope, evaluated: Term = scope.terms
     }
   }
   if (isOperation(expr, '/', '%')) unless('division by zero', conditionOf(operands[1] as Expr, scope));
+  if (isOperation(expr, 'sqrt'))
+    unless('root of a negative number', terms.atMost(terms.number(0), integerOf(operands[0] as Expr, scope)));
   for (const wide of beyond64Bits(expr))
     unless('overflow', terms.between(INT64_MIN, integerOf(wide, scope), INT64_MAX));
   return faults;
@@ -54,20 +56,17 @@ export function faultsOf(expr: Expr, scope: Scope, evaluated: Term = scope.terms
 /** The results that `expr` itself computes, partial sums included, for which 64 bits may not be enough. */
 function beyond64Bits(expr: Expr): Expr[] {
   if (!isOperation(expr, '+', '*', '/', 'neg', 'abs')) return [];
-  const fits = (low: bigint, high: bigint): boolean => INT64_MIN <= low && high <= INT64_MAX;
-  if (expr.operator !== '+') return fits(...intervalOf(expr)) ? [] : [expr];
-  let [low, high] = [0n, 0n];
+  if (expr.operator !== '+') return within(rangeOf(expr), INT64) ? [] : [expr];
+  let sum = point(0n);
   return expr.operands.flatMap((each, index) => {
-    const range = intervalOf(each);
-    [low, high] = [low + range[0], high + range[1]];
-    return fits(low, high) ? [] : [operation('+', expr.operands.slice(0, index + 1))];
+    sum = rangeGiven(expr, [sum, rangeOf(each)]);
+    return within(sum, INT64) ? [] : [operation('+', expr.operands.slice(0, index + 1))];
   });
 }
 
 export function assignmentFaults(value: Expr, scope: Scope): Fault[] {
-  const [low, high] = intervalOf(value);
   const faults = faultsOf(value, scope);
-  if (INT32_MIN <= low && high <= INT32_MAX) return faults;
+  if (within(rangeOf(value), INT32)) return faults;
   const fits = scope.terms.between(INT32_MIN, integerOf(value, scope), INT32_MAX);
   return [...faults, { cause: 'overflow', when: scope.terms.not(fits) }];
 }
@@ -75,8 +74,7 @@ export function assignmentFaults(value: Expr, scope: Scope): Fault[] {
 /** `scope.candidate` stands for any one of the values that the choice tries. */
 export function choiceFaults(predicate: Expr, scope: Scope & { candidate: Term }): Fault[] {
   const { terms, candidate } = scope;
-  const solution = solveChoice(predicate);
-  return ('alternatives' in solution ? solution.alternatives : []).flatMap(({ guard, lower, upper, filter }) => {
+  return alternativesOfChoice(predicate).flatMap(({ guard, lower, upper, filter }) => {
     const open = conditionOf(guard, scope);
     const tried = terms.and(
       open,
@@ -84,8 +82,7 @@ export function choiceFaults(predicate: Expr, scope: Scope & { candidate: Term }
       ...upper.map((bound) => terms.atMost(candidate, integerOf(bound, scope))),
     );
     const isBounded =
-      lower.some((bound) => intervalOf(bound)[0] >= INT32_MIN) &&
-      upper.some((bound) => intervalOf(bound)[1] <= INT32_MAX);
+      lower.some((bound) => rangeOf(bound).low >= INT32_MIN) && upper.some((bound) => rangeOf(bound).high <= INT32_MAX);
     const fits = isBounded ? terms.true : terms.between(INT32_MIN, candidate, INT32_MAX);
     return [
       ...faultsOf(guard, scope),

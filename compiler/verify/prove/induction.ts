@@ -1,4 +1,4 @@
-import type { Liveness } from '../dataflow.js';
+import type { LiveVariables } from '../dataflow.js';
 import type { Encoder, EncodingOptions, Goal, Subject } from '../encode/encoder.js';
 import { encodeProgram } from '../encode/statement.js';
 import { type Precision, Tracks } from '../encode/tracks.js';
@@ -12,7 +12,7 @@ export type Level = Pick<EncodingOptions, 'peel' | 'window'> & Precision;
 /** What the prover's methods work with. */
 export interface Bench {
   readonly ledger: Ledger;
-  readonly liveness: Liveness;
+  readonly liveness: LiveVariables;
   /** Receives each query that is part of a proof, in SMT-LIB 2. */
   readonly onQuery: ((script: string) => void) | undefined;
 }

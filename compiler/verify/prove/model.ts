@@ -1,6 +1,6 @@
 import type { Readings } from '../../ir/engine.js';
 import type { Variable } from '../../ir/expression.js';
-import type { Liveness } from '../dataflow.js';
+import type { LiveVariables } from '../dataflow.js';
 import type { Encoder, Event, Goal, State } from '../encode/encoder.js';
 import type { Tracks } from '../encode/tracks.js';
 import type { Environment, InductionFailure } from '../report.js';
@@ -26,7 +26,7 @@ export function readingsOf({ readings }: Event & { kind: 'step' }, solver: Solve
 }
 
 /** Nothing if the run passes no loop, for then no invariant would help. */
-export function describeFailure(model: Model, goal: Goal, liveness: Liveness): InductionFailure | undefined {
+export function describeFailure(model: Model, goal: Goal, liveness: LiveVariables): InductionFailure | undefined {
   const { encoder, solver } = model;
   const events = eventsPassed(encoder.events.slice(0, goal.position), model);
   const last = events.findLastIndex((event) => event.kind === 'head');

@@ -1,7 +1,7 @@
 import type { Clock } from '../clock.js';
 import { isEnforced, type Subject } from '../encode/encoder.js';
 import type { Referee } from '../search/replay.js';
-import { Context, OutOfTime } from '../smt/solver.js';
+import { Context, OutOfMemory, OutOfTime } from '../smt/solver.js';
 import { FormulaTooLarge } from '../smt/term.js';
 import { Z3 } from '../smt/z3.js';
 import { Generaliser } from './generalise.js';
@@ -113,7 +113,8 @@ export class Prover {
       await this.clock.slice(sliceMs, (signal) => Context.with(signal, run));
     } catch (error) {
       if (error instanceof OutOfTime) return false;
-      if (!(error instanceof FormulaTooLarge)) throw error;
+      if (error instanceof OutOfMemory) ledger.warnings.add(`the solver ran out of memory during ${name}`);
+      else if (!(error instanceof FormulaTooLarge)) throw error;
     }
     return true;
   }

@@ -5,7 +5,7 @@ import type { Program } from '../../ir/program.js';
 import { readBelief } from '../../plan/inspection.js';
 import { type Builder, type BuildOptions, buildAfresh } from '../../run/session.js';
 import { createEngine } from '../../runtime/engine.js';
-import { livenessOf } from '../dataflow.js';
+import { liveVariablesOf } from '../dataflow.js';
 
 export interface Controller {
   readonly engine: Engine;
@@ -53,7 +53,7 @@ export class Controllers {
 export function interpreted(program: Program, limits: InterpreterOptions): Controller {
   const engine = createInterpreter(program, limits);
   const live = new Map<number, number[]>();
-  for (const [place, variables] of livenessOf(program)) {
+  for (const [place, variables] of liveVariablesOf(program)) {
     if (place.kind === 'segment')
       live.set(
         place.rest,

@@ -1,8 +1,9 @@
 import type { Failure, Readings } from '../../ir/engine.js';
-import type { Program, Segment } from '../../ir/program.js';
+import type { Program } from '../../ir/program.js';
 import { segmentsOf } from '../../ir/traverse.js';
 import type { Controller } from './controllers.js';
-import { ReadingSpace } from './readings.js';
+import { type ReadingRange, readingRanges } from './reading-ranges.js';
+import { readingSpace } from './readings.js';
 
 /** A step that failed, other than by being `impossible`, and the way to it. */
 export interface Finding {
@@ -16,6 +17,7 @@ export type Search<Result> = Generator<Finding | undefined, Result>;
 interface Node {
   readonly path: Path | undefined;
   readonly restore: () => void;
+  readonly ranges: readonly ReadingRange[];
 }
 
 interface Path {
@@ -28,7 +30,10 @@ const MAX_REMEMBERED = 150_000_000;
 const BELIEF_OVERHEAD = 400;
 const MAX_TUPLES = 200_000;
 
-/** Visits the reachable beliefs, breadth first. Returns how many there are, if it has tried every reading at each. */
+/**
+ * Visits the reachable beliefs, breadth first. Returns how many there are, if it has tried every reading at each.
+ * `program` comes from `noteReadingSources`.
+ */
 export function* explore(
   program: Program,
   controller: Controller,
@@ -36,7 +41,6 @@ export function* explore(
 ): Search<number | undefined> {
   const { engine } = controller;
   const segments = segmentsOf(program.body);
-  const space = new ReadingSpace(samples);
   const seen = new Set<string>();
   let frontier: Node[] = [];
   let remembered = 0;
@@ -49,7 +53,8 @@ export function* explore(
     if (seen.has(key)) return undefined;
     seen.add(key);
     remembered += key.length + BELIEF_OVERHEAD;
-    if (engine.status === 'waiting') frontier.push({ path, restore: engine.checkpoint() });
+    const segment = segments[engine.rest];
+    if (segment) frontier.push({ path, restore: engine.checkpoint(), ranges: readingRanges(segment, engine.notes()) });
     return undefined;
   };
 
@@ -57,9 +62,8 @@ export function* explore(
   while (frontier.length > 0) {
     const nodes = frontier;
     frontier = [];
-    for (const { path, restore } of nodes) {
-      restore();
-      const readings = space.at(segments[engine.rest] as Segment, controller.belief());
+    for (const { path, restore, ranges } of nodes) {
+      const readings = readingSpace(ranges, samples);
       if (readings.count > MAX_TUPLES) return undefined;
       isComplete &&= readings.isComplete;
       for (const tuple of readings.tuples) {

@@ -9,6 +9,7 @@ import type { Ledger } from '../ledger.js';
 import type { Obligation } from '../obligations.js';
 import { type Controller, type Controllers, interpreted } from './controllers.js';
 import { explore, type Finding, type Search } from './explore.js';
+import { noteReadingSources } from './reading-ranges.js';
 import { isRefutation, type Referee } from './replay.js';
 import { simulate } from './simulate.js';
 
@@ -35,7 +36,7 @@ export class Searcher {
     private readonly controllers: Controllers,
     private readonly clock: Clock,
   ) {
-    this.program = instrument(ledger.program);
+    this.program = noteReadingSources(instrument(ledger.program));
     this.samples = samplesFor(ledger.program);
   }
 

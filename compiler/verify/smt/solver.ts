@@ -8,6 +8,15 @@ export type Answer = 'sat' | 'unsat' | 'unknown';
 /** Thrown when the solver has given no answer in the time allowed. */
 export class OutOfTime extends Error {}
 
+/** Thrown when Z3 has filled the 2 GiB that its WebAssembly build can address. */
+export class OutOfMemory extends Error {}
+
+/** Emscripten reports it by aborting, and Z3 itself by a C++ exception, which arrives as a bare pointer. */
+const isOutOfMemory = (error: unknown): boolean =>
+  error instanceof WebAssembly.RuntimeError ||
+  !(error instanceof Error) ||
+  /out of memory|max\. memory|bad_alloc/i.test(error.message);
+
 /** Holds Z3's copies of the terms of one `Terms`, for any number of solvers. */
 export class Context {
   readonly z3: Z3;
@@ -27,11 +36,17 @@ export class Context {
 
   /** Every check made by `use` ends when `signal` fires. */
   static async with<T>(signal: AbortSignal, use: (context: Context) => Promise<T>): Promise<T> {
-    const context = new Context(await Z3.load(), signal);
+    const z3 = await Z3.load();
+    let context: Context | undefined;
     try {
+      context = new Context(z3, signal);
       return await use(context);
+    } catch (error) {
+      if (!isOutOfMemory(error)) throw error;
+      z3.discard();
+      throw new OutOfMemory();
     } finally {
-      if (!context.z3.broken) context.z3.api.del_context(context.handle);
+      if (context && !z3.broken) z3.api.del_context(context.handle);
     }
   }
 

@@ -15,12 +15,11 @@ export class Z3 {
   /** Once a check has been ended by force, the instance's memory cannot be trusted. */
   broken = false;
   private readonly loaded: Loaded;
-  private queue: Promise<unknown> = Promise.resolve();
 
   private constructor(loaded: Loaded) {
     this.loaded = loaded;
     this.api = loaded.Z3;
-    // Liveness is a long chain of shared conjunctions, and flattening each link takes far longer than solving.
+    // LiveVariables is a long chain of shared conjunctions, and flattening each link takes far longer than solving.
     this.api.global_param_set('rewriter.flat_and_or', 'false');
   }
 
@@ -30,13 +29,16 @@ export class Z3 {
     return loading;
   }
 
+  /** The next `load` starts a new instance. */
+  discard(): void {
+    this.broken = true;
+    loading = undefined;
+    this.loaded.em.PThread.terminateAllThreads();
+  }
+
   /** The result of `check`, or nothing if `signal` fired first and the check could not be interrupted. */
   run<T>(check: () => Promise<T>, interrupt: () => void, signal: AbortSignal): Promise<T | undefined> {
-    const result = this.queue.then(() =>
-      signal.aborted || this.broken ? undefined : this.supervise(check, interrupt, signal),
-    );
-    this.queue = result.catch(() => {});
-    return result;
+    return signal.aborted || this.broken ? Promise.resolve(undefined) : this.supervise(check, interrupt, signal);
   }
 
   private supervise<T>(check: () => Promise<T>, interrupt: () => void, signal: AbortSignal): Promise<T | undefined> {
@@ -55,9 +57,7 @@ export class Z3 {
         resolve(value);
       };
       const abandon = (): void => {
-        this.broken = true;
-        loading = undefined;
-        this.loaded.em.PThread.terminateAllThreads();
+        this.discard();
         for (const each of keepAlives) clearTimeout(each);
         finish(undefined);
       };

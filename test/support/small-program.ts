@@ -1,7 +1,8 @@
 import { createInterpreter } from '../../compiler/interpret/interpreter.js';
 import type { Failure, Readings } from '../../compiler/ir/engine.js';
 import type { Program } from '../../compiler/ir/program.js';
-import { Random } from '../support/random-numbers.js';
+import { Random } from './random-numbers.js';
+import { unboundedStep } from './unbounded.js';
 
 /** Every variable stays within these, and every `input` is clamped to them, so that all beliefs can be listed. */
 const VALUES = [-1, 0, 1, 2, 3];
@@ -51,6 +52,12 @@ export function smallProgram(seed: number): string {
   const block = (depth: number, length = random.int(1, 3)): string[] =>
     Array.from({ length }, () => statement(depth)).flat();
   const invariant = () => (random.chance(0.5) ? ` { ${claim()} }` : '');
+  const reusingTemporary = (): string[] =>
+    Array.from({ length: 5 }, () => [
+      'u = choose(0, 1);',
+      ...(random.chance(0.1) ? [`assert ${claim()};`] : []),
+      `b = abs(b + u * u) % ${most + 1};`,
+    ]).flat();
   const statement = (depth: number): string[] => {
     const target = name();
     const nested = depth > 0 ? 1 : 0;
@@ -63,6 +70,9 @@ export function smallProgram(seed: number): string {
       [0.5, () => [`observe ${target};`]],
       [0.5, () => ['input k;', `k = ${clamp('k')};`]],
       [3, () => [`assert ${claim()};`]],
+      [0.5, () => [`z = (${name()} + ${random.int(0, 2)}) * 1300000000;`, `assert z < ${random.pick([25e8, 7e9])};`]],
+      [0.8 * nested, () => [`if ${condition()} {`, ...reusingTemporary(), '};', `u = ${random.int(0, most)};`]],
+      [0.8, () => ['r = choose(u, u + (u < 3));', 'observe r;']],
       [2 * nested, () => [`if ${condition()} {`, ...block(depth - 1), '} else {', ...block(depth - 1, 1), '};']],
       [2 * nested, () => [`infer ${modal()} {`, ...block(depth - 1), '} else {', ...block(depth - 1, 1), '};']],
       [
@@ -80,6 +90,7 @@ export function smallProgram(seed: number): string {
     `a = choose(0, ${random.int(0, Math.min(2, most))});`,
     `b = choose(0, ${random.pick(['0', '1', 'a'])});`,
     'k = 0;',
+    `u = ${most};`,
   ];
   const loop = [
     `while ${random.pick(['true', 'true', 'k != 2', 'a < 3'])}${invariant()} {`,
@@ -92,14 +103,23 @@ export function smallProgram(seed: number): string {
   return ['const t = [2, 0, 0, 3];', ...start, ...body, `assert ${claim()}`].join('\n');
 }
 
-/** Every failure that any readings lead to, by the interpreter alone. Nothing if there are too many beliefs. */
-export function allFailures(program: Program): Failure[] | undefined {
+/**
+ * Every failure that any readings lead to, by the interpreter alone. Nothing if there are too many beliefs.
+ * A fault is `unavoidable` if the step would fail with unbounded integers too.
+ */
+export function allFailures(program: Program): (Failure & { unavoidable: boolean })[] | undefined {
   const engine = createInterpreter(program, { maxWork: 300_000 });
-  const failures = new Map<string, Failure>();
+  const failures = new Map();
   const seen = new Set<string>();
   const waiting: (() => void)[] = [];
-  const arrive = (failure: Failure | undefined) => {
-    if (failure) return failures.set(`${failure.status} ${failure.line}`, failure);
+  const arrive = (failure: Failure | undefined, readings?: Readings) => {
+    if (failure) {
+      const before = readings && { view: { rest: engine.rest }, environments: engine.environments() };
+      const fails = (filler) =>
+        /assertion|hidden-observe/.test(unboundedStep(program, before, readings, filler).status);
+      const unavoidable = failure.status !== 'arithmetic' || [0n, 1n].every(fails);
+      return failures.set(`${failure.status} ${failure.line} ${unavoidable}`, { ...failure, unavoidable });
+    }
     const key = [
       engine.rest,
       ...engine
@@ -120,8 +140,9 @@ export function allFailures(program: Program): Failure[] | undefined {
     }
     for (const tuple of tuples) {
       restore();
-      arrive(engine.step(tuple));
+      arrive(engine.step(tuple), tuple);
     }
   }
-  return [...failures.values()].filter(({ status }) => status !== 'impossible' && status !== 'limit');
+  const found = [...failures.values()].filter(({ status }) => status !== 'impossible');
+  return found.some(({ status }) => status === 'limit') ? undefined : found;
 }

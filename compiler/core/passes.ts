@@ -1,0 +1,61 @@
+import type { Block, Core } from './statement.js';
+import { sameBlock } from './traverse.js';
+
+/** Every optimisation that can be switched off. None changes a result, which tests check one by one. */
+export const PASSES = [
+  'fold',
+  'drop-dead',
+  'separate-uses',
+  'push-readings',
+  'enter-branches',
+  'absorb-choices',
+  'substitute',
+  'schedule',
+  'tabulate',
+  'unnest',
+  'saturate-counters',
+  'share-cells',
+  'factors',
+  'merge-points',
+  'lane-first',
+  'run-lanes',
+  'bitset-lanes',
+  'direct-index',
+  'one-run',
+  'roll',
+] as const;
+
+export type Pass = (typeof PASSES)[number];
+
+/** Steps that always run, and rewrite the core program. */
+export type Stage = 'lower' | 'split-queries' | 'gather-updates' | 'fit-to-lane';
+
+/** Told of each pass that changes anything. `core` is the result, if the pass is one that rewrites the program. */
+export type PassObserver = (pass: Pass | Stage, core: Core | undefined) => void;
+
+/** Decides which passes run, and reports those that have an effect. */
+export class PassManager {
+  constructor(
+    private readonly disabled: readonly string[] = [],
+    private readonly observer?: PassObserver,
+  ) {}
+
+  enabled(pass: Pass | Stage): boolean {
+    return !this.disabled.includes(pass);
+  }
+
+  /** Gives what `rewrite` makes of the program, if the pass is on. */
+  run(pass: Pass | Stage, core: Core, rewrite: (core: Core) => Block): Core {
+    if (!this.enabled(pass)) return core;
+    const result = { cells: core.cells, body: rewrite(core) };
+    if (this.observer && !sameBlock(core.body, result.body)) this.observer(pass, result);
+    return result;
+  }
+
+  /** For an option that `wouldApply`: whether it does. */
+  takes(pass: Pass, wouldApply: boolean): boolean {
+    const applies = wouldApply && this.enabled(pass);
+    if (applies) this.observer?.(pass, undefined);
+    return applies;
+  }
+}

@@ -1,0 +1,23 @@
+import type { Variable } from './expression.js';
+import { type Flow, Liveness } from './liveness.js';
+import type { Program, Statement } from './program.js';
+import { blocksOf, claimOf, expressionsOf } from './traverse.js';
+import { readsOf, setOf, type VariableSet } from './variable-set.js';
+
+/** `shown` are read at every rest and at the end. */
+export function programLiveness({ body }: Program, shown: readonly Variable[] = []): Liveness<Statement> {
+  const atRests = setOf(...shown);
+  const reads = (statement: Statement): VariableSet => {
+    if (statement.kind === 'segment') return atRests;
+    if (statement.kind === 'reading') return statement.mode === 'input' ? 0n : setOf(statement.target);
+    const quantified = setOf(...(claimOf(statement)?.quantified ?? []));
+    return expressionsOf(statement).reduce((set, expr) => set | readsOf(expr), 0n) & ~quantified;
+  };
+  const flow: Flow<Statement> = {
+    reads,
+    writes: (statement) => ('target' in statement ? setOf(statement.target) : 0n),
+    blocks: blocksOf,
+    asLoop: (statement) => (statement.kind === 'while' ? { head: [], body: statement.body } : undefined),
+  };
+  return new Liveness(flow, body, atRests);
+}

@@ -1,0 +1,105 @@
+import { type Expr, isOperation, operandsOf, query, read, type Variable } from '../../ir/expression.js';
+import { clamped, FLAG, hull, INT32, INT128, type Range, rangeGiven } from '../../ir/interval.js';
+import type { Block, Note, Program, Reading, Segment, Statement } from '../../ir/program.js';
+import { remembered } from '../../ir/remembered.js';
+import { isCondition } from '../../ir/simplify.js';
+import { alternativesOfChoice, rangeOfChoice } from '../../ir/solve-choice.js';
+import { blocksOf, expressionsOf, mapBlocks } from '../../ir/traverse.js';
+
+// Which readings a rest might accept. This rests on the source, and on `lowest` and `highest` as any program may ask
+// for them, and not on how a compiler holds the belief.
+
+export interface ReadingRange {
+  readonly reading: Reading;
+  readonly range: Range;
+}
+
+type Box = Map<Variable, Range>;
+
+/** Makes the controller note, as it comes to a rest, the bounds of each variable that the readings are made from. */
+export function noteReadingSources(program: Program): Program {
+  let sites = 0;
+  const notesFor = (segment: Segment): Note[] =>
+    sourcesOf(segment).flatMap((variable) =>
+      (['lowest', 'highest'] as const).map(
+        // Simulation's own sites count up from 0.
+        (end): Note => ({ kind: 'note', site: --sites, value: query(end, read(variable)), span: segment.span }),
+      ),
+    );
+  const visit = (block: Block): Block =>
+    block.flatMap((each) => (each.kind === 'segment' ? [...notesFor(each), each] : mapBlocks(each, visit)));
+  return { ...program, body: visit(program.body) };
+}
+
+/** `notes` are those of the step that has just come to the segment. */
+export function readingRanges(segment: Segment, notes: readonly { value: bigint }[]): ReadingRange[] {
+  const sources = sourcesOf(segment);
+  const ends = notes.slice(notes.length - 2 * sources.length).map(({ value }) => value);
+  const box: Box = new Map(
+    sources.map((variable, at) => [variable, { low: ends[2 * at] as bigint, high: ends[2 * at + 1] as bigint }]),
+  );
+  const found: ReadingRange[] = [];
+  follow(segment.body, box, found);
+  return found;
+}
+
+/** Conditions may go either way here, so a counter that is only tested need not be asked for, and can still saturate. */
+function valueOperandsOf(expr: Expr): readonly Expr[] {
+  if (expr.kind === 'lookup' || isCondition(expr)) return [];
+  return operandsOf(expr).slice(isOperation(expr, 'select') ? 1 : 0);
+}
+
+function rangeIn(box: Box, expr: Expr): Range {
+  if (expr.kind === 'read') return box.get(expr.variable) ?? INT32;
+  if (expr.kind === 'operation' && isCondition(expr)) return FLAG;
+  const inputs = valueOperandsOf(expr).map((each) => rangeIn(box, each));
+  return rangeGiven(expr, isOperation(expr, 'select') ? [FLAG, ...inputs] : inputs);
+}
+
+/** The expressions that bound what a statement writes. */
+function boundsOf(statement: Statement): readonly Expr[] {
+  if (statement.kind !== 'choose') return expressionsOf(statement);
+  return alternativesOfChoice(statement.predicate).flatMap(({ lower, upper }) => [...lower, ...upper]);
+}
+
+const sourcesOf: (segment: Segment) => Variable[] = remembered(({ body }) => [...neededBy(body, new Set())]);
+
+function neededBy(block: Block, after: ReadonlySet<Variable>): Set<Variable> {
+  let needed = new Set(after);
+  const need = (expr: Expr): unknown =>
+    expr.kind === 'read' ? needed.add(expr.variable) : valueOperandsOf(expr).forEach(need);
+  for (const statement of block.toReversed()) {
+    if (statement.kind === 'branch')
+      needed = new Set(blocksOf(statement).flatMap((each) => [...neededBy(each, needed)]));
+    else if (statement.kind === 'reading' && statement.mode !== 'input') needed.add(statement.target);
+    else if ('target' in statement && needed.delete(statement.target)) boundsOf(statement).forEach(need);
+  }
+  return needed;
+}
+
+function follow(block: Block, start: Box, found: ReadingRange[]): Box {
+  let box = start;
+  for (const statement of block) {
+    if (statement.kind === 'assign') box.set(statement.target, storable(rangeIn(box, statement.value)));
+    if (statement.kind === 'choose')
+      box.set(statement.target, storable(rangeOfChoice(statement.predicate, (bound) => rangeIn(box, bound))));
+    if (statement.kind === 'reading') {
+      if (statement.mode === 'input') box.set(statement.target, INT32);
+      found.push({ reading: statement, range: box.get(statement.target) ?? INT32 });
+    }
+    if (statement.kind === 'branch')
+      box = blocksOf(statement)
+        .map((inner) => follow(inner, new Map(box), found))
+        .reduce(union);
+  }
+  return box;
+}
+
+/** A controller may carry on past an overflow, but with no value that its 128 bits cannot hold. */
+const storable = (range: Range): Range => clamped(range, INT128);
+
+function union(box: Box, other: Box): Box {
+  for (const [variable, range] of box) box.set(variable, hull(range, other.get(variable) ?? INT32));
+  for (const [variable, range] of other) if (!box.has(variable)) box.set(variable, hull(range, INT32));
+  return box;
+}

@@ -1,0 +1,9 @@
+import { findWrongVerdict, verdictCase } from '../support/verdict-case.js';
+import { campaign } from './campaign.js';
+
+campaign('get no wrong verdict', {
+  count: 1000,
+  generate: verdictCase,
+  check: findWrongVerdict,
+  covers: ['proved', 'refuted', 'complete exploration'],
+});
