@@ -96,7 +96,7 @@ export class Execution {
     return result.rows;
   }
 
-  private choose({ target, predicate }: Choose, belief: Belief): Belief {
+  private choose({ target, predicate, assumed }: Choose, belief: Belief): Belief {
     const result = new EnvironmentSet();
     for (const row of belief) {
       this.budget.evaluating(predicate, 1);
@@ -107,8 +107,10 @@ export class Execution {
         }
       }
     }
-    if (result.rows.length === 0)
-      this.lastToEmpty = this.failure('impossible', `no value of ${target.name} fits this choice`);
+    if (result.rows.length === 0) {
+      const message = assumed ? 'this assumption is false everywhere' : `no value of ${target.name} fits this choice`;
+      this.lastToEmpty = this.failure('impossible', message);
+    }
     return result.rows;
   }
 

@@ -118,6 +118,7 @@ class Finder {
         parts.flat().flatMap((line) => [line, mirrored(line)]),
       );
     if (isOperation(expr, 'min', 'max')) return distinct(expr, parts.flat());
+    if (isOperation(expr, 'select')) return distinct(expr, parts.slice(1).flat());
     const fixed = expr.operands.findIndex((each) => this.drivers(each).size === 0);
     if (!isOperation(expr, '*') || fixed < 0) throw new Obstacle(expr, 'is not linear in its quantified variable');
     return combinations(expr, fixed === 0 ? parts : parts.toReversed()).map((pair) => {

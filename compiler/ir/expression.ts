@@ -1,3 +1,4 @@
+import type { Measure } from './measure.js';
 import { remembered } from './remembered.js';
 
 /** One signed 32-bit variable. Compared by identity; `id` is unique within a program. */
@@ -5,6 +6,7 @@ export interface Variable {
   readonly id: number;
   /** As the host sees it: `height`, `level[3]`. Locals of different `def` calls may share a name. */
   readonly name: string;
+  readonly measure?: Measure | undefined;
 }
 
 /** A constant table, in row-major order. */
@@ -32,6 +34,8 @@ export type Expr = Constant | Read | Candidate | Operation | Lookup | Query;
 export interface Constant {
   readonly kind: 'constant';
   readonly value: bigint;
+  /** Where the source wrote it as `2.5 m` or `STUCK`. */
+  readonly measure?: Measure | undefined;
 }
 
 export interface Read {

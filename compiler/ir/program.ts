@@ -21,7 +21,7 @@ export interface Rest {
 export type Block = readonly Statement[];
 export type Statement = Assign | Choose | Reading | Segment | Branch | While | Assert | Note;
 
-/** `value` may hold `lowest` and `highest`, which are all evaluated before the rest of it. */
+/** `value` may hold queries, which are all evaluated before the rest of it. */
 export interface Assign {
   readonly kind: 'assign';
   readonly target: Variable;
@@ -34,6 +34,8 @@ export interface Choose {
   readonly kind: 'choose';
   readonly target: Variable;
   readonly predicate: Expr;
+  /** From `assume p`, which arrives as `p && . == 0`, with a target that nothing reads. */
+  readonly assumed?: true;
   readonly span: Span;
 }
 

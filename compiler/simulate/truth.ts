@@ -3,6 +3,7 @@ import type { Engine, Run } from '../ir/engine.js';
 import { constant, type Expr, replace } from '../ir/expression.js';
 import type { Setback } from '../ir/frame.js';
 import type { Block, Branch, Note, Program, Reading, Segment, Statement } from '../ir/program.js';
+import { statementsOf } from '../ir/traverse.js';
 import { type Sampler, SearchTooLong } from './sampler.js';
 
 export interface World {
@@ -28,6 +29,7 @@ class Halt extends Error {
 
 const MAX_TURNS = 100_000_000;
 const MAX_REDRAWS = 10_000;
+const BROKEN_ASSUMPTION = 'the true environment breaks this assumption';
 
 /** One environment that runs an instrumented program, taking at random the choices that the belief takes all of. */
 export class Truth {
@@ -42,11 +44,14 @@ export class Truth {
   private notes: Notes = [];
   private cursor = 0;
   private line = 0;
+  /** An `assume` is meant to rule out some choices, so those are always taken again. */
+  private readonly assumes: boolean;
 
   constructor(
     program: Program,
     private readonly world: World,
   ) {
+    this.assumes = statementsOf(program.body).some((each) => each.kind === 'choose' && each.assumed);
     this.values = new Int32Array(program.variables.length);
     this.stack = [{ block: program.body, next: 0 }];
   }
@@ -71,13 +76,14 @@ export class Truth {
   }
 
   private persist(attempt: () => Setback | undefined): Setback | undefined {
-    if (!this.world.redraw) return attempt();
+    if (!this.world.redraw && !this.assumes) return attempt();
     const [values, stack] = [this.values.slice(), this.stack];
     for (let redraws = 0; ; redraws++) {
       this.values.set(values);
       this.stack = stack.map((entry) => ({ ...entry }));
       const setback = attempt();
-      if (setback?.status !== 'dead-end' || redraws === MAX_REDRAWS) return setback;
+      const mayRedraw = this.world.redraw || setback?.message === BROKEN_ASSUMPTION;
+      if (setback?.status !== 'dead-end' || !mayRedraw || redraws === MAX_REDRAWS) return setback;
     }
   }
 
@@ -123,6 +129,7 @@ export class Truth {
         const { predicate, target } = statement;
         const allowed = (candidate: number): boolean => holds(predicate, values, candidate);
         const value = this.world.sampler.pick(statement, candidateRuns(predicate, values), allowed);
+        if (value === undefined && statement.assumed) throw new Halt('dead-end', BROKEN_ASSUMPTION);
         if (value === undefined) throw new Halt('dead-end', `the true environment has no value for ${target.name}`);
         values[target.id] = value;
         return undefined;
