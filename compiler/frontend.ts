@@ -1,15 +1,15 @@
 import { check } from './check/check.js';
 import { Expansion } from './check/expansion.js';
+import { type ImportOptions, parseWithImports } from './check/imports.js';
 import type { Program } from './ir/program.js';
 import type { Diagnostic } from './syntax/diagnostic.js';
 import { DEFAULT_LIMITS, LIMIT_FLAGS, type Limits, Refusal } from './syntax/limits.js';
-import { parse } from './syntax/parser.js';
 import { Reporter } from './syntax/reporter.js';
 import { NOWHERE } from './syntax/span.js';
 
 export { DEFAULT_LIMITS, LIMIT_FLAGS, type Limits };
 
-export interface AnalyzeOptions {
+export interface AnalyzeOptions extends ImportOptions {
   /** New values for top-level `const` integers. */
   readonly defines?: Readonly<Record<string, number>>;
   /** Variables to watch, beside those that the program declares. */
@@ -33,7 +33,7 @@ export function analyze(source: string, options: AnalyzeOptions = {}): Analysis 
     for (const [name, value] of defines) {
       if (!Number.isSafeInteger(value)) reporter.error(NOWHERE, `--define ${name}: ${value} is not an exact integer`);
     }
-    const file = reporter.faults === 0 ? parse(source, reporter, limits) : undefined;
+    const file = reporter.faults === 0 ? parseWithImports(source, options, reporter, limits) : undefined;
     const program = file && check(file, new Expansion(reporter, limits, defines), options.watch ?? []);
     return { program: reporter.faults === 0 ? program : undefined, diagnostics: reporter.diagnostics() };
   } catch (thrown) {

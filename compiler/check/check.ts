@@ -7,6 +7,9 @@ import { didYouMean } from '../syntax/suggest.js';
 import { expandStatements } from './expand-statement.js';
 import type { Expansion } from './expansion.js';
 import { analyzeKnowledge, type Knowledge } from './knowledge.js';
+import { lowerElements } from './lower-elements.js';
+import { describeMeasure, sameMeasure } from './measures.js';
+import { warnOfBackwardSweeps } from './sweep.js';
 
 /** From syntax to the IR. The result means nothing if any error was reported. */
 export function check(file: Block, expansion: Expansion, watch: readonly string[]): Program {
@@ -14,9 +17,11 @@ export function check(file: Block, expansion: Expansion, watch: readonly string[
   const statements: Statement[] = [];
   expandStatements(file, { expansion, scope: expansion.globals, into: statements });
   const rests: Rest[] = [];
-  const body = lowerSegments(statements, rests);
+  const draft = lowerSegments(statements, rests);
+  warnOfBackwardSweeps(expansion);
+  checkReadingNames(rests, expansion);
 
-  const knowledge = analyzeKnowledge(body);
+  const knowledge = analyzeKnowledge(draft, expansion.hasSelections);
   for (const { reading, condition } of knowledge.guardedReadings) {
     reporter.warn(
       reading.span,
@@ -27,7 +32,27 @@ export function check(file: Block, expansion: Expansion, watch: readonly string[
   }
   checkDefines(expansion);
   const watches = new Set([...exposed.watch.keys(), ...watch.flatMap((name) => watchedByOption(name, expansion))]);
-  return { variables, body, rests, outputs: outputsOf(file, expansion, knowledge), watches: [...watches] };
+  const outputs = outputsOf(file, expansion, knowledge);
+  const body =
+    reporter.faults === 0 && expansion.hasSelections ? lowerElements(draft, knowledge.varying, expansion) : draft;
+  return { variables, body, rests, outputs, watches: [...watches] };
+}
+
+/** A host knows a reading only by its name, so a local may not share that with a variable that is measured otherwise. */
+function checkReadingNames(rests: readonly Rest[], { reporter, variables, locals }: Expansion): void {
+  const measures = new Map(variables.filter((each) => !locals.has(each)).map(({ name, measure }) => [name, measure]));
+  for (const { target, span } of rests.flatMap(({ readings }) => readings)) {
+    const { name, measure } = target;
+    if (!measures.has(name)) measures.set(name, measure);
+    const other = measures.get(name);
+    if (sameMeasure(measure, other)) continue;
+    const message = `this ${name} is ${describeMeasure(measure)}, but another of that name is ${describeMeasure(other)}`;
+    reporter.error(
+      span,
+      message,
+      'a host knows a reading by its name alone; pass the variable as an argument, or rename one',
+    );
+  }
 }
 
 function outputsOf(
@@ -52,8 +77,10 @@ function outputsOf(
 
 function checkDefines({ reporter, globals, defines }: Expansion): void {
   for (const name of defines.keys()) {
-    const kind = globals.find(name)?.kind;
-    if (kind === 'constant' || kind === 'invalid') continue;
+    const binding = globals.find(name);
+    const isMember =
+      binding?.kind === 'constant' && binding.measure?.kind === 'enum' && binding.measure.members.includes(name);
+    if ((binding?.kind === 'constant' && !isMember) || binding?.kind === 'invalid') continue;
     const hint =
       didYouMean(name, globals.namesOf('constant')) ?? 'it overrides a `const NAME = number` at the top level';
     reporter.error(NOWHERE, `--define ${name}: the program has no such constant`, hint);

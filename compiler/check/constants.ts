@@ -1,5 +1,7 @@
 import { applyOperator } from '../ir/arithmetic.js';
 import { constant, type Expr, isOperation, type Operator, operand, operation, type Table } from '../ir/expression.js';
+import type { Span } from '../syntax/span.js';
+import type { Usage } from './usage.js';
 
 function valuesOf(operands: readonly Expr[]): bigint[] | undefined {
   return operands.every((each) => each.kind === 'constant') ? operands.map((each) => each.value) : undefined;
@@ -9,7 +11,10 @@ function valuesOf(operands: readonly Expr[]): bigint[] | undefined {
 export function folded(operator: Operator, operands: readonly Expr[]): Expr {
   const values = valuesOf(operands);
   const value = values && applyOperator(operator, values);
-  return typeof value === 'bigint' ? constant(value) : operation(operator, operands);
+  if (typeof value !== 'bigint') return operation(operator, operands);
+  const [first] = operands;
+  const keepsUnit = operator === 'neg' && first?.kind === 'constant' && first.measure?.kind === 'unit';
+  return keepsUnit ? { ...first, value } : constant(value);
 }
 
 export function foldedLookup(table: Table, operands: readonly Expr[]): Expr {
@@ -32,6 +37,7 @@ export function constantFault(expr: Expr): string | undefined {
     return `${name}${brackets(values)} is out of range: the last entry is ${name}${brackets(shape.map((length) => length - 1))}`;
   }
   if (!values || expr.kind !== 'operation') return undefined;
+  if (expr.operator === 'sqrt') return 'a negative number has no square root';
   return applyOperator(expr.operator, values) === 'division' ? 'this divides by zero' : 'this does not fit in 64 bits';
 }
 
@@ -45,4 +51,10 @@ export function constantTruth(expr: Expr): boolean | undefined {
   if (!isOperation(expr, '&&', '||')) return undefined;
   const decisive = expr.operator === '||';
   return expr.operands.some((each) => constantTruth(each) === decisive) ? decisive : undefined;
+}
+
+export function warnIfFaulty(expr: Expr, span: Span, { expansion, scope, purpose }: Usage): Expr {
+  const fault = purpose === 'constant' ? undefined : constantFault(expr);
+  if (fault) expansion.warn(scope, span, fault, 'a step that evaluates it fails with `arithmetic`');
+  return expr;
 }

@@ -1,147 +1,147 @@
-import { INT32_MAX, INT32_MIN, type Variable } from '../ir/expression.js';
-import type { Block, Const, Def, Exposure, Expression, List, Name, Reference } from '../syntax/ast.js';
-import { plural } from '../syntax/plural.js';
-import { BUILT_INS } from './expand-call.js';
-import type { Expansion } from './expansion.js';
-import { constantValue, describe, INVALID, refuse, resolveVariables } from './resolve.js';
-import type { Binding, Scope } from './scope.js';
-import type { Site } from './site.js';
+import type { Variable } from '../ir/expression.js';
+import type { Block, Const, Declared, Def, Enum, Exposure, Name, Statement, Unit } from '../syntax/ast.js';
+import { RESERVED_FUNCTIONS } from './enter-def.js';
+import { constantOf, constantValue, describe, resolveMeasure, resolveVariables } from './resolve.js';
+import { type Binding, unitKey } from './scope.js';
+import { tableBinding } from './tables.js';
+import { INVALID, refuse, type Usage } from './usage.js';
 
-/** Binds what a block declares, which all of that block can then use. Returns the elements of its arrays. */
-export function declare(block: Block, expansion: Expansion, scope: Scope): Variable[] {
-  const site: Site = { expansion, scope, purpose: 'constant', numeric: false };
-  const topLevel = scope === expansion.globals;
-  for (const statement of block) if (statement.kind === 'def') declareDef(statement, site);
-  // A variable in a constant's value deserves a better message than "not defined".
-  const pending = topLevel ? expansion.assignedNames.inBlock(block) : undefined;
-  for (const statement of block) {
-    if (statement.kind === 'def' || statement.kind === 'const') pending?.delete(statement.name);
-    if (statement.kind === 'var') for (const { name } of statement.arrays) pending?.delete(name);
-  }
-  for (const name of pending?.keys() ?? []) {
-    scope.bindings.set(name, { kind: 'variable', variable: expansion.newVariable(name, scope) });
-  }
-
-  const elements: (readonly Variable[])[] = [];
-  for (const statement of block) {
-    if (statement.kind === 'const') bind(statement, constantBinding(statement, site), site);
-    if (statement.kind !== 'var') continue;
-    for (const array of statement.arrays) {
-      const binding = arrayBinding(array, site);
-      bind(array, binding, site);
-      if (binding.kind === 'array') elements.push(binding.elements);
+/** Binds what a block declares, which all of that block can then use. Returns the variables of its `var`s. */
+export function declare(block: Block, usage: Usage): Variable[] {
+  const { expansion, scope } = usage;
+  for (const statement of block) if (statement.kind === 'def') declareDef(statement, usage);
+  if (scope === expansion.globals) {
+    // A variable in a constant's value deserves a better message than "not defined".
+    const pending = expansion.assignedNames.inBlock(block);
+    for (const { name } of block.flatMap(namesDeclaredBy)) pending.delete(name);
+    for (const name of pending.keys()) {
+      scope.bindings.set(name, { kind: 'variable', variable: expansion.newVariable(name, scope) });
     }
   }
-  for (const statement of block) if (statement.kind === 'output' || statement.kind === 'watch') expose(statement, site);
-  return elements.flat();
+  const variables = block.flatMap((statement) => {
+    if (statement.kind === 'const') bind(statement, constantBinding(statement, usage), usage);
+    if (statement.kind === 'enum') declareEnum(statement, usage);
+    if (statement.kind === 'unit') bind(statement, unitBinding(statement, usage), usage, unitKey(statement.name));
+    return statement.kind === 'var' ? statement.variables.flatMap((each) => declareVariable(each, usage)) : [];
+  });
+  for (const statement of block)
+    if (statement.kind === 'output' || statement.kind === 'watch') expose(statement, usage);
+  return variables;
 }
 
-function bind({ name, span }: Name, binding: Binding, site: Site): void {
-  const earlier = site.scope.bindings.get(name);
-  if (!earlier) site.scope.bindings.set(name, binding);
-  else if (earlier.kind !== 'invalid') refuse(site, span, `${name} is already declared, as ${describe(earlier)}`);
+function namesDeclaredBy(statement: Statement): readonly Name[] {
+  if (statement.kind === 'var') return statement.variables.map(({ reference }) => reference);
+  if (statement.kind === 'enum') return [statement, ...statement.members];
+  return statement.kind === 'def' || statement.kind === 'const' ? [statement] : [];
 }
 
-function declareDef(def: Def, site: Site): void {
-  if (site.scope !== site.expansion.globals)
-    refuse(site, def.span, 'a `def` must be at the top level', 'move it out of this block');
-  else if (BUILT_INS.includes(def.name)) refuse(site, def.span, `${def.name} is built in`, 'pick another name');
-  else bind(def, { kind: 'def', def }, site);
+function bind({ name, span }: Name, binding: Binding, { expansion, scope }: Usage, key = name): void {
+  // Either could follow the `:` of a `var`.
+  const isRival = (other: string): boolean => {
+    const kind = scope.bindings.get(other)?.kind;
+    return other === key
+      ? kind !== undefined
+      : [kind, binding.kind].every((each) => each === 'unit' || each === 'enum');
+  };
+  const rival = [name, unitKey(name)].find(isRival);
+  const earlier = scope.bindings.get(rival ?? key);
+  const topLevel = scope === expansion.globals;
+  if (!earlier) {
+    scope.bindings.set(key, binding);
+    if (topLevel) expansion.declaredAt.set(key, span);
+  } else if (earlier.kind !== 'invalid') {
+    const first = topLevel ? expansion.declaredAt.get(rival ?? key) : undefined;
+    const hint =
+      first?.file !== span.file ? 'a program and all that it imports share their names; rename one' : undefined;
+    const notes = first ? [{ message: `${name} is also declared here`, span: first }] : [];
+    expansion.error(scope, span, `${name} is already declared, as ${describe(earlier)}`, hint, notes);
+  }
+}
+
+function declareDef(def: Def, usage: Usage): void {
+  if (usage.scope !== usage.expansion.globals)
+    refuse(usage, def.span, 'a `def` must be at the top level', 'move it out of this block');
+  else if (RESERVED_FUNCTIONS.includes(def.name))
+    refuse(usage, def.span, `${def.name} is built in`, 'pick another name');
+  else bind(def, { kind: 'def', def }, usage);
   const seen = new Set<string>();
   for (const { name, span } of def.parameters) {
-    if (seen.has(name)) refuse(site, span, `${def.name} has two parameters named ${name}`);
+    if (seen.has(name)) refuse(usage, span, `${def.name} has two parameters named ${name}`);
     seen.add(name);
   }
 }
 
-function constantBinding({ name, value }: Const, site: Site): Binding {
-  if (value.kind === 'list') return tableBinding(name, value, site);
-  const written = constantValue(value, site, 'the value of a `const`', 'for a value that changes, drop the `const`');
-  const override = site.scope === site.expansion.globals ? site.expansion.defines.get(name) : undefined;
+function constantBinding({ name, value }: Const, usage: Usage): Binding {
+  if (value.kind === 'list' || value.kind === 'computed-list') return tableBinding(name, value, usage);
+  const written = constantOf(value, usage, 'the value of a `const`', 'for a value that changes, drop the `const`');
+  const override = usage.scope === usage.expansion.globals ? usage.expansion.defines.get(name) : undefined;
   if (written === undefined) return INVALID;
-  return { kind: 'constant', value: override === undefined ? written : BigInt(override) };
-}
-
-function tableBinding(name: string, list: List, site: Site): Binding {
-  const { expansion, scope } = site;
-  const shape: number[] = [];
-  for (let row: Expression | undefined = list; row?.kind === 'list'; row = row.items[0]) {
-    if (row.items.length === 0) return refuse(site, row.span, 'a table cannot be empty');
-    shape.push(row.items.length);
-  }
-  const size = shape.reduce((product, length) => product * length);
-  if (size > expansion.limits.table) expansion.refuse('table', scope, list.span);
-  if (scope.origin) expansion.grow(size, scope, list.span);
-
-  const faults = expansion.reporter.faults;
-  const values: number[] = [];
-  const fill = (item: Expression, dimension: number): void => {
-    const length = shape[dimension];
-    const found = item.kind === 'list' ? item.items.length : undefined;
-    if (found !== length) {
-      const shown = (count?: number): string =>
-        count === undefined ? 'a number' : `a row of ${plural(count, 'entry', 'entries')}`;
-      refuse(
-        site,
-        item.span,
-        `expected ${shown(length)}, but this is ${shown(found)}`,
-        'every row of a table has the shape of the first',
-      );
-    } else if (item.kind === 'list') {
-      for (const each of item.items) fill(each, dimension + 1);
-    } else {
-      const value = plainNumber(item) ?? constantValue(item, site, 'an entry of a table') ?? 0n;
-      if (value < INT32_MIN || value > INT32_MAX) refuse(site, item.span, `${value} does not fit in a table's 32 bits`);
-      values.push(Number(value));
-    }
+  return {
+    kind: 'constant',
+    value: override === undefined ? written.value : BigInt(override),
+    measure: written.measure,
   };
-  fill(list, 0);
-  if (expansion.reporter.faults > faults) return INVALID;
-  return { kind: 'table', table: { name, shape, values: Int32Array.from(values) }, indices: [] };
 }
 
-/** Entries like these count only toward the limit on a table's size, and not toward that on unrolling. */
-function plainNumber(item: Expression): bigint | undefined {
-  if (item.kind === 'unary' && item.operator === '-' && item.operand.kind === 'literal') return -item.operand.value;
-  return item.kind === 'literal' ? item.value : undefined;
+function declareEnum(declaration: Enum, usage: Usage): void {
+  const { name, members, span } = declaration;
+  const measure = { kind: 'enum' as const, name, members: members.map((each) => each.name) };
+  usage.expansion.hasMeasures = true;
+  usage.expansion.grow(members.length, usage.scope, span);
+  bind(declaration, { kind: 'enum', measure }, usage);
+  for (const [value, member] of members.entries())
+    bind(member, { kind: 'constant', value: BigInt(value), measure }, usage);
 }
 
-function arrayBinding({ name, indices, span }: Reference, site: Site): Binding {
-  const { expansion, scope } = site;
+function unitBinding({ name, counts: source }: Unit, usage: Usage): Binding {
+  const hint = `say how many counts make one ${name}: with \`unit ${name} = 1000\`, the finest step is 0.001 ${name}`;
+  const counts = source.kind === 'decimal' ? 0n : constantValue(source, usage, 'the size of a unit');
+  if (counts === undefined) return INVALID;
+  if (counts < 1n || counts > Number.MAX_SAFE_INTEGER) {
+    return refuse(usage, source.span, 'a unit is a whole number of counts, from 1 to below 2 to the power 53', hint);
+  }
+  usage.expansion.hasMeasures = true;
+  return { kind: 'unit', measure: { kind: 'unit', name, counts: Number(counts) } };
+}
+
+function declareVariable(declared: Declared, usage: Usage): readonly Variable[] {
+  const binding = variableBinding(declared, usage);
+  bind(declared.reference, binding, usage);
+  const variables = binding.kind === 'array' ? binding.elements : binding.kind === 'variable' ? [binding.variable] : [];
+  for (const variable of variables) usage.expansion.assignment.exempt(variable);
+  return variables;
+}
+
+function variableBinding({ reference: { name, indices, span }, measure: named }: Declared, usage: Usage): Binding {
+  const { expansion, scope } = usage;
+  const measure = named && resolveMeasure(named, usage);
   const [size] = indices;
-  if (!size)
-    return refuse(
-      site,
-      span,
-      '`var` declares an array, so it needs a size',
-      `write \`var ${name}[N]\`; a plain variable needs only \`${name} = 0\``,
-    );
-  if (indices.length > 1)
-    return refuse(
-      site,
-      span,
-      'an array has one dimension',
-      `write \`var ${name}[H * W]\`, and index it as \`${name}[y * W + x]\``,
-    );
-  const length = constantValue(size, site, 'the size of an array');
-  if (length === undefined) return INVALID;
-  if (length < 0n) return refuse(site, size.span, `an array cannot have ${length} elements`);
-  expansion.grow(Number(length), scope, span, Number(length));
-  const elements = Array.from({ length: Number(length) }, (_, index) =>
-    expansion.newVariable(`${name}[${index}]`, scope),
-  );
-  for (const element of elements) expansion.assignment.exempt(element);
-  return { kind: 'array', elements };
+  if (!size && named) return { kind: 'variable', variable: expansion.newVariable(name, scope, measure) };
+  if (!size) {
+    const hint = `write \`var ${name}[N]\` or \`var ${name}: m\`, with a unit for each name; a plain variable needs only \`${name} = 0\``;
+    return refuse(usage, span, 'a `var` needs a size, a unit or an enum', hint);
+  }
+  if (indices.length > 1) {
+    const hint = `write \`var ${name}[H * W]\`, and index it as \`${name}[y * W + x]\``;
+    return refuse(usage, span, 'an array has one dimension', hint);
+  }
+  const written = constantValue(size, usage, 'the size of an array');
+  if (written === undefined) return INVALID;
+  if (written < 0n) return refuse(usage, size.span, `an array cannot have ${written} elements`);
+  const length = Number(written);
+  expansion.grow(length, scope, span, length);
+  const elements = Array.from({ length }, (_, index) => expansion.newVariable(`${name}[${index}]`, scope, measure));
+  return { kind: 'array', elements, bounds: { name, shape: [length], values: new Int32Array(length) } };
 }
 
-function expose({ kind, targets }: Exposure, site: Site): void {
-  const { expansion } = site;
+function expose({ kind, targets }: Exposure, usage: Usage): void {
+  const { expansion } = usage;
   if (expansion.ruledOut) return;
   for (const target of targets) {
-    for (const variable of resolveVariables(target, { ...site, purpose: 'assignment' })) {
+    for (const variable of resolveVariables(target, usage)) {
       if (expansion.locals.has(variable)) {
         refuse(
-          site,
+          usage,
           target.span,
           `${target.name} is local, so a host cannot see it`,
           'use a variable of the top level',

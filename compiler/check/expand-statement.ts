@@ -6,36 +6,22 @@ import type { Span } from '../syntax/span.js';
 import { constantTruth } from './constants.js';
 import { declare } from './declarations.js';
 import type { Path } from './definite-assignment.js';
-import { expandAssignment } from './expand-assignment.js';
+import { assumption, expandAssignment } from './expand-assignment.js';
 import { expandClaim, expandModal } from './expand-claim.js';
 import { expandExpression } from './expand-expression.js';
 import { expandProcedure } from './expand-procedure.js';
-import type { Expansion } from './expansion.js';
-import { constantValue, requireAssigned, resolveVariables } from './resolve.js';
+import { type Place, usageAt } from './place.js';
+import { requireAssigned, resolveVariables } from './resolve.js';
 import { Scope } from './scope.js';
-import type { Purpose, Site } from './site.js';
-
-/** Where statements go: `for` and `def` expand into the block that holds them. */
-export interface Place {
-  readonly expansion: Expansion;
-  readonly scope: Scope;
-  readonly into: Statement[];
-}
-
-export const siteAt = ({ expansion, scope }: Place, purpose: Purpose): Site => ({
-  expansion,
-  scope,
-  purpose,
-  numeric: false,
-});
+import { turnsOf } from './sweep.js';
 
 /** Appends a block's statements, with readings that are not yet gathered into segments. `scope` must be its own. */
 export function expandStatements(block: ast.Block, place: Place): void {
   const { expansion, scope, into } = place;
-  const elements = declare(block, expansion, scope);
+  const elements = declare(block, usageAt(place, 'constant'));
   const declaration = scope === expansion.globals ? undefined : block.find((statement) => statement.kind === 'var');
   if (declaration) {
-    // An inner block can run again, and its arrays start afresh each time.
+    // An inner block can run again, and its variables start afresh each time.
     for (const target of elements) into.push({ kind: 'assign', target, value: FALSE, span: declaration.span });
   }
   for (const statement of block) {
@@ -62,12 +48,26 @@ function expandStatement(statement: ast.Statement, place: Place): void {
       expandFor(statement, place);
       break;
     case 'call':
-      expandProcedure(statement, place);
+      expandProcedure(statement, place, expandStatements);
+      break;
+    case 'assume': {
+      const condition = expandExpression(statement.condition, usageAt(place, 'assume'));
+      place.into.push(assumption(condition, statement.span, place.expansion));
+      break;
+    }
+    case 'import':
+      // Those of the top level have been replaced by what they import.
+      place.expansion.error(
+        place.scope,
+        statement.span,
+        'an `import` must be at the top level',
+        'move it out of this block',
+      );
       break;
     case 'assert':
       place.into.push({
         kind: 'assert',
-        claim: expandClaim(statement.claim, siteAt(place, 'modal')),
+        claim: expandClaim(statement.claim, usageAt(place, 'modal')),
         span: statement.span,
       });
       break;
@@ -75,11 +75,11 @@ function expandStatement(statement: ast.Statement, place: Place): void {
 }
 
 function expandReadings({ mode, targets }: ast.Readings, place: Place): void {
-  const site = siteAt(place, 'assignment');
+  const usage = usageAt(place, 'assignment');
   for (const reference of targets) {
-    for (const target of resolveVariables(reference, site)) {
+    for (const target of resolveVariables(reference, usage)) {
       if (mode === 'input') place.expansion.assignment.assign(target);
-      else requireAssigned(target, reference.span, site);
+      else requireAssigned(target, reference.span, usage);
       place.into.push({ kind: 'reading', mode, target, span: reference.span });
     }
   }
@@ -101,7 +101,7 @@ function expandBranch(branch: ast.Branch, place: Place): void {
   let decided = false;
   const arms = branch.arms.map(({ mode, condition: source, body: statements, span }): Arm => {
     const condition = place.expansion.ruledOutIf(decided, () =>
-      mode === 'if' ? expandExpression(source, siteAt(place, 'if')) : expandModal(source, siteAt(place, 'modal')),
+      mode === 'if' ? expandExpression(source, usageAt(place, 'if')) : expandModal(source, usageAt(place, 'modal')),
     );
     const truth = constantTruth(condition);
     const [body, path] = expandBody(statements, !decided && truth !== false, span, place);
@@ -115,31 +115,16 @@ function expandBranch(branch: ast.Branch, place: Place): void {
 }
 
 function expandWhile(loop: ast.While, place: Place): void {
-  const condition = expandExpression(loop.condition, siteAt(place, 'while'));
-  const invariant = loop.invariant && expandClaim(loop.invariant, siteAt(place, 'modal'));
+  const condition = expandExpression(loop.condition, usageAt(place, 'while'));
+  const invariant = loop.invariant && expandClaim(loop.invariant, usageAt(place, 'modal'));
   const truth = constantTruth(condition);
   const [body] = expandBody(loop.body, truth !== false, loop.span, place);
   if (truth === true) place.expansion.assignment.reachable = false;
   place.into.push({ kind: 'while', condition, invariant, body, span: loop.span });
 }
 
-function expandFor({ counter, from, to, body, span }: ast.For, place: Place): void {
-  const { expansion, scope } = place;
-  const hint = 'a `for` is unrolled at compile time; use `while` for a count that varies';
-  const [first, end] = [from, to].map((bound) =>
-    constantValue(bound, siteAt(place, 'constant'), 'a bound of `for`', hint),
-  );
-  if (first === undefined || end === undefined || end <= first) return;
-  expansion.grow(Number(end - first), scope, span);
-  expansion.nested(1, scope, span, () => {
-    for (let value = first; value < end; value++) {
-      const turn = new Scope(scope, {
-        message: `in this \`for\`, where ${counter.name} = ${value}`,
-        span,
-        outer: scope.origin,
-      });
-      turn.bindings.set(counter.name, { kind: 'constant', value });
-      expandStatements(body, { ...place, scope: turn });
-    }
-  });
+function expandFor({ sweep, body, span }: ast.For, place: Place): void {
+  for (const scope of turnsOf(sweep, 'for', span, usageAt(place, 'constant')) ?? []) {
+    place.expansion.nested(1, place.scope, span, () => expandStatements(body, { ...place, scope }));
+  }
 }

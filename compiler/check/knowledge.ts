@@ -1,8 +1,10 @@
-import { type Expr, operandsOf, type Variable } from '../ir/expression.js';
-import type { Block, Branch, Reading, Statement, While } from '../ir/program.js';
+import { type Expr, operandsOf, type Variable, variablesOf } from '../ir/expression.js';
+import type { Assign, Block, Branch, Choose, Reading, Statement, While } from '../ir/program.js';
+import { claimOf } from '../ir/traverse.js';
 import type { Related } from '../syntax/diagnostic.js';
 import type { Span } from '../syntax/span.js';
 import { constantTruth } from './constants.js';
+import { elementsOf, indexOf, isElementWrite, partsOf, writtenIn } from './elements.js';
 
 /** Why a variable is hidden at some rest, or at the end. */
 export interface Hiddenness {
@@ -17,6 +19,8 @@ export interface Knowledge {
   readonly hidden: ReadonlyMap<Variable, Hiddenness>;
   /** The first reading of each segment that is under a hidden condition. */
   readonly guardedReadings: readonly { reading: Reading; condition: Span }[];
+  /** For each statement, those of the variables in its own expressions that have no single value there. Only if asked for. */
+  readonly varying: Map<Statement, ReadonlySet<Variable>>;
 }
 
 /** A value or a condition, which is hidden if any that flows into it is. */
@@ -34,8 +38,8 @@ type Changes = Map<Variable, Node | undefined>;
  * Which variables are known where. One walk links each value to those it is made from, and then
  * hiddenness spreads from the choices along those links, so loops need no repeated passes.
  */
-export function analyzeKnowledge(body: Block): Knowledge {
-  const walk = new Walk();
+export function analyzeKnowledge(body: Block, byStatement: boolean): Knowledge {
+  const walk = new Walk(byStatement);
   walk.block(body, undefined);
   walk.sample('at the end of the program');
 
@@ -57,7 +61,12 @@ export function analyzeKnowledge(body: Block): Knowledge {
     while (node.hiddenBy?.kind === 'condition') node = node.hiddenBy;
     return node.hiddenBy && node.span ? [{ reading, condition: node.span }] : [];
   });
-  return { hidden, guardedReadings };
+  const varying = new Map<Statement, ReadonlySet<Variable>>();
+  for (const [statement, nodes] of walk.uses) {
+    const hiddenHere = [...nodes].flatMap(([variable, node]) => (node?.hiddenBy ? [variable] : []));
+    varying.set(statement, new Set([...hiddenHere, ...(claimOf(statement)?.quantified ?? [])]));
+  }
+  return { hidden, guardedReadings, varying };
 }
 
 function causeOf({ name }: Variable, value: Node): Related {
@@ -76,27 +85,19 @@ function link(kind: Node['kind'], sources: Iterable<Node | undefined>, span?: Sp
   return node;
 }
 
-function writtenIn(block: Block, into = new Set<Variable>()): Set<Variable> {
-  for (const statement of block) {
-    if ('target' in statement) into.add(statement.target);
-    if ('body' in statement) writtenIn(statement.body, into);
-    if (statement.kind !== 'branch') continue;
-    for (const arm of statement.arms) writtenIn(arm.body, into);
-    writtenIn(statement.otherwise, into);
-  }
-  return into;
-}
-
 class Walk {
   readonly choices: Node[] = [];
   readonly samples: { variable: Variable; node: Node; at: string }[] = [];
   readonly readings: { reading: Reading; context: Node }[] = [];
+  readonly uses = new Map<Statement, Changes>();
   /** A variable with no node is surely known. */
   private readonly current: Changes = new Map();
   /** What the path being explored has overwritten. */
   private overwritten: Changes = new Map();
   private readonly unsampled = new Set<Variable>();
   private reachable = true;
+
+  constructor(private readonly byStatement: boolean) {}
 
   /** `context` is the innermost condition that the block runs under. */
   block(block: Block, context: Node | undefined): void {
@@ -114,15 +115,16 @@ class Walk {
   }
 
   private statement(statement: Statement, context: Node | undefined): void {
+    if (statement.kind !== 'while') this.noteUses(statement);
     switch (statement.kind) {
       case 'assign':
-        this.set(statement.target, link('assignment', this.sources(statement.value, [context]), statement.span));
+        this.write(statement, link('assignment', this.sources(statement.value, [context]), statement.span));
         break;
       case 'choose': {
         const node = link('choice', [], statement.span);
         node.hiddenBy = node;
         this.choices.push(node);
-        this.set(statement.target, node);
+        this.write(statement, node);
         break;
       }
       case 'reading':
@@ -144,6 +146,23 @@ class Walk {
     }
   }
 
+  private noteUses(statement: Statement): void {
+    if (!this.byStatement) return;
+    const variables = new Set<Variable>();
+    for (const expr of partsOf(statement)) variablesOf(expr, variables);
+    this.uses.set(statement, new Map([...variables].map((each) => [each, this.current.get(each)])));
+  }
+
+  private write(statement: Assign | Choose, value: Node): void {
+    if (!isElementWrite(statement)) {
+      this.set(statement.target, value);
+      return;
+    }
+    const { destination, span } = statement;
+    const picked = link('assignment', this.sources(indexOf(destination), []), span);
+    for (const each of elementsOf(destination)) this.set(each, link('join', [value, picked, this.current.get(each)]));
+  }
+
   private branch({ arms, otherwise }: Branch, outer: Node | undefined): void {
     let context = outer;
     const paths = arms.map(({ mode, condition, body, span }) => {
@@ -161,8 +180,10 @@ class Walk {
     this.reachable = ending.length > 0;
   }
 
-  private loop({ condition, body, span }: While, context: Node | undefined): void {
+  private loop(loop: While, context: Node | undefined): void {
+    const { condition, body, span } = loop;
     for (const variable of writtenIn(body)) this.set(variable, link('join', [this.current.get(variable)]));
+    this.noteUses(loop);
     const changes = this.explore(body, link('condition', this.sources(condition, [context]), span));
     for (const [variable, node] of changes ?? []) node?.dependents.push(this.current.get(variable) as Node);
     if (constantTruth(condition)) this.reachable = false;

@@ -6,12 +6,42 @@ export interface Name {
   readonly span: Span;
 }
 
-export type Expression = Literal | Dot | Reference | Call | Unary | Chain | List | Invalid;
+export type Expression =
+  | Literal
+  | Decimal
+  | Quantity
+  | Dot
+  | Reference
+  | Call
+  | Unary
+  | Chain
+  | Conditional
+  | Membership
+  | Aggregate
+  | List
+  | ComputedList
+  | Invalid;
 
 /** A number, `true` or `false`. */
 export interface Literal {
   readonly kind: 'literal';
   readonly value: bigint;
+  readonly span: Span;
+}
+
+/** `2.5` or `1e-3`. */
+export interface Decimal {
+  readonly kind: 'decimal';
+  /** Without its underscores. */
+  readonly text: string;
+  readonly span: Span;
+}
+
+/** `2.5 m`. */
+export interface Quantity {
+  readonly kind: 'quantity';
+  readonly amount: Literal | Decimal;
+  readonly unit: Name;
   readonly span: Span;
 }
 
@@ -49,6 +79,49 @@ export interface Chain {
   readonly span: Span;
 }
 
+/** `c ? a : b`. */
+export interface Conditional {
+  readonly kind: 'conditional';
+  readonly condition: Expression;
+  readonly ifTrue: Expression;
+  readonly ifFalse: Expression;
+  readonly span: Span;
+}
+
+/** `e in {a, b}`. */
+export interface Membership {
+  readonly kind: 'membership';
+  readonly subject: Expression;
+  readonly options: readonly Expression[];
+  readonly span: Span;
+}
+
+/** `i in 0..N` or `i in reverse 0..N`. */
+export interface Sweep {
+  readonly counter: Name;
+  readonly reversed: boolean;
+  readonly from: Expression;
+  readonly to: Expression;
+  readonly span: Span;
+}
+
+/** `sum(i in 0..N: e)`. */
+export interface Aggregate {
+  readonly kind: 'aggregate';
+  readonly name: 'sum' | 'any' | 'all';
+  readonly sweep: Sweep;
+  readonly term: Expression;
+  readonly span: Span;
+}
+
+/** `[for i in 0..N: e]`. */
+export interface ComputedList {
+  readonly kind: 'computed-list';
+  readonly sweep: Sweep;
+  readonly item: Expression;
+  readonly span: Span;
+}
+
 export interface List {
   readonly kind: 'list';
   readonly items: readonly Expression[];
@@ -68,12 +141,13 @@ export interface Claim {
 }
 
 export type Block = readonly Statement[];
-export type Statement = Assignment | Readings | Branch | While | For | Assert | Skip | Call | Declaration;
-export type Declaration = Exposure | Const | Var | Def;
+export type Statement = Assignment | Readings | Branch | While | For | Assert | Assume | Skip | Call | Declaration;
+export type Declaration = Exposure | Const | Var | Def | Enum | Unit | Import;
 
 export interface Assignment {
   readonly kind: 'assign';
   readonly target: Reference;
+  readonly operator: '=' | '+=' | '-=';
   readonly value: Expression;
   readonly span: Span;
 }
@@ -109,9 +183,7 @@ export interface While {
 
 export interface For {
   readonly kind: 'for';
-  readonly counter: Name;
-  readonly from: Expression;
-  readonly to: Expression;
+  readonly sweep: Sweep;
   readonly body: Block;
   readonly span: Span;
 }
@@ -119,6 +191,12 @@ export interface For {
 export interface Assert {
   readonly kind: 'assert';
   readonly claim: Claim;
+  readonly span: Span;
+}
+
+export interface Assume {
+  readonly kind: 'assume';
+  readonly condition: Expression;
   readonly span: Span;
 }
 
@@ -140,7 +218,31 @@ export interface Const extends Name {
 
 export interface Var {
   readonly kind: 'var';
-  readonly arrays: readonly Reference[];
+  readonly variables: readonly Declared[];
+  readonly span: Span;
+}
+
+/** `level[3]`, `height: m` or `mode[3]: Mode`. */
+export interface Declared {
+  readonly reference: Reference;
+  /** A unit or an enum. */
+  readonly measure: Name | undefined;
+}
+
+export interface Enum extends Name {
+  readonly kind: 'enum';
+  readonly members: readonly Name[];
+}
+
+export interface Unit extends Name {
+  readonly kind: 'unit';
+  readonly counts: Expression;
+}
+
+export interface Import {
+  readonly kind: 'import';
+  /** As written, without its quotes. */
+  readonly path: string;
   readonly span: Span;
 }
 

@@ -2,13 +2,15 @@ import type { Name } from './ast.js';
 import type { Token } from './lexer.js';
 import { type Limits, overLimit, Refusal } from './limits.js';
 import type { Reporter } from './reporter.js';
-import type { Span } from './span.js';
+import { type Span, spanOf } from './span.js';
 
 /** Gives up on the statement being read. Its fault has been reported. */
 export class Abandoned {}
 
 /** Every other word of the language is special only where it stands, and can name a variable too. */
 const RESERVED = new Set(['if', 'else', 'infer', 'while', 'true', 'false']);
+
+const NO_STRINGS = 'there are no strings: every value is an integer, and an `enum` gives values names';
 
 /** What people bring from other languages, and from word processors. */
 const FIXES = new Map([
@@ -19,13 +21,13 @@ const FIXES = new Map([
   ['~', 'write `!` for "not"'],
   ['^', 'there is no power operator: write `x * x`'],
   ['#', 'a comment starts with `//`'],
-  [':', 'a block goes in braces, and an assignment is `x = e`'],
-  ['?', 'there is no `c ? a : b`: use `if c { x = a } else { x = b }`'],
+  [':', 'a block goes in braces, an assignment is `x = e`, and a unit is declared as `var x: m`'],
+  ['°', 'a unit is named with letters: declare `unit deg = 10`, and write `5 deg`'],
   ['÷', 'write `/`'],
   ['·', 'write `*` for a product, or `.` for the value being chosen'],
   ['—', 'write `-`'],
   ['∀', 'only `exists` can quantify; `always(p)` says that p holds in every environment'],
-  ['"', 'there are no strings: every value is an integer'],
+  ['"', NO_STRINGS],
   ["'", 'there are no strings, and a name has only letters, digits and `_`'],
   ['\0', 'is this file UTF-16, or not text at all? Save it as UTF-8'],
   ['\ufffd', 'the file is not valid UTF-8 here; save it as UTF-8'],
@@ -35,6 +37,7 @@ const FIXES = new Map([
 export class Cursor {
   position = 0;
   depth = 0;
+  private readonly predecessors = new Map<string, ReadonlySet<string>>();
 
   constructor(
     readonly tokens: readonly Token[],
@@ -62,6 +65,15 @@ export class Cursor {
 
   atLineStart(ahead = 0): boolean {
     return this.peek(ahead).line > this.peek(ahead - 1).line;
+  }
+
+  /** Every token that stands just before `text`, anywhere in the file. */
+  wordsBefore(text: string): ReadonlySet<string> {
+    const found =
+      this.predecessors.get(text) ??
+      new Set(this.tokens.filter((_, at) => this.tokens[at + 1]?.text === text).map((token) => token.text));
+    this.predecessors.set(text, found);
+    return found;
   }
 
   take(text: string): boolean {
@@ -110,21 +122,21 @@ export class Cursor {
   }
 
   /** From `first` to the last token taken. */
-  spanFrom({ start, end, line, column }: Span): Span {
-    return { start, end: Math.max(end, this.peek(-1).end), line, column };
+  spanFrom(first: Span): Span {
+    return spanOf(first, Math.max(first.end, this.peek(-1).end));
   }
 
   /** What is missing at the end of a line is reported there, and not at whatever comes next. */
   unexpected(wanted: string, hint?: string): never {
     const token = this.peek();
-    const fix = FIXES.get(token.text);
+    const fix = token.kind === 'string' ? NO_STRINGS : FIXES.get(token.text);
     if (token.kind === 'unknown') {
       const plain = token.text.normalize('NFKC');
       const lookalike = plain !== token.text && /^[ -~]+$/.test(plain) ? `write \`${plain}\`` : undefined;
       this.fail(token, `unexpected character ${describeCharacter(token.text)}`, fix ?? lookalike);
     }
     const last = this.peek(-1);
-    const after = { start: last.end, end: last.end, line: last.line, column: last.column + last.end - last.start };
+    const after = { ...last, start: last.end, column: last.column + last.end - last.start };
     const found = token.kind === 'end' ? 'the end of the file' : quote(token.text);
     const missing = wanted !== 'a statement' && (this.atLineStart() || token.kind === 'end');
     this.fail(missing ? after : token, `expected ${wanted}, but found ${found}`, fix ?? hint);

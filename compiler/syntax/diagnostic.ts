@@ -32,9 +32,10 @@ export function formatDiagnostic(
 ): string {
   const paint: Paint = (style, text) => (options.color ? `\u001b[${STYLES[style]}m${text}\u001b[0m` : text);
   const entry = (label: 'error' | 'warning' | 'note', { message, span }: Related): string[] => {
-    const place = span.line > 0 ? `${file}:${span.line}:${span.column}:` : `${file}:`;
+    const place =
+      span.line > 0 ? `${printable(span.file?.path ?? '') || file}:${span.line}:${span.column}:` : `${file}:`;
     const heading = `${paint('bold', place)} ${paint(label, `${label}:`)} ${printable(message)}`;
-    return span.line > 0 ? [heading, ...excerpt(source, span, label, paint)] : [heading];
+    return span.line > 0 ? [heading, ...excerpt(span.file?.text ?? source, span, label, paint)] : [heading];
   };
   return [
     ...entry(diagnostic.severity, diagnostic),

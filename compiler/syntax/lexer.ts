@@ -1,9 +1,9 @@
 import type { Reporter } from './reporter.js';
-import type { Span } from './span.js';
+import type { ImportedFile, Span } from './span.js';
 
 /** `text` is in its plain spelling: `≤` arrives as `<=`, and `□` as the word `always`. */
 export interface Token extends Span {
-  readonly kind: 'word' | 'number' | 'symbol' | 'unknown' | 'end';
+  readonly kind: 'word' | 'number' | 'string' | 'symbol' | 'unknown' | 'end';
   readonly text: string;
 }
 
@@ -23,8 +23,9 @@ const SYMBOLS = spellings({
 /** Sticky, and tried in this order. */
 const PATTERNS = [
   ['space', /[\s\u200b\u2060\p{Variation_Selector}]+|\/\/[^\r\n]*/uy],
-  ['symbol', /\.\.|[<>=!]=|=>|&&|\|\||[-+*/%<>=!(){}[\],;?]|\.(?!\d)/y],
+  ['symbol', /\.\.|[-+<>=!]=|=>|&&|\|\||[-+*/%<>=!(){}[\],;?:]|\.(?!\d)/y],
   ['number', /\.?\d(?:[eE][-+]\d|\.\d|\w)*/y],
+  ['string', /"[^"\r\n]*"/y],
   ['word', /[\p{L}_][\p{L}\p{M}\p{N}_]*/uy],
   ['unknown', /./suy],
 ] as const;
@@ -34,13 +35,13 @@ function spellings(table: Record<string, string>): Map<string, string> {
 }
 
 /** Always ends with an `end` token. Characters that mean nothing become `unknown` tokens, for the parser to explain. */
-export function tokenize(source: string, reporter: Reporter): Token[] {
+export function tokenize(source: string, reporter: Reporter, file?: ImportedFile): Token[] {
   const tokens: Token[] = [];
   let start = source.startsWith('\ufeff') ? 1 : 0;
   let line = 1;
   let lineStart = start;
   const token = (kind: Token['kind'], text: string, end: number): Token => {
-    return { kind, text, start, end, line, column: start - lineStart + 1 };
+    return { kind, text, start, end, line, column: start - lineStart + 1, file };
   };
   const passOver = (end: number): void => {
     for (; start < end; start++) {

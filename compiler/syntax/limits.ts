@@ -3,9 +3,9 @@ import type { Span } from './span.js';
 
 /** Bounds on what the front end accepts. See docs/limits.md. */
 export interface Limits {
-  /** Characters of source text. */
+  /** Characters of source text, with all that it imports. */
   readonly source: number;
-  /** Depth of blocks, expressions and `def` calls. Later passes recurse this deep. */
+  /** Depth of blocks, expressions, `def` calls and imports. Later passes recurse this deep. */
   readonly nesting: number;
   /** Statements, terms and array elements, once every `for` and `def` is expanded. */
   readonly unroll: number;
@@ -33,7 +33,7 @@ export const LIMIT_FLAGS = {
 } as const satisfies Record<keyof Limits, string>;
 
 const REFUSALS: Record<keyof Limits, (most: string) => string> = {
-  source: (most) => `this file is over the source size limit of ${most} characters`,
+  source: (most) => `the program is over the source size limit of ${most} characters`,
   nesting: (most) => `this is deeper than the nesting limit of ${most} levels`,
   unroll: (most) => `the program expands past the unrolling limit of ${most} statements and terms`,
   table: (most) => `this table is over the table size limit of ${most} entries`,

@@ -1,40 +1,31 @@
 import type { Arm, Assignment, Block, Branch, Claim, Def, Expression, For, Statement, While } from './ast.js';
 import { Abandoned, Cursor } from './cursor.js';
+import { ASSIGNMENT_OPERATORS, atAssignment, atOwnName, KEYWORDS } from './keywords.js';
 import { type Token, tokenize } from './lexer.js';
 import { type Limits, overLimit, Refusal } from './limits.js';
-import { parseCall, parseClaim, parseExpression, parseReference } from './parse-expression.js';
+import { parseEnum, parseImport, parseUnit, parseVar } from './parse-declaration.js';
+import { parseCall, parseClaim, parseExpression, parseReference, parseSweep } from './parse-expression.js';
 import type { Reporter } from './reporter.js';
-import { NOWHERE } from './span.js';
+import { type ImportedFile, NOWHERE } from './span.js';
 import { didYouMean } from './suggest.js';
 
-const KEYWORDS = [
-  'observe',
-  'input',
-  'output',
-  'watch',
-  'assert',
-  'const',
-  'var',
-  'for',
-  'def',
-  'if',
-  'infer',
-  'while',
-];
 const FOREIGN_WORDS = new Map([
   ['elif', 'write `else if`'],
   ['let', 'a variable needs no declaration: write `x = 0`'],
   ['int', 'a variable needs no declaration: write `x = 0`'],
+  ['float', 'there are only integers: declare `unit m = 1000` and `var x: m`, and write `x = 2.5 m`'],
+  ['include', 'write `import "sensors.blimp"`'],
   ['function', 'write `def name(a, b) { }`'],
   ['return', 'a `def` gives a value as `def name(a) = e`, or assigns to a parameter'],
   ['break', 'a loop ends only by its condition: set a variable that the `while` tests'],
 ]);
 
 /** The statements of a file, or nothing if so much was lost to syntax errors that checking the rest would mislead. */
-export function parse(source: string, reporter: Reporter, limits: Limits): Block | undefined {
+export function parse(source: string, reporter: Reporter, limits: Limits, file?: ImportedFile): Block | undefined {
   if (source.length > limits.source) throw new Refusal(overLimit('source', limits, NOWHERE));
-  const tokens = tokenize(source, reporter);
-  return reporter.faults > 0 ? undefined : new Parser(new Cursor(tokens, reporter, limits)).file();
+  const { faults } = reporter;
+  const tokens = tokenize(source, reporter, file);
+  return reporter.faults > faults ? undefined : new Parser(new Cursor(tokens, reporter, limits)).file();
 }
 
 class Parser {
@@ -82,10 +73,15 @@ class Parser {
       if (!(thrown instanceof Abandoned)) throw thrown;
     }
     cursor.depth = depth;
+    // The `}` of a set or an enum that the fault lies in does not end the block.
+    for (let at = position; at < cursor.position; at++) {
+      cursor.position = Math.max(cursor.position, (this.closers.get(at) ?? -1) + 1);
+    }
     while (!cursor.at(';') && !cursor.at('}') && cursor.peek().kind !== 'end') {
       if (cursor.position > position && this.atLikelyStatement()) break;
       if (!cursor.at('{')) cursor.next();
-      else if (this.atInvariant()) cursor.position = (this.closers.get(cursor.position) ?? 0) + 1;
+      else if (this.atInvariant() || cursor.at('in', -1) || cursor.at('enum', -2))
+        cursor.position = (this.closers.get(cursor.position) ?? cursor.position) + 1;
       else this.block();
     }
     return undefined;
@@ -93,7 +89,8 @@ class Parser {
 
   private atLikelyStatement(): boolean {
     const { cursor } = this;
-    return cursor.atLineStart() && (KEYWORDS.includes(cursor.peek().text) || (cursor.atName() && cursor.at('=', 1)));
+    const assigns = cursor.atName() && ASSIGNMENT_OPERATORS.includes(cursor.peek(1).text);
+    return cursor.atLineStart() && (KEYWORDS.includes(cursor.peek().text) || assigns);
   }
 
   /** Only an invariant's braces are followed by more braces. */
@@ -117,7 +114,8 @@ class Parser {
   private statement(): Statement {
     const { cursor } = this;
     const start = cursor.peek();
-    if (cursor.at('=', 1) || cursor.at('[', 1)) return this.assignment();
+    if (atAssignment(cursor)) return this.assignment();
+    const calls = cursor.at('(', 1);
     switch (start.text) {
       case 'if':
       case 'infer':
@@ -135,6 +133,18 @@ class Parser {
       case 'assert':
         cursor.next();
         return { kind: 'assert', claim: parseClaim(cursor), span: cursor.spanFrom(start) };
+      case 'assume':
+        if (atOwnName(cursor)) return parseCall(cursor);
+        cursor.next();
+        return { kind: 'assume', condition: parseExpression(cursor), span: cursor.spanFrom(start) };
+      case 'enum':
+        return calls ? parseCall(cursor) : parseEnum(cursor);
+      case 'unit':
+        return calls ? parseCall(cursor) : parseUnit(cursor);
+      case 'import':
+        return calls ? parseCall(cursor) : parseImport(cursor);
+      case 'var':
+        return parseVar(cursor);
       case 'const': {
         cursor.next();
         const name = cursor.name();
@@ -145,11 +155,10 @@ class Parser {
       case 'input':
       case 'output':
       case 'watch':
-      case 'var':
         return this.nameList(start.text);
       default:
         if (!cursor.atName()) cursor.unexpected('a statement');
-        return cursor.at('(', 1) && start.text !== 'elif' ? parseCall(cursor) : this.misfit(start);
+        return calls && start.text !== 'elif' ? parseCall(cursor) : this.misfit(start);
     }
   }
 
@@ -160,19 +169,21 @@ class Parser {
     if (text === 'and' || text === 'or') cursor.unexpected('a statement');
     const foreign = FOREIGN_WORDS.get(text) ?? (cursor.atName(1) ? didYouMean(text, KEYWORDS) : undefined);
     if (foreign) cursor.fail(token, `no statement starts with \`${text}\``, foreign);
+    const follows = !cursor.atLineStart() && /^[a-z_)\]]/i.test(cursor.peek(-1).text);
     cursor.name();
     const operator = cursor.peek().text;
     if (/^[-+*/%]$/.test(operator) && (cursor.at('=', 1) || cursor.at(operator, 1))) {
       const hint = `write \`${text} = ${text} ${operator} ${cursor.at('=', 1) ? '...' : '1'}\``;
       cursor.fail(cursor.peek(), `there is no \`${operator}${cursor.peek(1).text}\` operator`, hint);
     }
+    const unit = follows ? `if ${text} is a unit, it can only follow a number: write \`n * 1 ${text}\`` : undefined;
     return cursor.unexpected(
       `\`=\` after \`${text}\``,
-      operator === '==' ? '`==` compares; write `=` to assign' : undefined,
+      operator === '==' ? '`==` compares; write `=` to assign' : unit,
     );
   }
 
-  private nameList(word: 'observe' | 'input' | 'output' | 'watch' | 'var'): Statement {
+  private nameList(word: 'observe' | 'input' | 'output' | 'watch'): Statement {
     const { cursor } = this;
     const start = cursor.next();
     const optional = word === 'observe' && cursor.take('?');
@@ -180,14 +191,8 @@ class Parser {
       cursor.fail(cursor.peek(), `\`${word}\` takes names, with no parentheses`, `write \`${word} a, b\``);
     const targets = cursor.several(() => parseReference(cursor));
     const span = cursor.spanFrom(start);
-    if (cursor.at('=') || cursor.at('==')) {
-      const hint =
-        word === 'var'
-          ? 'an array starts at 0, and a plain variable needs no `var`'
-          : 'assign in a statement of its own';
-      cursor.fail(cursor.peek(), `\`${word}\` takes only names`, hint);
-    }
-    if (word === 'var') return { kind: 'var', arrays: targets, span };
+    if (cursor.at('=') || cursor.at('=='))
+      cursor.fail(cursor.peek(), `\`${word}\` takes only names`, 'assign in a statement of its own');
     if (word === 'output' || word === 'watch') return { kind: word, targets, span };
     return { kind: 'readings', mode: optional ? 'optional' : word, targets, span };
   }
@@ -195,8 +200,9 @@ class Parser {
   private assignment(): Assignment {
     const { cursor } = this;
     const target = parseReference(cursor);
-    cursor.expect('=');
-    return { kind: 'assign', target, value: this.value(), span: cursor.spanFrom(target.span) };
+    const operator = cursor.take('+=') ? '+=' : cursor.take('-=') ? '-=' : '=';
+    if (operator === '=') cursor.expect('=');
+    return { kind: 'assign', target, operator, value: this.value(), span: cursor.spanFrom(target.span) };
   }
 
   /** A faulty right-hand side still defines its name, so the rest of the file can be checked. */
@@ -253,15 +259,9 @@ class Parser {
   private repetition(): For {
     const { cursor } = this;
     const start = cursor.next();
-    const form = 'write `for i in 0..N { }`';
-    if (!cursor.atName()) cursor.unexpected('a name', form);
-    const counter = cursor.name();
-    cursor.expect('in', form);
-    const from = parseExpression(cursor);
-    cursor.expect('..', form);
-    const to = parseExpression(cursor);
+    const sweep = parseSweep(cursor, 'write `for i in 0..N { }`');
     const span = cursor.spanFrom(start);
-    return { kind: 'for', counter, from, to, body: this.block(), span };
+    return { kind: 'for', sweep, body: this.block(), span };
   }
 
   private definition(): Def {

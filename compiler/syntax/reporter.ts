@@ -1,8 +1,16 @@
 import type { Diagnostic, Related } from './diagnostic.js';
 import { Refusal } from './limits.js';
-import { NOWHERE, type Span } from './span.js';
+import { NOWHERE, type Span, spanOf } from './span.js';
 
 const MOST_REPORTS = 50;
+
+const placeOf = ({ start, file }: Span): number | string => (file ? `${start} ${file.path}` : start);
+
+function importsLeadingTo({ file }: Span): Related[] {
+  return file
+    ? [{ message: `${file.path} is imported here`, span: file.importedAt }, ...importsLeadingTo(file.importedAt)]
+    : [];
+}
 
 /** Collects diagnostics, one for each place: a fault in the body of a `for` is met on every turn. */
 export class Reporter {
@@ -22,13 +30,16 @@ export class Reporter {
     if (this.found.warning.size < MOST_REPORTS) this.add('warning', span, message, hint, related);
   }
 
-  hasErrorAt({ start }: Span): boolean {
-    return this.found.error.has(start);
+  hasErrorAt(span: Span): boolean {
+    return this.found.error.has(placeOf(span));
   }
 
-  /** In source order. */
+  /** In source order, with those of an imported file where it is imported. */
   diagnostics(): Diagnostic[] {
-    return [...this.found.error.values(), ...this.found.warning.values()].sort((a, b) => a.span.start - b.span.start);
+    const outermost = ({ span }: Diagnostic): number => (importsLeadingTo(span).at(-1)?.span ?? span).start;
+    return [...this.found.error.values(), ...this.found.warning.values()].sort(
+      (a, b) => outermost(a) - outermost(b) || a.span.start - b.span.start,
+    );
   }
 
   private add(
@@ -36,17 +47,17 @@ export class Reporter {
     span: Span,
     message: string,
     hint?: string,
-    related?: readonly Related[],
+    related: readonly Related[] = [],
   ) {
-    const place = span.line > 0 ? span.start : message;
+    const place = span.line > 0 ? placeOf(span) : message;
     if (this.found[severity].has(place)) return;
-    const { start, end, line, column } = span;
+    const notes = [...related, ...importsLeadingTo(related.at(-1)?.span ?? span)];
     this.found[severity].set(place, {
       severity,
       message,
-      span: { start, end, line, column },
+      span: spanOf(span),
       ...(hint ? { hint } : {}),
-      ...(related?.length ? { related } : {}),
+      ...(notes.length > 0 ? { related: notes } : {}),
     });
   }
 }

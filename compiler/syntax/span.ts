@@ -4,7 +4,22 @@ export interface Span {
   readonly end: number;
   readonly line: number;
   readonly column: number;
+  /** Absent in the program's own file. */
+  readonly file?: ImportedFile;
+}
+
+export interface ImportedFile {
+  readonly path: string;
+  readonly text: string;
+  /** The first `import` that named it. */
+  readonly importedAt: Span;
 }
 
 /** For code that the compiler adds, and that cannot fail. */
 export const NOWHERE: Span = { start: 0, end: 0, line: 0, column: 0 };
+
+/** From the start of `first` to `end`, with none of the other fields that a token has. */
+export function spanOf(first: Span, end = first.end): Span {
+  const { start, line, column, file } = first;
+  return file ? { start, end, line, column, file } : { start, end, line, column };
+}

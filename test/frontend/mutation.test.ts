@@ -5,11 +5,13 @@ import { createInterpreter } from '../../compiler/interpret/interpreter.js';
 import { formatDiagnostic } from '../../compiler/syntax/diagnostic.js';
 import { Random } from '../support/random-numbers.js';
 import { randomProgram } from '../support/random-program.js';
+import { randomShorthandCase } from '../support/random-shorthands.js';
 
 const RUNS = Number(process.env.BLIMP_MUTATIONS ?? 1000);
 const SCRAPS = [
   ...'{}()[],;.?!=<>-*/%&|#"\\\0\r\n\t\ufeff\ud83d□∃≤高',
   ...'.. /* */ // => if else infer while for in def const var observe input output watch assert exists'.split(' '),
+  ...': += -= assume enum unit import "f" reverse sum( round( sin( sqrt( PI 2.5'.split(' '),
   ...'choose( always( lowest( __proto__ constructor 0 -1 1e999 0x 2147483648 9223372036854775807'.split(' '),
 ];
 
@@ -37,6 +39,7 @@ test('mutated source gives a program that runs or errors that point into the tex
   const originals = [
     ...examples.map((name) => readFileSync(new URL(name, folder), 'utf8')),
     ...Array.from({ length: 15 }, (_, seed) => randomProgram(seed, { features, steps: 1 })),
+    ...Array.from({ length: 15 }, (_, seed) => randomShorthandCase(seed).source),
   ];
   const random = new Random(1);
   let accepted = 0;

@@ -98,6 +98,8 @@ class Edits {
         return withField(node, 'targets', withoutOne(node.targets));
       case 'assert':
         return withField(node, 'claim', this.ofClaim(node.claim));
+      case 'assume':
+        return withField(node, 'condition', this.ofExpression(node.condition));
       case 'call':
         return withField(
           node,
@@ -153,6 +155,19 @@ class Edits {
           ...node.operands,
           ...withField(node, 'operands', [...withoutOne(node.operands).slice(2), ...eachOf(node.operands, edit)]),
         ];
+      case 'conditional':
+        return (['ifTrue', 'ifFalse', 'condition'] as const).flatMap((part) => [
+          node[part],
+          ...withField(node, part, edit(node[part])),
+        ]);
+      case 'membership':
+        return [
+          ...trivial,
+          ...withField(node, 'subject', edit(node.subject)),
+          ...withField(node, 'options', [...withoutOne(node.options), ...eachOf(node.options, edit)]),
+        ];
+      case 'aggregate':
+        return [...trivial, ...withField(node, 'term', edit(node.term))];
       case 'chain': {
         const links = eachOf(node.links, (link) => withField(link, 'operand', edit(link.operand)));
         return [

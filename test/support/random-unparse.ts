@@ -1,4 +1,4 @@
-import type { Block, Claim, Expression, Name, Statement } from '../../compiler/syntax/ast.js';
+import type { Block, Claim, Expression, Name, Statement, Sweep } from '../../compiler/syntax/ast.js';
 
 const READINGS = { observe: 'observe', optional: 'observe?', input: 'input' };
 
@@ -12,18 +12,29 @@ const names = (items: readonly Name[]): string => items.map(({ name }) => name).
 const claimText = ({ quantified, condition }: Claim): string =>
   (quantified.length > 0 ? `exists ${names(quantified)}. ` : '') + text(condition);
 
+const sweepText = ({ counter, reversed, from, to }: Sweep): string =>
+  `${counter.name} in ${reversed ? 'reverse ' : ''}${text(from)}..${text(to)}`;
+
 function statementText(node: Statement, indent: string): string {
   const braced = (block: Block): string => `{\n${unparse(block, `${indent}  `)}${indent}}`;
   switch (node.kind) {
     case 'assign':
-      return `${text(node.target)} = ${text(node.value)}`;
+      return `${text(node.target)} ${node.operator} ${text(node.value)}`;
     case 'readings':
       return `${READINGS[node.mode]} ${list(node.targets)}`;
     case 'output':
     case 'watch':
       return `${node.kind} ${list(node.targets)}`;
     case 'var':
-      return `var ${list(node.arrays)}`;
+      return `var ${node.variables.map(({ reference, measure }) => text(reference) + (measure ? `: ${measure.name}` : '')).join(', ')}`;
+    case 'enum':
+      return `enum ${node.name} { ${names(node.members)} }`;
+    case 'unit':
+      return `unit ${node.name} = ${text(node.counts)}`;
+    case 'import':
+      return `import "${node.path}"`;
+    case 'assume':
+      return `assume ${text(node.condition)}`;
     case 'const':
       return `const ${node.name} = ${text(node.value)}`;
     case 'def':
@@ -35,7 +46,7 @@ function statementText(node: Statement, indent: string): string {
     case 'assert':
       return `assert ${claimText(node.claim)}`;
     case 'for':
-      return `for ${node.counter.name} in ${text(node.from)}..${text(node.to)} ${braced(node.body)}`;
+      return `for ${sweepText(node.sweep)} ${braced(node.body)}`;
     case 'while':
       return `while ${text(node.condition)} ${node.invariant ? `{ ${claimText(node.invariant)} } ` : ''}${braced(node.body)}`;
     case 'branch': {
@@ -47,10 +58,24 @@ function statementText(node: Statement, indent: string): string {
 
 function text(node: Expression): string {
   const grouped = (each: Expression): string =>
-    each.kind === 'chain' || (each.kind === 'unary' && each.operator === '!') ? `(${text(each)})` : text(each);
+    ['chain', 'conditional', 'membership'].includes(each.kind) || (each.kind === 'unary' && each.operator === '!')
+      ? `(${text(each)})`
+      : text(each);
   switch (node.kind) {
     case 'literal':
       return String(node.value);
+    case 'decimal':
+      return node.text;
+    case 'quantity':
+      return `${text(node.amount)} ${node.unit.name}`;
+    case 'conditional':
+      return `${grouped(node.condition)} ? ${text(node.ifTrue)} : ${text(node.ifFalse)}`;
+    case 'membership':
+      return `${grouped(node.subject)} in {${list(node.options)}}`;
+    case 'aggregate':
+      return `${node.name}(${sweepText(node.sweep)}: ${text(node.term)})`;
+    case 'computed-list':
+      return `[for ${sweepText(node.sweep)}: ${text(node.item)}]`;
     case 'dot':
       return '.';
     case 'reference':

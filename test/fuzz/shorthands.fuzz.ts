@@ -1,0 +1,16 @@
+import { findFault, findFaultyPass } from '../support/fuzz-case.js';
+import { randomShorthandCase } from '../support/random-shorthands.js';
+import { FORMS, findFaultyLowering } from '../support/shorthand-check.js';
+import { campaign } from './campaign.js';
+
+campaign('in the shorthands agree with a direct evaluator', {
+  count: 5000,
+  generate: randomShorthandCase,
+  // A shrunk program has lost its direct meaning.
+  check: (generated, seed, tally) =>
+    (generated.outcomes && findFaultyLowering(generated, tally)) ??
+    (seed % 4 === 0
+      ? findFault(generated, [{ targets: ['wasm', 'js'] }], tally)
+      : findFaultyPass(generated, {}, tally)),
+  covers: FORMS,
+});
