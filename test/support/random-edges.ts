@@ -17,7 +17,7 @@ export function riskyStore(context: Context, target: string, known: boolean): st
     [!known && 1, () => [`${z} = choose(abs(. - ${atom} - ${sign}${2 ** 31 - random.int(0, 3)}) <= 1)`, limit]],
     [1, () => [`${z} = ${atom} * 3000000000 * 3000000000`, limit]],
     [1, () => [`${z} = 6 / ${atom}`, () => random.pick(['6', '7', '-6'])]],
-    [0.5, () => [`${z} = abs( ${atom})`, () => random.pick(['0', '99'])]],
+    [0.5, () => [`${z} = sqrt(${atom})`, () => random.pick(['0', '99'])]],
     [0.5, () => [`${z} = ${edgeEntry(context, atom)}`, () => random.pick(['3', '-2'])]],
   ]);
   const use = random.pick([

@@ -127,7 +127,7 @@ export function condition(outer: Context, depth = 1): string {
     [has(context, 'tables') && 1.5, () => `${lookup(context, offset(wide))} ${random.pick(['==', '!='])} 0`],
     [has(context, 'defs') && 1, () => `${closeTo(context)}(${wide.name}, ${at}, ${span})`],
     [has(context, 'overflows') && 2, () => nearly64Bits(context, () => random.pick([smallAtom(context), wide.name]))],
-    [has(context, 'nonlinear') && 0.5, () => `abs( abs(${offset(wide)})) ${op} ${number()} + 2`],
+    [has(context, 'nonlinear') && 0.5, () => `sqrt(abs(${offset(wide)})) ${op} ${number()} + 2`],
     [0.5, () => guardedDivision(context)],
     [depth > 0 && 4, () => `(${inner()} ${random.pick(['&&', '||', '=>'])} ${inner()})`],
     [depth > 0 && 1, () => `(!(${inner()}))`],

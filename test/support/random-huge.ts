@@ -24,6 +24,6 @@ export function nearly64Bits(context: Context, atom: () => string): string {
     () => `abs(${atom()} % 7 - ${big()}) ${op} -${big()}`,
     () => `${random.pick(['min', 'max'])}(${big()}, -${big()}) ${op} ${atom()} % 2 - ${big()}`,
     () => `3 * ((${big()} - ${big()}) / 8) ${op} ${big()}`,
-    () => `abs( ${big()}) % 3 ${op} 1`,
+    () => `sqrt(${big()}) % 3 ${op} 1`,
   ])();
 }
