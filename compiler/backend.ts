@@ -1,15 +1,15 @@
+import type { Interface } from './abi/interface.js';
 import { lowerToCore } from './core/lower.js';
 import { PassManager, type PassObserver } from './core/passes.js';
-import type { Interface } from './emit/abi.js';
 import { assemble } from './emit/assemble.js';
 import { type Written, writeController } from './emit/write.js';
 import { DEFAULT_MAX_WORK } from './ir/engine.js';
 import type { Program } from './ir/program.js';
 import { optimize } from './optimize/index.js';
 import { inspectionOf, interfaceOf } from './plan/describe.js';
-import { explain } from './plan/explain.js';
 import type { Inspection } from './plan/inspection.js';
 import { type Plan, type PlanOptions, planController } from './plan/plan.js';
+import { explain } from './plan/report.js';
 
 export interface BackendOptions {
   /** The most that the module may have. It takes less if its belief is sure to fit. */

@@ -1,6 +1,6 @@
+import type { Interface } from './abi/interface.js';
 import type { BackendOptions } from './backend.js';
-import type { Interface } from './emit/abi.js';
-import type { Format } from './emit/host/loader.js';
+import type { Format } from './host/loader.js';
 import { printProgram } from './ir/print.js';
 import type { Program } from './ir/program.js';
 import type { Inspection } from './plan/inspection.js';
@@ -37,10 +37,7 @@ export interface Artifacts {
 export async function compileProgram(program: Program, options: CompileOptions): Promise<Artifacts> {
   const { name, target = 'wasm', format = 'esm', emit = [], ...backendOptions } = options;
   // These load TypeScript, AssemblyScript and Binaryen, which commands that only check a program should not wait for.
-  const [{ buildModule }, { emitHostFiles }] = await Promise.all([
-    import('./backend.js'),
-    import('./emit/host/index.js'),
-  ]);
+  const [{ buildModule }, { emitHostFiles }] = await Promise.all([import('./backend.js'), import('./host/index.js')]);
   const module = await buildModule(program, {
     ...backendOptions,
     ...(target === 'js' && { simd: false }),

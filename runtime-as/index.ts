@@ -1,10 +1,10 @@
 // The library that generated controllers call. It allocates nothing and never traps.
 export * from './arithmetic';
-export * from './belief';
-export * from './bitset';
-export * from './hash-index';
+export * from './banks';
 export * from './notes';
-export * from './rows';
-export * from './runs';
+export * from './rows/bitset';
+export * from './rows/hash-index';
+export * from './rows/runs';
 export * from './status';
+export * from './watch';
 export * from './wide';

@@ -1,6 +1,6 @@
 import { BUDGET, CAUSE, LINE } from './addresses';
 
-// The codes of compiler/emit/abi.ts.
+// The codes of compiler/abi/interface.ts.
 export const WAITING: i32 = 0;
 export const DONE: i32 = 1;
 export const IMPOSSIBLE: i32 = 2;

@@ -4,10 +4,10 @@ import { createRequire } from 'node:module';
 
 const ts = createRequire(import.meta.url)('typescript');
 const folder = new URL('../compiler/runtime/embedded/', import.meta.url);
-const target = new URL('../compiler/emit/host/controller-source.generated.ts', import.meta.url);
+const target = new URL('../compiler/host/controller-source.generated.ts', import.meta.url);
 
 const names = readdirSync(folder).filter((name) => name.endsWith('.ts'));
-const oneScope = ['../../emit/abi.ts', ...names.sort()]
+const oneScope = ['../../abi/interface.ts', ...names.sort()]
   .map((name) => readFileSync(new URL(name, folder), 'utf8'))
   .join('\n')
   .replaceAll('\r\n', '\n')

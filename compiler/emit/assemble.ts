@@ -2,9 +2,9 @@ import asc from 'assemblyscript/asc';
 // A project may hold several copies of Binaryen, and only the one that asc uses knows asc's module.
 import binaryen from 'assemblyscript/binaryen';
 import type { Transform } from 'assemblyscript/transform';
+import { PART } from '../code/module-writer.js';
 import { oneAtATime } from '../ir/one-at-a-time.js';
 import { PAGE_BYTES } from '../plan/memory.js';
-import { PART } from './context.js';
 import { RUNTIME_MODULE } from './module.js';
 import { runtimeSources } from './runtime-sources.generated.js';
 

@@ -1,9 +1,5 @@
-import { effectsOf } from '../core/effects.js';
-import type { Block, Loop, Pause, Statement } from '../core/statement.js';
-import { blocksOf } from '../core/traverse.js';
-import { type Case, emitBranch, emitSwitch } from './branches.js';
-import type { Context } from './context.js';
-import { KnownCode } from './known-code.js';
+import { type Case, emitBranch, emitSwitch } from '../code/branches.js';
+import type { Context } from '../code/module-writer.js';
 import {
   call,
   commented,
@@ -18,7 +14,11 @@ import {
   store,
   whileLoop,
   YES,
-} from './syntax.js';
+} from '../code/syntax.js';
+import { effectsOf } from '../core/effects.js';
+import type { Block, Loop, Pause, Statement } from '../core/statement.js';
+import { blocksOf } from '../core/traverse.js';
+import { KnownCode } from './known-code.js';
 
 const AT = name('at');
 

@@ -1,3 +1,12 @@
+import { boundsOf } from '../belief/rows/kernels/rows.js';
+import { emitUpdate, lineToBlame } from '../belief/rows/kernels/updates.js';
+import { emitBranch } from '../code/branches.js';
+import { emitAssignment, emitAssumption, overflow } from '../code/checks.js';
+import { type Context, Frame, MAX_FUNCTION_STATEMENTS, PART, type Site } from '../code/module-writer.js';
+import { type Fold, rolledFold } from '../code/roll/folds.js';
+import { type Code, call, code, joinAll, type Line, op, run, set, stop, whileLoop, YES } from '../code/syntax.js';
+import { Values } from '../code/values.js';
+import { weightOf } from '../code/work.js';
 import type { Block, Loop, Statement } from '../core/statement.js';
 import { blocksOf, expressionsOf, forEachStatement, statementCount } from '../core/traverse.js';
 import { isTrue } from '../ir/simplify.js';
@@ -5,16 +14,7 @@ import { queriesIn } from '../ir/traverse.js';
 import { readsOf } from '../ir/variable-set.js';
 import { NOTE_CAPACITY } from '../plan/memory.js';
 import type { Factor } from '../plan/plan.js';
-import { emitBranch } from './branches.js';
-import { type Context, Frame, MAX_FUNCTION_STATEMENTS, PART, type Site } from './context.js';
-import { emitAssignment, emitAssumption, overflow } from './guards.js';
-import { type Fold, rolledFold } from './roll/folds.js';
-import { boundsOf } from './rows.js';
 import { emitSelection } from './selection.js';
-import { type Code, call, code, joinAll, type Line, op, run, set, stop, whileLoop, YES } from './syntax.js';
-import { emitUpdate, lineToBlame } from './updates.js';
-import { Values } from './values.js';
-import { weightOf } from './work.js';
 
 /** The work of one turn of a loop, and of each pass over a factor in it, apart from its rows. */
 const TURN_WORK = 4;

@@ -1,5 +1,6 @@
-import type { Context } from './context.js';
-import { boundsOf, endsOf } from './rows.js';
+import { boundsOf, endsOf } from '../belief/rows/kernels/rows.js';
+import { restingAddress } from '../belief/rows/kernels/updates.js';
+import type { Context } from '../code/module-writer.js';
 import {
   call,
   conditional,
@@ -14,8 +15,7 @@ import {
   run,
   set,
   store,
-} from './syntax.js';
-import { restingAddress } from './updates.js';
+} from '../code/syntax.js';
 
 /**
  * The exports `resume`, `reset` and `step`, around `advance`. A step works in its own variables and spare banks. Only if it

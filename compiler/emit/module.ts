@@ -1,10 +1,10 @@
+import { callQuery } from '../belief/rows/kernels/queries.js';
+import { Context } from '../code/module-writer.js';
+import { commented, declareFunction, declareLet, importFrom, type Name, name, print } from '../code/syntax.js';
 import type { Plan } from '../plan/plan.js';
-import { Context } from './context.js';
 import { emitControl } from './control.js';
 import { emitLifecycle } from './lifecycle.js';
-import { callQuery } from './queries.js';
 import { runtimeSources } from './runtime-sources.generated.js';
-import { commented, declareFunction, declareLet, importFrom, type Name, name, print } from './syntax.js';
 import { emitBelief } from './watches.js';
 
 /** Where generated code finds the library: a path inside the installed package. */

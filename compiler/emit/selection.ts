@@ -1,10 +1,10 @@
+import { mayFail } from '../code/branches.js';
+import { type Site, typeOf } from '../code/module-writer.js';
+import { callAt, type Line, set } from '../code/syntax.js';
+import { Values } from '../code/values.js';
 import { mayOverflow } from '../core/effects.js';
 import { type Assign, assign, type Block, type If } from '../core/statement.js';
 import { read } from '../ir/expression.js';
-import { mayFail } from './branches.js';
-import { type Site, typeOf } from './context.js';
-import { callAt, type Line, set } from './syntax.js';
-import { Values } from './values.js';
 
 /** A known `if` that only picks one of two commands needs no jump. It follows the readings, so no processor could predict one. */
 export function emitSelection({ arms: [arm, ...others], otherwise, line }: If, site: Site): Line[] | undefined {

@@ -1,11 +1,11 @@
+import { restingAddress } from '../belief/rows/kernels/updates.js';
+import type { Field } from '../belief/rows/layout.js';
+import type { Context } from '../code/module-writer.js';
+import { call, ifThen, leave, literal, load, type Name, name, op } from '../code/syntax.js';
 import type { Cell } from '../core/cells.js';
 import { setOf } from '../ir/variable-set.js';
 import { WATCH_WORDS } from '../plan/header.js';
-import type { Field } from '../plan/layout.js';
 import type { Factor, Plan } from '../plan/plan.js';
-import type { Context } from './context.js';
-import { call, ifThen, leave, literal, load, type Name, name, op } from './syntax.js';
-import { restingAddress } from './updates.js';
 
 // The kinds that runtime-as/belief.ts tells apart.
 const [KNOWN, IN_KEY, RUN_LANE, BITSET_LANE] = [0, 1, 2, 3];

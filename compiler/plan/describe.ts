@@ -1,7 +1,7 @@
+import type { Interface } from '../abi/interface.js';
 import type { Cell } from '../core/cells.js';
 import { heldAt } from '../core/liveness.js';
 import type { Pause } from '../core/statement.js';
-import type { Interface } from '../emit/abi.js';
 import type { Run } from '../ir/engine.js';
 import type { Variable } from '../ir/expression.js';
 import type { KnownValue } from '../ir/factored-belief.js';

@@ -1,9 +1,9 @@
+import type { Addresses } from '../abi/interface.js';
+import { planesOf } from '../belief/rows/lanes/lane-shape.js';
+import { alignUp } from '../belief/rows/layout.js';
 import type { Cell } from '../core/cells.js';
-import type { Addresses } from '../emit/abi.js';
 import type { Table } from '../ir/expression.js';
 import { valuesOf, within } from '../ir/interval.js';
-import { planesOf } from './lane-shape.js';
-import { alignUp } from './layout.js';
 
 // The first words of memory are fixed, and runtime-as/addresses.ts has the same.
 const LINE = 4;

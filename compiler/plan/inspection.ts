@@ -1,7 +1,7 @@
-import type { Interface } from '../emit/abi.js';
+import type { Interface } from '../abi/interface.js';
+import type { Field } from '../belief/rows/layout.js';
 import type { Run } from '../ir/engine.js';
 import type { BeliefFactor, FactoredBelief, KnownValue } from '../ir/factored-belief.js';
-import type { Field } from './layout.js';
 
 /** How to read a controller's whole belief out of its memory. Plain JSON, for the tools: no part of the ABI. */
 export interface Inspection {

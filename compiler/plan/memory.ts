@@ -1,6 +1,6 @@
+import { alignUp, type Layout } from '../belief/rows/layout.js';
 import { DEFAULT_MEMORY_BYTES } from '../ir/engine.js';
 import { BackendError } from './backend-error.js';
-import { alignUp, type Layout } from './layout.js';
 
 export const PAGE_BYTES = 65536;
 /** Addresses are compared as signed numbers by some hosts. */

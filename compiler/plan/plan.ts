@@ -1,3 +1,10 @@
+import { chooseLane, usesOf } from '../belief/rows/lanes/choose-lanes.js';
+import { fitToLane } from '../belief/rows/lanes/fit-to-lane.js';
+import { chooseLaneFirst, testLaneFirst } from '../belief/rows/lanes/lane-first.js';
+import type { Lane } from '../belief/rows/lanes/lane-shape.js';
+import { layOut } from '../belief/rows/layout.js';
+import { cutAtMergePoints } from '../belief/rows/merge-points.js';
+import { keepsOneRun, rowBound } from '../belief/rows/row-bounds.js';
 import { analyzeRanges } from '../core/analyze-ranges.js';
 import type { Cell, Cells } from '../core/cells.js';
 import { type CellLiveness, heldAt, livenessOf } from '../core/liveness.js';
@@ -10,17 +17,10 @@ import type { Program } from '../ir/program.js';
 import { subexpressionsOf } from '../ir/traverse.js';
 import { has } from '../ir/variable-set.js';
 import { bankCounts } from './banks.js';
-import { chooseLane, usesOf } from './choose-lanes.js';
 import { type Factoring, findFactors } from './factors.js';
-import { fitToLane } from './fit-to-lane.js';
 import { gatherUpdates } from './gather-updates.js';
 import { type Header, layOutHeader } from './header.js';
-import { chooseLaneFirst, testLaneFirst } from './lane-first.js';
-import type { Lane } from './lane-shape.js';
-import { layOut } from './layout.js';
 import { type Demand, type MemoryMap, mapMemory, type Storage, withNotes } from './memory.js';
-import { cutAtMergePoints } from './merge-points.js';
-import { keepsOneRun, rowBound } from './row-bounds.js';
 
 export interface Factor extends Demand, Storage {
   readonly number: number;

@@ -1,4 +1,4 @@
-import type { RawExports } from '../emit/abi.js';
+import type { RawExports } from '../abi/interface.js';
 import { createMachine, type Machine } from './embedded/machine.js';
 import { ModuleError, readManifest } from './manifest.js';
 

@@ -1,4 +1,4 @@
-import { ABI_VERSION } from '../emit/abi.js';
+import { ABI_VERSION } from '../abi/interface.js';
 import type { Manifest } from './embedded/machine.js';
 
 type Fields = Record<string, unknown>;

@@ -1,4 +1,4 @@
-import { ABI_VERSION } from '../emit/abi.js';
+import { ABI_VERSION } from '../abi/interface.js';
 import { crc32 } from './embedded/checksum.js';
 import type { Manifest } from './embedded/machine.js';
 import { isManifest } from './manifest-shape.js';

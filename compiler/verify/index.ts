@@ -5,8 +5,8 @@ import { liveVariablesOf } from './dataflow.js';
 import { Ledger } from './ledger.js';
 import { Prover } from './prove/prover.js';
 import { DEFAULT_TIMEOUT_MS, type Verification } from './report.js';
+import { Referee } from './search/confirm.js';
 import { type ControllerOptions, Controllers } from './search/controllers.js';
-import { Referee } from './search/replay.js';
 import { Searcher } from './search/searcher.js';
 
 export type * from './report.js';

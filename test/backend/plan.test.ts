@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { planProgram } from '../../compiler/backend.js';
 import { BackendError } from '../../compiler/plan/backend-error.js';
-import { explain } from '../../compiler/plan/explain.js';
+import { explain } from '../../compiler/plan/report.js';
 import { programOf } from '../support/differential.js';
 
 const planOf = (source, options) => planProgram(programOf(source), options);

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { emitProgram } from '../../compiler/backend.js';
-import { findRepeats } from '../../compiler/emit/roll/repeats.js';
+import { findRepeats } from '../../compiler/code/roll/repeats.js';
 import { build, checkAgainstInterpreter, expectedRun, programOf } from '../support/differential.js';
 
 const upTo = (count) => Array.from({ length: count }, (_, at) => at);

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { describe, expect, test } from 'vitest';
-import { banner } from '../../compiler/emit/host/text.js';
+import { banner } from '../../compiler/host/text.js';
 import { DRIFT, jsonLines, MAIN, workspace } from './blimp.js';
 
 const { blimp, path, options } = workspace({

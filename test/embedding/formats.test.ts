@@ -1,7 +1,7 @@
 // biome-ignore-all lint/suspicious/noThenProperty: a variable may be called `then`
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { attachManifest } from '../../compiler/emit/host/attach-manifest.js';
+import { attachManifest } from '../../compiler/host/attach-manifest.js';
 import { crc32 } from '../../compiler/runtime/embedded/checksum.js';
 import { createEngine } from '../../compiler/runtime/engine.js';
 import { createController, ModuleError, readManifest } from '../../compiler/runtime/index.js';

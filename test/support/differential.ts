@@ -1,7 +1,7 @@
 import { buildModule } from '../../compiler/backend.js';
-import { attachManifest, describeModule } from '../../compiler/emit/host/attach-manifest.js';
-import { translateToJavaScript } from '../../compiler/emit/host/translate.js';
 import { analyze } from '../../compiler/frontend.js';
+import { attachManifest, describeModule } from '../../compiler/host/attach-manifest.js';
+import { translateToJavaScript } from '../../compiler/host/translate.js';
 import { createInterpreter } from '../../compiler/interpret/interpreter.js';
 import { readBelief } from '../../compiler/plan/inspection.js';
 import { createEngine } from '../../compiler/runtime/engine.js';

@@ -7,7 +7,7 @@ import { Generaliser } from '../../compiler/verify/prove/generalise.js';
 import { excludeFaults, induct, type Level } from '../../compiler/verify/prove/induction.js';
 import { Inference } from '../../compiler/verify/prove/inference.js';
 import { unroll } from '../../compiler/verify/prove/unroll.js';
-import type { Referee } from '../../compiler/verify/search/replay.js';
+import type { Referee } from '../../compiler/verify/search/confirm.js';
 import { Context, OutOfTime } from '../../compiler/verify/smt/solver.js';
 
 export const METHODS = ['induction', 'exact', 'unrolling', 'inference', 'k-induction', 'learning', 'faults'] as const;

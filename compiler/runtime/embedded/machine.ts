@@ -1,4 +1,4 @@
-import { CAUSES, type Interface, type RawExports, STATUSES } from '../../emit/abi.js';
+import { CAUSES, type Interface, type RawExports, STATUSES } from '../../abi/interface.js';
 import type { Failure, FailureStatus, Run } from '../../ir/engine.js';
 
 /** What a module's custom section says about it. */

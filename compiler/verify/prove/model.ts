@@ -4,7 +4,7 @@ import type { LiveVariables } from '../dataflow.js';
 import type { Encoder, Event, Goal, State } from '../encode/encoder.js';
 import type { Tracks } from '../encode/tracks.js';
 import type { Environment, InductionFailure } from '../report.js';
-import { rowOf } from '../search/replay.js';
+import { rowOf } from '../search/confirm.js';
 import type { Solver } from '../smt/solver.js';
 import type { Term } from '../smt/term.js';
 

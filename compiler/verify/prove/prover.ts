@@ -1,6 +1,6 @@
 import type { Clock } from '../clock.js';
 import { isEnforced, type Subject } from '../encode/encoder.js';
-import type { Referee } from '../search/replay.js';
+import type { Referee } from '../search/confirm.js';
 import { Context, OutOfMemory, OutOfTime } from '../smt/solver.js';
 import { FormulaTooLarge } from '../smt/term.js';
 import { Z3 } from '../smt/z3.js';

@@ -1,6 +1,6 @@
 import { HORIZON, type Subject } from '../encode/encoder.js';
 import { Tracks } from '../encode/tracks.js';
-import type { Referee } from '../search/replay.js';
+import type { Referee } from '../search/confirm.js';
 import type { Context } from '../smt/solver.js';
 import type { Term } from '../smt/term.js';
 import { type Bench, encodeAt, type Level } from './induction.js';

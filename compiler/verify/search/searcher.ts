@@ -7,10 +7,10 @@ import { type Clock, pause } from '../clock.js';
 import { isEnforced } from '../encode/encoder.js';
 import type { Ledger } from '../ledger.js';
 import type { Obligation } from '../obligations.js';
+import { isRefutation, type Referee } from './confirm.js';
 import { type Controller, type Controllers, interpreted } from './controllers.js';
 import { explore, type Finding, type Search } from './explore.js';
 import { noteReadingSources } from './reading-ranges.js';
-import { isRefutation, type Referee } from './replay.js';
 import { simulate } from './simulate.js';
 
 /** Short, because the solver's next query waits for the end of each turn. */

@@ -1,0 +1,131 @@
+import { type Context, Frame, typeOf } from '../../../code/module-writer.js';
+import {
+  type Code,
+  call,
+  callAt,
+  declareLet,
+  ifThen,
+  type Line,
+  leave,
+  literal,
+  NO,
+  set,
+  YES,
+} from '../../../code/syntax.js';
+import { Values } from '../../../code/values.js';
+import { weightOf } from '../../../code/work.js';
+import { livenessOf } from '../../../core/liveness.js';
+import { assume } from '../../../core/statement.js';
+import {
+  constant,
+  type Expr,
+  isOperation,
+  mapOperands,
+  operand,
+  operation,
+  type Query,
+  read,
+} from '../../../ir/expression.js';
+import { keyOf, linearOf } from '../../../ir/linear.js';
+import { printExpr } from '../../../ir/print.js';
+import { add, flatten } from '../../../ir/simplify.js';
+import { readsOf } from '../../../ir/variable-set.js';
+import type { Factor } from '../../../plan/plan.js';
+import { atOneEnd, fitToLane } from '../lanes/fit-to-lane.js';
+import { atFirst, type Lane, readsLane, slopeOf } from '../lanes/lane-shape.js';
+import { casesOfExtreme, cutsIn, uniformPartsOfExtreme } from '../lanes/lane-use.js';
+import { settle } from './choices.js';
+import { Kernel, withParts } from './kernel.js';
+import type { Path } from './path.js';
+import { forEachRow, labelOf } from './rows.js';
+
+const MAX_COMMENT = 100;
+
+/** Declares a function that answers the query from one factor's rows, and gives the call. */
+export function callQuery(context: Context, query: Query, line: number): Code {
+  const { factoring, factors, ranges } = context.plan;
+  const factor = factors[factoring.of(readsOf(query))[0] ?? -1];
+  if (!factor) throw new Error('internal error: a query of no factor');
+  const callee = context.shared(factor, `${line} ${keyOf(query)}`, () => {
+    const isTest = query.query === 'possibly';
+    const frame = new Frame(context, {
+      hoists: true,
+      weight: weightOf([assume(query, line)]),
+      resultOnFailure: isTest ? NO : 0,
+    });
+    const body = isTest ? search(frame, factor, operand(query, 0), line) : extreme(frame, factor, query, line);
+    const name = context.names.user(labelOf(factor), query.query);
+    const comment = `Source line ${line}: ${printExpr(query).slice(0, MAX_COMMENT)}`;
+    context.declared.function({ name, returns: isTest ? 'bool' : typeOf(ranges.of(query)), comment }, [
+      ...frame.prologue,
+      ...body,
+    ]);
+    return name;
+  });
+  return call(callee);
+}
+
+/** Stops at the first witness, unless a later environment might fault. */
+function search(frame: Frame, factor: Factor, condition: Expr, line: number): Line[] {
+  const { ranges } = frame.context.plan;
+  const { lane } = factor;
+  const { faults } = ranges.of(condition);
+  const atEnd = lane && !faults ? atOneEnd(condition, lane) : undefined;
+  if (atEnd) {
+    const answer = (path: Path): Line[] => {
+      const holds = new Values(path, line).as('bool', atEnd);
+      return [factor.isOneRun ? leave(holds) : ifThen(holds, [leave(YES)])];
+    };
+    return [forEachRow(frame, factor, answer), leave(NO)];
+  }
+  const filters = flatten('&&', [lane && !faults ? laneLast(condition, lane) : condition]).map((each) =>
+    assume(each, line),
+  );
+  const block = lane ? fitToLane(filters, lane, ranges) : filters;
+  const found = frame.names.own('found');
+  const witness = { size: 1, emit: (): Line[] => [faults ? set(found, YES) : leave(YES)] };
+  const loop = forEachRow(frame, factor, (path) => new Kernel(livenessOf(block)).block(block, 0, path, witness));
+  return faults ? [declareLet(found, 'bool', NO), loop, leave(found)] : [loop, leave(NO)];
+}
+
+/** Tests that need no cut come first, since they may settle the matter. */
+function laneLast(condition: Expr, lane: Lane): Expr {
+  if (!isOperation(condition, '&&', '||')) return condition;
+  const { operands } = mapOperands(condition, (each) => laneLast(each, lane)) as typeof condition;
+  return operation(
+    condition.operator,
+    operands.toSorted((a, b) => Number(readsLane(a, lane)) - Number(readsLane(b, lane))),
+  );
+}
+
+/** A value that is linear across a piece is least at one end of it, and greatest at the other. */
+function extreme(frame: Frame, factor: Factor, query: Query, line: number): Line[] {
+  const { ranges } = frame.context.plan;
+  const { lane } = factor;
+  const [subject, range, isLowest] = [operand(query, 0), ranges.of(query), query.query === 'lowest'];
+  const [best, type] = [frame.names.own('best'), typeOf(range)];
+  const consider = (value: Expr, path: Path): Line[] => {
+    const values = new Values(path, line);
+    const improve = (candidate: Expr): Line =>
+      set(
+        best,
+        callAt(
+          type,
+          isLowest ? 'min' : 'max',
+          best,
+          values.isWide(subject) ? values.narrowed(candidate) : values.as(type, candidate),
+        ),
+      );
+    if (!lane) return [improve(value)];
+    const cases = casesOfExtreme(value, lane);
+    if (cases) return [ifThen(values.as('bool', cases[0]), consider(cases[1], path), consider(cases[2], path))];
+    const { slope, rest } = slopeOf(linearOf(value), lane);
+    const end = read(slope > 0n === isLowest ? lane.first : lane.last);
+    return [...settle([rest], path, line), improve(add(operation('*', [constant(slope), end]), atFirst(rest, lane)))];
+  };
+  const cuts = lane && uniformPartsOfExtreme(subject, lane).some((part) => cutsIn(part, lane, ranges).length > 0);
+  const loop = forEachRow(frame, factor, (path) =>
+    cuts ? [withParts(path, line, (part) => consider(subject, part))] : consider(subject, path),
+  );
+  return [declareLet(best, type, literal(isLowest ? range.high : range.low, type)), loop, leave(best)];
+}

@@ -1,0 +1,82 @@
+import { effectsOf, isKnownBranch } from '../../../core/effects.js';
+import type { Ranges } from '../../../core/ranges.js';
+import { type Assume, assume, type Block, type Choose, type Statement, when } from '../../../core/statement.js';
+import { expressionsOf, mapBlocks, mapExpressions } from '../../../core/traverse.js';
+import { CANDIDATE, type Expr, read, replace, substitute } from '../../../ir/expression.js';
+import { and, dominant, isTrue, simplify } from '../../../ir/simplify.js';
+import { type Alternative, conjunctiveBounds } from '../../../ir/solve-choice.js';
+import { has } from '../../../ir/variable-set.js';
+import { atFirst, atLast, bendOf, type Lane, readsLane } from './lane-shape.js';
+import { cutsBy, isClamp, walks, writesLane } from './lane-use.js';
+
+/** Rewrites a kernel's statements into the forms that work on a whole piece of the lane. */
+export function fitToLane(block: Block, lane: Lane, ranges: Ranges): Block {
+  const straight = block.map((statement) => straighten(statement, lane));
+  return joinSieves(clipLane(straight, lane, ranges), lane, ranges);
+}
+
+/** A condition that bounds the lane on one side holds somewhere in a piece just when it holds at that end. */
+export function atOneEnd(condition: Expr, lane: Lane): Expr | undefined {
+  const { lower, upper, filter } = boundsOnLane(condition, lane);
+  if (!isTrue(filter) || lower.length > 0 === upper.length > 0) return undefined;
+  return upper.length > 0 ? atFirst(condition, lane) : atLast(condition, lane);
+}
+
+const boundsOnLane = (condition: Expr, lane: Lane): Alternative =>
+  conjunctiveBounds(simplify(substitute(condition, lane.cell, CANDIDATE)));
+
+/** `x = abs(x)` leaves one part of a piece and mirrors the other, so it becomes an `if`. */
+function straighten(statement: Statement, lane: Lane): Statement {
+  if (!has(effectsOf(statement).writes, lane.cell) || isClamp(statement, lane)) return statement;
+  const bend = writesLane(statement, lane) ? bendOf(expressionsOf(statement), lane) : undefined;
+  if (!bend) return mapBlocks(statement, (block) => block.map((each) => straighten(each, lane)));
+  const variant = (change: (expr: Expr) => Expr): Statement[] => [straighten(mapExpressions(statement, change), lane)];
+  return when(bend.condition, variant(bend.ifTrue), statement.line, variant(bend.ifFalse));
+}
+
+/** Filters that test values one by one share one loop over them. */
+function joinSieves(block: Block, lane: Lane, ranges: Ranges): Block {
+  const sifts = (statement: Statement | undefined): statement is Assume =>
+    statement?.kind === 'assume' && walks(cutsBy(statement, lane, ranges));
+  const done: Statement[] = [];
+  for (const statement of block) {
+    const previous = done.at(-1);
+    if (sifts(statement) && sifts(previous))
+      done[done.length - 1] = assume(and([previous.condition, statement.condition]), previous.line);
+    else done.push(statement);
+  }
+  return done;
+}
+
+/**
+ * A filter that bounds the lane can clip each piece at once, with no loop over its parts.
+ * A clip is the choice `x = choose(max(x, low), min(x, high))`, and joins a choice of the lane just before it.
+ */
+function clipLane(block: Block, lane: Lane, ranges: Ranges): Block {
+  const itself = read(lane.cell);
+  const done: Statement[] = [];
+  for (const statement of block) {
+    const clips =
+      statement.kind === 'assume' && readsLane(statement.condition, lane) && !ranges.of(statement.condition).faults;
+    const bounds = clips ? boundsOnLane(statement.condition, lane) : undefined;
+    if (!bounds || bounds.lower.length + bounds.upper.length === 0) {
+      const descends = lane.kind === 'runs' && isKnownBranch(statement);
+      done.push(descends ? mapBlocks(statement, (inner) => clipLane(inner, lane, ranges)) : statement);
+      continue;
+    }
+    const { line } = statement;
+    const previous = done.at(-1);
+    const joins = previous?.kind === 'choose' && previous.target === lane.cell;
+    const choice: Choose = joins
+      ? (done.pop() as Choose)
+      : { kind: 'choose', target: lane.cell, lower: [itself], upper: [itself], line };
+    done.push({
+      ...choice,
+      lower: dominant('max', [...choice.lower, ...bounds.lower]),
+      upper: dominant('min', [...choice.upper, ...bounds.upper]),
+    });
+    const filter: Expr = replace(bounds.filter, (each) => (each.kind === 'candidate' ? itself : undefined));
+    for (const condition of [bounds.guard, filter]) if (!isTrue(condition)) done.push(assume(condition, line));
+  }
+  return done;
+}

@@ -1,0 +1,117 @@
+import { type Cell, isHidden } from '../../core/cells.js';
+import { effectsOf, isKnownBranch } from '../../core/effects.js';
+import type { Ranges } from '../../core/ranges.js';
+import type { Choose, Statement, Update } from '../../core/statement.js';
+import { blocksOf, expressionsOf, forEachStatement } from '../../core/traverse.js';
+import { windowOf } from '../../core/widths.js';
+import { type Expr, FALSE, substitute } from '../../ir/expression.js';
+import { countOf } from '../../ir/interval.js';
+import { keyOf } from '../../ir/linear.js';
+import { maximum, minimum, simplify, subtract } from '../../ir/simplify.js';
+import { has } from '../../ir/variable-set.js';
+import type { Lane } from './lanes/lane-shape.js';
+import { assignedTracking, boundTracking, cutsBy } from './lanes/lane-use.js';
+
+/** What holds of the lane across the whole belief, partway through an update. */
+interface Texture {
+  /** All values lie within this many of one another. */
+  window: number;
+  /** Every run is this long, unless it touches an edge. */
+  grain: number;
+  /** How many edges each known threshold makes. */
+  edges: Map<string, number>;
+}
+
+/** The most rows that an update can write, or 0 if they are no more than it reads. */
+export function rowBound(update: Update, kept: readonly Cell[], lane: Lane | undefined, ranges: Ranges): number {
+  const keys = kept.reduce(
+    (product, cell) => (cell === lane?.cell ? product : product * countOf(ranges.cell(cell))),
+    1,
+  );
+  if (!lane || !kept.includes(lane.cell)) return keys;
+  if (lane.kind === 'runs' && update.body.every((statement) => isKnownShift(statement, lane))) return 0;
+  const texture: Texture = { window: Number.POSITIVE_INFINITY, grain: 1, edges: new Map() };
+  for (const statement of update.body) follow(statement, texture, lane, ranges);
+  const values = countOf(ranges.cell(lane.cell));
+  const window = Math.min(texture.window, values);
+  if (lane.kind === 'bitset') return keys * Math.min(Math.ceil(values / 64), Math.ceil(window / 64) + 1);
+  return (
+    keys * Math.max(1, Math.min(Math.ceil(window / 2), edgesOf(texture) + 1 + Math.ceil(window / (texture.grain + 1))))
+  );
+}
+
+/** Whether a row comes out of the update as one row at most. */
+export function keepsOneRun({ body }: Update, lane: Lane, ranges: Ranges): boolean {
+  let forks = false;
+  forEachStatement(body, (statement) => {
+    forks ||= statement.kind === 'either' || (statement.kind === 'choose' && statement.target !== lane.cell);
+  });
+  return !forks && body.every((statement) => cutsBy(statement, lane, ranges).length === 0);
+}
+
+function isKnownShift(statement: Statement, lane: Lane): boolean {
+  if (statement.kind !== 'assign' || statement.target !== lane.cell) return false;
+  const { slope, offset } = assignedTracking(statement, lane);
+  return slope !== 0n && !isHidden(offset);
+}
+
+/** Whether a choice of the lane only drops its values outside known bounds. */
+function isClip({ lower, upper }: Choose, lane: Lane): boolean {
+  const isItself = (bound: Expr): boolean => bound.kind === 'read' && bound.variable === lane.cell;
+  return [lower, upper].every(
+    (bounds) => bounds.some(isItself) && bounds.every((each) => isItself(each) || !isHidden(each)),
+  );
+}
+
+function follow(statement: Statement, texture: Texture, lane: Lane, ranges: Ranges): void {
+  if (isKnownShift(statement, lane)) {
+    texture.edges = new Map([['moved', edgesOf(texture)]]);
+  } else if (statement.kind === 'choose' && statement.target === lane.cell && isClip(statement, lane)) {
+    texture.window = Math.min(texture.window, windowOf(statement, ranges));
+    texture.edges = new Map([['clipped', edgesOf(texture) + 2]]);
+  } else if (statement.kind === 'choose' && statement.target === lane.cell) {
+    Object.assign(texture, textureAfter(statement, lane, ranges));
+  } else if (isKnownBranch(statement) && has(effectsOf(statement).writes, lane.cell)) {
+    const outcomes = blocksOf(statement).map((block) => {
+      const outcome = { ...texture, edges: new Map(texture.edges) };
+      for (const each of block) follow(each, outcome, lane, ranges);
+      return outcome;
+    });
+    Object.assign(texture, outcomes.reduce(roughest));
+  } else if (has(effectsOf(statement).writes, lane.cell)) {
+    const isKnown = statement.kind === 'assign' && !isHidden(statement.value);
+    Object.assign(texture, { window: isKnown ? 1 : Number.POSITIVE_INFINITY, grain: 1 });
+  } else {
+    for (const cut of cutsBy(statement, lane, ranges)) {
+      const threshold =
+        cut.kind === 'side' || cut.kind === 'equality'
+          ? simplify(substitute(cut.distance, lane.first, FALSE))
+          : undefined;
+      if (threshold && !isHidden(threshold))
+        texture.edges.set(`${cut.kind} ${keyOf(threshold)}`, cut.kind === 'side' ? 1 : 2);
+      else texture.grain = 1;
+    }
+  }
+}
+
+const edgesOf = ({ edges }: Texture): number => [...edges.values()].reduce((a, b) => a + b, 0);
+
+const roughest = (a: Texture, b: Texture): Texture => ({
+  window: Math.max(a.window, b.window),
+  grain: Math.min(a.grain, b.grain),
+  edges: new Map([['either', Math.max(edgesOf(a), edgesOf(b))]]),
+});
+
+function textureAfter(choice: Choose, lane: Lane, ranges: Ranges): Texture {
+  const offsets = (bounds: readonly Expr[]): Expr[] =>
+    bounds.map((bound) => boundTracking(bound, lane)).flatMap(({ slope, offset }) => (slope === 1n ? [offset] : []));
+  const [below, above] = [offsets(choice.lower), offsets(choice.upper)];
+  const regular = expressionsOf(choice).every((bound) => !isHidden(bound) || boundTracking(bound, lane).slope === 1n);
+  const slides = below.length > 0 && above.length > 0;
+  const reach = slides ? Number(ranges.of(subtract(minimum(above), maximum(below))).low) : Number.POSITIVE_INFINITY;
+  return {
+    window: windowOf(choice, ranges),
+    grain: regular ? Math.max(1, reach + 1) : 1,
+    edges: new Map([['window', 2]]),
+  };
+}

@@ -1,0 +1,64 @@
+import { rowsEnd, rowsStart } from '../banks';
+
+// Open addressing from a key to a row. It starts small for each update, so that it stays in cache and clears quickly.
+
+const MIN_SLOTS: u32 = 64;
+
+let table: usize = 0;
+let slots: u32 = 0;
+let maxSlots: u32 = 0;
+let hashShift: u32 = 0;
+/** The index grows when the rows reach this address. */
+export let crowdedAt: usize = 0;
+
+function resize(wanted: u32, rowBytes: usize): void {
+  slots = min<u32>(wanted, maxSlots);
+  hashShift = clz(slots) + 1;
+  crowdedAt = slots === maxSlots ? usize.MAX_VALUE : rowsStart + (slots >> 1) * rowBytes;
+}
+
+export function beginHash(address: usize, capacity: u32, expectedRows: u32, rowBytes: usize): void {
+  table = address;
+  maxSlots = capacity;
+  resize(max<u32>(MIN_SLOTS, u32(4) << (31 - clz(expectedRows))), rowBytes);
+}
+
+export function mixKey(hash: u32, word: u32): u32 {
+  return (rotl<u32>(hash, 15) ^ word) * 0x9e3779b1;
+}
+
+export function firstSlot(hash: u32): usize {
+  return table + ((hash >>> hashShift) << 2);
+}
+
+export function nextSlot(slot: usize): usize {
+  return table + ((slot - table + 4) & ((slots << 2) - 1));
+}
+
+export function clearHash(): void {
+  for (let at = table, end = table + (slots << 2); at < end; at += 32) {
+    store<u64>(at, 0);
+    store<u64>(at, 0, 8);
+    store<u64>(at, 0, 16);
+    store<u64>(at, 0, 24);
+  }
+}
+
+function sameKey(a: usize, b: usize, keyBytes: usize): bool {
+  for (let at: usize = 0; at < keyBytes; at += 4) if (load<u32>(a + at) !== load<u32>(b + at)) return false;
+  return true;
+}
+
+/** No row may be vacant. Of the rows that share a key, any one will do. */
+export function growHash(rowBytes: usize, keyOffset: usize, keyBytes: usize): void {
+  clearHash();
+  resize(u32(8) << (31 - clz(u32((rowsEnd - rowsStart) / rowBytes))), rowBytes);
+  for (let row = rowsStart; row < rowsEnd; row += rowBytes) {
+    let hash: u32 = 0;
+    for (let at: usize = 0; at < keyBytes; at += 4) hash = mixKey(hash, load<u32>(row + keyOffset + at));
+    let slot = firstSlot(hash);
+    while (load<usize>(slot) && !sameKey(load<usize>(slot) + keyOffset, row + keyOffset, keyBytes))
+      slot = nextSlot(slot);
+    store<usize>(slot, row);
+  }
+}
