@@ -11,14 +11,8 @@ import { verifyCommand } from './commands/verify.js';
 import { EXIT, type ExitCode, InputError, messageOf, Stop } from './exit.js';
 import { flush } from './output.js';
 import { complain } from './terminal.js';
-import { usageError, withHelpAsFlag } from './usage.js';
-
-declare module 'yargs' {
-  // Documented by yargs, but missing from its type definitions.
-  interface Argv<T> {
-    usageConfiguration(configuration: { 'hide-types': boolean }): this;
-  }
-}
+import { usageError } from './usage.js';
+import { plainWords } from './words.js';
 
 function report(error: unknown): ExitCode {
   if (error instanceof Stop) return error.code;
@@ -41,33 +35,38 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit(report(new InputError(`cannot write the output: ${error.message}`)));
 });
 
-const COMMANDS = ['check', 'compile', 'run', 'simulate', 'bench', 'verify'];
-const words = withHelpAsFlag(process.argv.slice(2));
-const parser = yargs(words)
-  .scriptName('blimp')
-  .usage('$0 <command>\n\nCompiles belief programs to controllers that act on what they cannot see.')
-  .command(checkCommand)
-  .command(compileCommand)
-  .command(runCommand)
-  .command(simulateCommand)
-  .command(benchCommand)
-  .command(verifyCommand)
-  .demandCommand()
-  .strict()
-  .parserConfiguration({ 'dot-notation': false, 'parse-numbers': false, 'parse-positional-numbers': false })
-  .usageConfiguration({ 'hide-types': true })
-  .locale('en')
-  .version(VERSION)
-  .alias('help', 'h')
-  .wrap(Math.min(110, process.stdout.columns || 110))
-  .exitProcess(false)
-  .fail((message, error) => {
-    if (error && error.name !== 'YError') throw error;
-    throw usageError(message ?? error.message, words, COMMANDS);
-  });
+const COMMANDS = [checkCommand, compileCommand, runCommand, simulateCommand, benchCommand, verifyCommand];
+
+async function perform(given: readonly string[]): Promise<void> {
+  const command = given.map((word) => COMMANDS.find(({ name }) => name === word)).find(Boolean);
+  const words = plainWords(given, command?.flagNames() ?? { switches: [], valued: [] });
+  const parser = yargs(words);
+  for (const each of COMMANDS) each.addTo(parser);
+  await parser
+    .scriptName('blimp')
+    .usage('$0 <command>\n\nCompiles belief programs to controllers that act on what they cannot see.')
+    .demandCommand()
+    .strict()
+    .parserConfiguration({ 'dot-notation': false, 'parse-numbers': false, 'parse-positional-numbers': false })
+    .usageConfiguration({ 'hide-types': true })
+    .locale('en')
+    .version(VERSION)
+    .alias('help', 'h')
+    .wrap(Math.min(110, process.stdout.columns || 110))
+    .exitProcess(false)
+    .fail((message, error) => {
+      if (error && error.name !== 'YError') throw error;
+      throw usageError(
+        message ?? error.message,
+        words,
+        COMMANDS.map(({ name }) => name),
+      );
+    })
+    .parseAsync();
+}
 
 try {
-  await parser.parseAsync();
+  await perform(process.argv.slice(2));
   await flush();
 } catch (error) {
   await flush();

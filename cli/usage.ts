@@ -3,10 +3,6 @@ import { didYouMean } from '../compiler/syntax/suggest.js';
 import { InputError } from './exit.js';
 import { quote } from './terminal.js';
 
-/** Reads `blimp help run` as `blimp run --help`. */
-export const withHelpAsFlag = (words: readonly string[]): string[] =>
-  words[0] === 'help' ? [...words.slice(1), '--help'] : [...words];
-
 export function usageError(message: string, words: readonly string[], commands: readonly string[]): InputError {
   const command = words.find((word) => commands.includes(word));
   if (command) return new InputError(reworded(message, words), { hint: `blimp ${command} --help lists its flags` });

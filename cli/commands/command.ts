@@ -1,5 +1,20 @@
-import type { ArgumentsCamelCase, Argv, CommandModule } from 'yargs';
+import yargs, { type ArgumentsCamelCase, type Argv } from 'yargs';
 import type { ExitCode } from '../exit.js';
+import type { FlagNames } from '../words.js';
+
+declare module 'yargs' {
+  // Missing from yargs's type definitions.
+  interface Argv<T> {
+    usageConfiguration(configuration: { 'hide-types': boolean }): this;
+    getOptions(): { boolean: string[]; string: string[]; alias: Record<string, string[]> };
+  }
+}
+
+export interface Command {
+  readonly name: string;
+  flagNames(): FlagNames;
+  addTo(parser: Argv): void;
+}
 
 /** Describes a command to yargs. What `run` returns is the exit status. */
 export function defineCommand<Flags>(command: {
@@ -7,13 +22,17 @@ export function defineCommand<Flags>(command: {
   readonly describe: string;
   readonly flags: (yargs: Argv) => Argv<Flags>;
   readonly run: (flags: ArgumentsCamelCase<Flags>) => ExitCode | Promise<ExitCode>;
-}): CommandModule<object, Flags> {
+}): Command {
   return {
-    command: command.usage,
-    describe: command.describe,
-    builder: command.flags,
-    async handler(flags) {
-      process.exitCode = await command.run(flags);
+    name: command.usage.replace(/ .*/, ''),
+    flagNames() {
+      const { boolean, string, alias } = command.flags(yargs([])).getOptions();
+      return { switches: boolean, valued: string.flatMap((name) => [name, ...(alias[name] ?? [])]) };
+    },
+    addTo(parser) {
+      parser.command(command.usage, command.describe, command.flags, async (flags) => {
+        process.exitCode = await command.run(flags);
+      });
     },
   };
 }
