@@ -7,6 +7,8 @@ const NOT_TEXT: readonly [signature: number[], what: string, hint: string][] = [
   [[0x50, 0x4b, 0x03, 0x04], 'a zip archive or a workbook', 'save or extract it as text'],
   [[0xd0, 0xcf, 0x11, 0xe0], 'an Office document', 'save it as text'],
   [[0x1f, 0x8b], 'compressed with gzip', 'unpack it first'],
+  [[0x28, 0xb5, 0x2f, 0xfd], 'compressed with zstd', 'unpack it first'],
+  [[0xfd, 0x37, 0x7a, 0x58], 'compressed with xz', 'unpack it first'],
   [[0x00, 0x61, 0x73, 0x6d], 'a compiled WebAssembly module', 'this needs a text file'],
   [[0xff, 0xfe, 0x00, 0x00], 'in UTF-32', 'save it as UTF-8'],
   [[0x00, 0x00, 0xfe, 0xff], 'in UTF-32', 'save it as UTF-8'],

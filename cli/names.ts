@@ -7,11 +7,10 @@ export function byVariable<Value>(
   given: ReadonlyMap<string, Value> | undefined,
   names: readonly string[],
   noun: 'reading' | 'input',
-  { arrays = true } = {},
 ): Map<string, Value> {
   const found = new Map<string, Value>();
   for (const [key, value] of given ?? []) {
-    const matches = names.filter((name) => name === key || (arrays && name.startsWith(`${key}[`)));
+    const matches = names.filter((name) => name === key || name.startsWith(`${key}[`));
     if (matches.length === 0) {
       const listed = `${names.slice(0, 20).join(', ')}${names.length > 20 ? ', ...' : ''}`;
       const hint = names.length > 0 ? `its ${noun}s are ${listed}` : undefined;

@@ -6,7 +6,7 @@ import { flush, outputIsFull } from './output.js';
 import type { Reporter } from './report/reporter.js';
 import { complain, say } from './terminal.js';
 import { readTrace, STANDARD_INPUT } from './traces/read.js';
-import { readingsOf } from './traces/readings.js';
+import { createRowReader } from './traces/readings.js';
 import type { TraceSettings } from './traces/row.js';
 
 export interface Trace {
@@ -33,6 +33,7 @@ export async function replay(
   if (start.status === 'waiting' && options.file === STANDARD_INPUT && process.stdin.isTTY) {
     say(`type one step a line, such as {${engine.pending.map(({ name }) => `"${name}": 0`).join(', ')}}; Ctrl-D ends`);
   }
+  const readingsOf = createRowReader(options);
   let step = 0;
   let refused = 0;
   let exit: ExitCode = EXIT.success;
@@ -42,7 +43,7 @@ export async function replay(
       const taken = engine.pending;
       let readings: Readings;
       try {
-        readings = readingsOf(row, taken, options);
+        readings = readingsOf(row, taken);
       } catch (error) {
         if (!keepGoing || !(error instanceof InputError)) throw error;
         await reporter.invalid?.(step, error);

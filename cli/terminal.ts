@@ -1,4 +1,5 @@
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 } as const;
+const SEVERITIES = { error: 'red', warning: 'yellow', note: 'cyan' } as const;
 
 export function usesColor(stream: NodeJS.WriteStream): boolean {
   return Boolean(stream.isTTY) && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
@@ -14,10 +15,10 @@ export function say(text: string): void {
 }
 
 export function complain(
-  severity: 'error' | 'warning',
+  severity: keyof typeof SEVERITIES,
   { message, place, hint }: { message: string; place?: string | undefined; hint?: string | undefined },
 ): void {
-  const label = paint(severity === 'error' ? 'red' : 'yellow', `${severity}:`);
+  const label = paint(SEVERITIES[severity], `${severity}:`);
   say(`${place ?? 'blimp'}: ${label} ${message}${hint ? `\n  ${paint('cyan', 'hint:')} ${hint}` : ''}`);
 }
 

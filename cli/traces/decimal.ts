@@ -7,14 +7,16 @@ export interface Decimal {
 export type DecimalMark = '.' | ',';
 
 const PLAIN = /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,4}))?$/i;
+const PREFIXED = /^([+-]?)(0x[\da-f]+|0b[01]+)$/i;
 const LONGEST = 1000;
 
-/** Reads `525`, `-0.5` or `5.25E2`. */
+/** Reads `525`, `-0.5`, `5.25E2` or `0x1F`. */
 export function parseDecimal(text: string): Decimal | undefined {
-  const match = text.length <= LONGEST ? PLAIN.exec(text) : null;
-  const [, sign = '', whole = '', fraction = '', exponent = '0'] = match ?? [];
+  if (text.length > LONGEST) return undefined;
+  const [, sign, whole = '', fraction = '', exponent = '0'] = PLAIN.exec(text) ?? PREFIXED.exec(text) ?? [];
   if (!whole && !fraction) return undefined;
-  return { digits: BigInt(sign + whole + fraction), exponent: Number(exponent) - fraction.length };
+  const size = BigInt(whole + fraction);
+  return { digits: sign === '-' ? -size : size, exponent: Number(exponent) - fraction.length };
 }
 
 /** Reads a number as a spreadsheet shows it, with this decimal mark and perhaps with grouped thousands. */
@@ -37,6 +39,12 @@ export const multiply = (a: Decimal, b: Decimal): Decimal => ({
   digits: a.digits * b.digits,
   exponent: a.exponent + b.exponent,
 });
+
+export function subtract(a: Decimal, b: Decimal): Decimal {
+  const exponent = Math.min(a.exponent, b.exponent);
+  const digitsOf = (each: Decimal): bigint => each.digits * 10n ** BigInt(each.exponent - exponent);
+  return { digits: digitsOf(a) - digitsOf(b), exponent };
+}
 
 /** The nearest integer, with halves away from zero. */
 export function round({ digits, exponent }: Decimal): { value: bigint; exact: boolean } {

@@ -2,6 +2,7 @@ import type { InferredOptionTypes } from 'yargs';
 import { LIMITS, valued } from '../flags.js';
 import { byVariable } from '../names.js';
 import { integer, oneOf, pairs, pathValue } from '../values.js';
+import { isPosition } from './columns.js';
 import { type Decimal, parseDecimal } from './decimal.js';
 import { STANDARD_INPUT } from './read.js';
 import type { TraceSettings } from './row.js';
@@ -20,8 +21,13 @@ export const traceFlags = {
     alias: 't',
   },
   column: valued(
-    'Read a variable from another column: radar=altitude',
+    'Read a variable by another name, a position or a path: radar=altitude, radar=3, radar=data.alt',
     pairs('column', 'radar=altitude', String),
+    GROUP,
+  ),
+  offset: valued(
+    'Subtract from a reading, before scaling: time=1700000000, or time=first',
+    pairs('offset', 'time=1700000000 or time=first', (text) => (text === 'first' ? text : parseDecimal(text))),
     GROUP,
   ),
   scale: valued('Multiply a reading, then round it: radar=10', pairs('scale', 'radar=10', parseScale), GROUP),
@@ -31,6 +37,7 @@ export const traceFlags = {
     GROUP,
   ),
   'blank-lines': valued('What a blank CSV row is: skip or missed', oneOf('blank-lines', ['skip', 'missed']), GROUP),
+  header: { type: 'boolean', describe: 'A first line of numbers is a header; --no-header: it is a row', group: GROUP },
   'max-line-length': valued(
     `Characters in a line of the trace (${MAX_LINE_LENGTH})`,
     integer('max-line-length', 1, 2 ** 28),
@@ -40,15 +47,28 @@ export const traceFlags = {
 
 export type TraceFlags = Partial<InferredOptionTypes<typeof traceFlags>>;
 
+/** An array's elements are those of the column that it is given, or lie side by side from its position. */
+function columnsOf(given: TraceFlags['column'], names: readonly string[]): Map<string, string> {
+  const columns = byVariable('column', given, names, 'reading');
+  for (const [name, column] of columns) {
+    if (given?.has(name)) continue;
+    const index = Number(name.slice(name.lastIndexOf('[') + 1, -1));
+    columns.set(name, isPosition(column) ? String(Number(column) + index) : `${column}[${index}]`);
+  }
+  return columns;
+}
+
 /** `names` are all the program's readings. */
 export function traceOptionsOf(flags: TraceFlags, names: readonly string[]): TraceSettings {
   return {
     file: flags.trace === undefined || flags.trace === '-' ? STANDARD_INPUT : flags.trace,
     names,
-    columns: byVariable('column', flags.column, names, 'reading', { arrays: false }),
+    columns: columnsOf(flags.column, names),
+    offsets: byVariable('offset', flags.offset, names, 'reading'),
     scales: byVariable('scale', flags.scale, names, 'reading'),
     decimal: flags.decimal && (flags.decimal === 'point' ? '.' : ','),
     blankLines: flags['blank-lines'],
+    header: flags.header,
     maxLineLength: flags['max-line-length'] ?? MAX_LINE_LENGTH,
   };
 }

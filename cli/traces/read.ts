@@ -1,7 +1,8 @@
 import { createReadStream, fstatSync, openSync } from 'node:fs';
 import { fileError } from '../files.js';
-import { csv } from './csv.js';
-import { jsonLines } from './json-lines.js';
+import { csv } from './csv/format.js';
+import { unpacked } from './gzip.js';
+import { jsonLines } from './json/format.js';
 import { readLines } from './lines.js';
 import type { Format, Row, TraceOptions } from './row.js';
 
@@ -32,14 +33,19 @@ export async function* readTrace(
   options: TraceOptions,
 ): AsyncIterable<Iterable<Row>> {
   const table = csv(options);
-  let format: Format | undefined = /\.(jsonl|ndjson|json)$/i.test(options.file) ? jsonLines(options) : undefined;
-  for await (const lines of readLines(chunks, options.file, options.maxLineLength)) {
-    // Comments settle nothing, though one may be a CSV header.
-    const telling = format ? undefined : lines.find(({ text }) => !/^\s*($|#|\/\/)/.test(text));
-    if (telling) format = isJson(telling.text, options.file) ? jsonLines(options) : table;
-    yield (format ?? table).rows(lines);
+  const { file, maxLineLength } = options;
+  let format: Format | undefined = /\.(jsonl|ndjson|json)(\.gz)?$/i.test(file) ? jsonLines(options) : undefined;
+  try {
+    for await (const lines of readLines(unpacked(chunks, file), file, maxLineLength)) {
+      // Comments settle nothing, though one may be a CSV header.
+      const telling = format ? undefined : lines.find(({ text }) => !/^\s*($|#|\/\/)/.test(text));
+      if (telling) format = isJson(telling.text, file) ? jsonLines(options) : table;
+      yield (format ?? table).rows(lines);
+    }
+    format?.end();
+  } finally {
+    (format ?? table).close();
   }
-  if (format) format.end();
 }
 
 const isJson = (text: string, file: string): boolean => /^\s*(\{|\[\s*(\{|$))/.test(text) && !/\.[ct]sv$/i.test(file);

@@ -2,59 +2,81 @@ import type { PendingReading, Readings } from '../../compiler/ir/engine.js';
 import { INT32_MAX, INT32_MIN } from '../../compiler/ir/expression.js';
 import { InputError } from '../exit.js';
 import { quote } from '../terminal.js';
-import { type Decimal, markShownBy, multiply, parseLocalDecimal, round } from './decimal.js';
-import type { Cell, Row, TraceOptions } from './row.js';
+import { isMissed, quantityIn } from './cells.js';
+import { type Decimal, markShownBy, multiply, parseLocalDecimal, round, subtract } from './decimal.js';
+import type { Cell, Row, TraceSettings } from './row.js';
 
 const SMALL_INTEGER = /^-?\d{1,9}$/;
-const MISSED = /^(null|none|nan|na|n\/a|#n\/a|-|)$/i;
-const TRUTH = new Map([
-  ['true', '1'],
-  ['false', '0'],
-]);
 
-/** The pending readings in a row. Throws an `InputError` that names the line, the column and the cause. */
-export function readingsOf(row: Row, pending: readonly PendingReading[], options: TraceOptions): Readings {
-  return pending.map(({ name, optional }) => {
-    const cell = row.cell(name);
-    if (!cell && optional) return null;
-    if (!cell) throw row.lacks(name);
-    const scale = options.scales.get(name);
-    if (!scale && SMALL_INTEGER.test(cell.text)) return Number(cell.text) | 0;
-
-    const refuse: Refuse = (problem, hint) =>
-      new InputError(`${cell.label}: ${problem}`, { place: `${options.file}:${row.line}`, hint });
-    if (!MISSED.test(cell.text)) return toReading(name, cell, scale, refuse);
-    if (optional) return null;
-    const shown = cell.text ? ` (${quote(cell.text)})` : '';
-    throw refuse(`there is no reading of ${name}${shown}`, `if it can be missed, write \`observe? ${name}\``);
-  });
+/** Gives the pending readings in each row. Throws an `InputError` that names the line, the column and the cause. */
+export function createRowReader(options: TraceSettings): (row: Row, pending: readonly PendingReading[]) => Readings {
+  const readers = new Map(options.names.map((name) => [name, createCellReader(name, options)]));
+  return (row, pending) =>
+    pending.map(({ name, optional }) => {
+      const cell = row.cell(name);
+      if (!cell && !optional) throw row.lacks(name);
+      if (!cell) row.miss(name);
+      return (cell && readers.get(name)?.(cell, row.line, optional)) ?? null;
+    });
 }
 
+type CellReader = (cell: Cell, line: number, optional: boolean) => number | null;
 type Refuse = (problem: string, hint?: string) => InputError;
 
-function toReading(name: string, cell: Cell, scale: Decimal | undefined, refuse: Refuse): number {
-  const number = toDecimal(cell, refuse);
-  const { value, exact } = round(scale ? multiply(number, scale) : number);
-  if (!exact && !scale) {
-    const hint = `--scale ${name}=1 rounds it, and --scale ${name}=10 reads it in tenths`;
-    throw refuse(`${quote(cell.text)} is not a whole number`, hint);
+/** Reads one variable's cells. Its first value fixes the unit, and the origin of `--offset NAME=first`. */
+function createCellReader(name: string, options: TraceSettings): CellReader {
+  const [offset, scale] = [options.offsets.get(name), options.scales.get(name)];
+  let first: { readonly number: Decimal; readonly unit: string; readonly line: number } | undefined;
+
+  function toCount(number: Decimal, text: string, refuse: Refuse): number {
+    const origin = offset === 'first' ? (first?.number ?? number) : offset;
+    const moved = origin ? subtract(number, origin) : number;
+    const { value, exact } = round(scale ? multiply(moved, scale) : moved);
+    if (!exact && !scale) {
+      const hint = `--scale ${name}=1 rounds it, and --scale ${name}=10 reads it in tenths`;
+      throw refuse(`${quote(text)}${offset ? ', less its offset,' : ''} is not a whole number`, hint);
+    }
+    if (value < INT32_MIN || value > INT32_MAX) {
+      const changed = scale ? ', once scaled,' : offset ? ', less its offset,' : '';
+      const fix = `--scale ${name}=${scale ? 'N with a smaller N' : '0.001'} counts in larger steps`;
+      const hint = offset ? fix : `--offset ${name}=first counts from the first reading, and ${fix}`;
+      throw refuse(`${quote(text)}${changed} does not fit in 32 bits`, hint);
+    }
+    return Number(value);
   }
-  if (value < INT32_MIN || value > INT32_MAX) {
-    throw refuse(`${quote(cell.text)}${scale ? ', once scaled,' : ''} does not fit in 32 bits`);
-  }
-  return Number(value);
+
+  return (cell, line, optional) => {
+    const { text } = cell;
+    if (first?.unit === '' && !scale && !offset && SMALL_INTEGER.test(text)) return Number(text) | 0;
+
+    const refuse: Refuse = (problem, hint) =>
+      new InputError(`${cell.label}: ${problem}`, { place: `${options.file}:${line}`, hint });
+    if (isMissed(text)) {
+      if (optional) return null;
+      const shown = text ? ` (${quote(text)})` : '';
+      throw refuse(`there is no reading of ${name}${shown}`, `if it can be missed, write \`observe? ${name}\``);
+    }
+    const { number, unit } = parseCell(cell, refuse);
+    if (first && unit !== first.unit) {
+      const describe = (each: string): string => (each ? `the unit ${quote(each)}` : 'no unit');
+      throw refuse(`${quote(text)} has ${describe(unit)}, and line ${first.line} has ${describe(first.unit)}`);
+    }
+    const count = toCount(number, text, refuse);
+    first ??= { number, unit, line };
+    return count;
+  };
 }
 
-function toDecimal({ text: written, mark }: Cell, refuse: Refuse): Decimal {
-  const text = TRUTH.get(written.toLowerCase()) ?? written;
-  const shown = /[.,]/.test(text) ? markShownBy(text) : '.';
-  const number = parseLocalDecimal(text, shown ?? mark ?? '.');
-  if (!number) throw refuse(`${quote(text)} is not a number`, 'if this line is not a step, start it with #');
+function parseCell({ text, mark, hint }: Cell, refuse: Refuse): { number: Decimal; unit: string } {
+  const { number: digits = '', unit = '' } = quantityIn(text) ?? {};
+  const shown = /[.,]/.test(digits) ? markShownBy(digits) : '.';
+  const number = parseLocalDecimal(digits, shown ?? mark ?? '.');
+  if (!number) throw refuse(`${quote(text)} is not a number`, hint);
   if (!shown && !mark) {
     throw refuse(
       `${quote(text)} is ambiguous: its ${text.includes(',') ? 'comma' : 'point'} could mark decimals or thousands`,
       'say which mark is the decimal one with --decimal point or --decimal comma',
     );
   }
-  return number;
+  return { number, unit };
 }

@@ -9,9 +9,12 @@ export interface TraceSettings {
   /** Every reading that the program takes. */
   readonly names: readonly string[];
   readonly columns: ReadonlyMap<string, string>;
+  readonly offsets: ReadonlyMap<string, Decimal | 'first'>;
   readonly scales: ReadonlyMap<string, Decimal>;
   readonly decimal: DecimalMark | undefined;
   readonly blankLines: 'skip' | 'missed' | undefined;
+  /** Whether the first line of numbers is a header, where columns are given by position. */
+  readonly header: boolean | undefined;
   readonly maxLineLength: number;
 }
 
@@ -27,6 +30,8 @@ export interface Row {
   cell(name: string): Cell | undefined;
   /** The error for a reading that has no cell. */
   lacks(name: string): InputError;
+  /** Hears of an optional reading that has no cell, which may be a misspelt name. */
+  miss(name: string): void;
 }
 
 export interface Cell {
@@ -35,36 +40,16 @@ export interface Cell {
   readonly label: string;
   /** How to read `1,234` and `1.234`, if the file shows. */
   readonly mark: DecimalMark | undefined;
+  /** What to do if the text is no number. */
+  readonly hint?: string | undefined;
 }
 
 export interface Format {
   rows(lines: readonly Line[]): Iterable<Row>;
   /** Throws if the text stopped too soon. */
   end(): void;
-}
-
-export const columnOf = (name: string, options: TraceOptions): string => options.columns.get(name) ?? name;
-
-/** A name without the differences that do not matter: letter case, padding and the form of accents. */
-export const fold = (name: string): string =>
-  name
-    .normalize('NFKC')
-    .replace(/\p{Cf}/gu, '')
-    .trim()
-    .replace(/\s+/g, ' ')
-    .toLowerCase();
-
-/** Where a reading is among some column names: the exact matches, or failing that the loose ones. */
-export function findColumn(headings: readonly string[], name: string, options: TraceOptions): number[] {
-  const wanted = columnOf(name, options);
-  const where = (test: (heading: string) => boolean): number[] =>
-    headings.flatMap((heading, index) => (test(heading) ? [index] : []));
-  const exact = where((heading) => heading.trim() === wanted);
-  if (exact.length > 0) return exact;
-  // A program may read both `x` and `X`.
-  const claimed = (heading: string): boolean => options.names.some((each) => columnOf(each, options) === heading);
-  const folded = fold(wanted);
-  return where((heading) => fold(heading) === folded && !claimed(heading.trim()));
+  /** Gives the warnings that had to wait until no more rows were wanted. */
+  close(): void;
 }
 
 /** A row that can only say what is wrong with it. Rows after it may be fine. */
@@ -75,5 +60,6 @@ export function brokenRow(line: number, error: InputError): Row {
       throw error;
     },
     lacks: () => error,
+    miss() {},
   };
 }

@@ -1,12 +1,14 @@
+import { gzipSync } from 'node:zlib';
 import { writeFile } from '../files.js';
 
 /** One step's readings by name; `null` is a missed `observe?`. */
 export type NamedReadings = Readonly<Record<string, number | null>>;
 
-/** Saves readings for `blimp run`: as CSV if the name ends in `.csv`, otherwise as JSON Lines. */
+/** Saves readings for `blimp run`: as CSV if the name ends in `.csv`, otherwise as JSON Lines. `.gz` packs either. */
 export function saveTrace(path: string, steps: readonly NamedReadings[]): void {
-  const lines = /\.csv$/i.test(path) ? csvLines(steps) : steps.map((step) => JSON.stringify(step));
-  writeFile(path, lines.map((line) => `${line}\n`).join(''));
+  const lines = /\.csv(\.gz)?$/i.test(path) ? csvLines(steps) : steps.map((step) => JSON.stringify(step));
+  const text = lines.map((line) => `${line}\n`).join('');
+  writeFile(path, /\.gz$/i.test(path) ? gzipSync(text) : text);
 }
 
 function csvLines(steps: readonly NamedReadings[]): string[] {

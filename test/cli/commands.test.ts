@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
+import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { banner } from '../../compiler/host/text.js';
 import { DRIFT, jsonLines, MAIN, workspace } from './blimp.js';
@@ -13,6 +14,7 @@ const { blimp, path, options } = workspace({
   'risky.blimp': 'watch x; x = 0;\nwhile true { x < 3 } { x = choose(x, x + 1); observe x }',
   'stuck.blimp': 'x = choose(0, 1); y = choose(1, x); observe y',
   'drift.js': `// ${banner('drift')}\n`,
+  '-x.blimp': 'skip',
   'log.csv': 'r\n525\n700\nlost\n530\n',
 });
 const QUICK = '--engine interpreter';
@@ -30,6 +32,34 @@ describe('check', () => {
   });
 });
 
+test('the words after -- are files', async () => {
+  const { code, stdout } = await blimp('check drift.blimp --json -- wide.blimp -x.blimp');
+  expect(code).toBe(1);
+  expect(jsonLines(stdout).map(({ ok }) => ok)).toEqual([true, false, true]);
+});
+
+test.each([
+  ['1', true],
+  ['yes', true],
+  ['TRUE', true],
+  ['0', false],
+  ['off', false],
+])('--json=%s is understood', async (value, isJson) => {
+  const { code, stdout } = await blimp(`check drift.blimp --json=${value}`);
+  expect([code, stdout.includes('"ok":true')]).toEqual([0, isJson]);
+});
+
+test('--asserts=yes keeps the checks', async () => {
+  await blimp('compile risky.blimp --asserts=yes -ochecked');
+  const { stdout } = await blimp('run checked/risky.wasm --json', { input: 'x\n1\n2\n3\n' });
+  expect(jsonLines(stdout).at(-1)).toMatchObject({ step: 3, status: 'assertion' });
+});
+
+test('-DN=3 defines N', async () => {
+  const { stdout } = await blimp(`run names.blimp -DN=3 --json ${QUICK}`, { input: '{"status":2}' });
+  expect(jsonLines(stdout).at(-1).outputs).toEqual({ step: 3 });
+});
+
 test('blimp help COMMAND is its --help', async () => {
   expect(await blimp('help run')).toMatchObject({ code: 0, stdout: expect.stringContaining('--keep-going') });
 });
@@ -45,6 +75,16 @@ test.each([
   ['run drift.blimp --watch nope', 'no such variable'],
   ['run drift.blimp --scale q=2', 'the program has no reading "q"'],
   ['run drift.blimp --trace .', 'cannot read .: it is a folder'],
+  ['compile drift.blimp --asserts=maybe', '--asserts takes true or false, not "maybe"'],
+  ['run drift.blimp --keepGoing=', '--keep-going takes true or false, not ""'],
+  ['simulate drift.blimp --no-save-trace', '--save-trace takes a value, so there is no --no-save-trace'],
+  ['compile drift.blimp --no-o', 'there is no --no-o'],
+  ['compile drift.blimp -output', 'a long one starts with two dashes'],
+  ['check drift.blimp --files wide.blimp', 'there is no flag --files'],
+  ['check drift.blimp -', 'cannot read ./-'],
+  ['run drift.blimp -- log.csv', '"log.csv" needs a flag before it'],
+  ['run drift.blimp --trace -- log.csv', '--trace needs a value'],
+  ['run drift.blimp --offset r=last', '--offset takes a pair such as'],
   ['simulate drift.blimp --save-trace drift.blimp', 'will not be overwritten'],
 ])('blimp %s is refused', async (words, message) => {
   const { code, stdout, stderr } = await blimp(words);
@@ -93,6 +133,8 @@ describe('run', () => {
 
   test.each([
     ['JSON Lines', '', (value) => `{"r":${value}}\n`],
+    ['columns between spaces', 't r\n', (value) => `0 ${value}\n`],
+    ['gzip', gzipSync('r\n'), (value) => gzipSync(`${value}\n`)],
     ['CSV', 't,r\r\n', (value) => `0,"${value}"\r\n`],
   ])(
     'answers each line of %s before the next is sent, and ends quietly when the pipe closes',
@@ -131,9 +173,9 @@ describe('simulate', () => {
     expect(firstFailure).toMatchObject(jsonLines(replayed.stdout).at(-1));
   });
 
-  test('a trace saved as CSV replays to the same beliefs', async () => {
-    const flown = await blimp(`simulate drift.blimp --steps 5 --json --save-trace new/t.csv ${QUICK}`);
-    const replayed = await blimp(`run drift.blimp --trace new/t.csv --json ${QUICK}`);
+  test.each(['t.csv', 't.jsonl.gz'])('a trace saved as %s replays to the same beliefs', async (name) => {
+    const flown = await blimp(`simulate drift.blimp --steps 5 --json --save-trace new/${name} ${QUICK}`);
+    const replayed = await blimp(`run drift.blimp --trace new/${name} --json ${QUICK}`);
     expect(jsonLines(flown.stdout)).toMatchObject(jsonLines(replayed.stdout));
   });
 

@@ -1,35 +1,8 @@
+import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../cli/exit.js';
-import { parseDecimal } from '../../cli/traces/decimal.js';
-import { traceOptionsOf } from '../../cli/traces/flags.js';
-import { readTrace } from '../../cli/traces/read.js';
-import { readingsOf } from '../../cli/traces/readings.js';
-
-/** Reads a trace for the readings `names`, of which `a?` is optional. */
-async function read(content, { names = ['radar', 'leg'], chunk = 1 << 16, scale = {}, column = {}, ...flags } = {}) {
-  const bytes = Buffer.from(content);
-  const first = names.map((name) => ({ name: name.replace('?', ''), optional: name.endsWith('?') }));
-  const scales = new Map(Object.entries(scale).map(([name, text]) => [name, parseDecimal(text)]));
-  const given = { trace: 't', scale: scales, column: new Map(Object.entries(column)), ...flags };
-  const options = {
-    ...traceOptionsOf(
-      given,
-      first.map(({ name }) => name),
-    ),
-    first,
-  };
-  async function* chunks() {
-    for (let at = 0; at < bytes.length; at += chunk) yield bytes.subarray(at, at + chunk);
-  }
-  const steps = [];
-  for await (const rows of readTrace(chunks(), options))
-    for (const row of rows) steps.push(readingsOf(row, first, options));
-  return steps;
-}
-
-const refusal = (content, options = {}) =>
-  read(content, options).then(JSON.stringify, ({ place, message, hint }) => `${place}: ${message} | ${hint}`);
+import { read, refusal } from './read-trace.js';
 
 const CLEAN = 'time,radar,leg\n0.5,525,1\n1.0,-1500,0\n';
 const STEPS = [
@@ -62,6 +35,18 @@ const FORMS = {
   'trailing delimiters': 'radar,leg\n525,1,\n-1500,0,,\n',
   'joined logs': 'radar,leg\n525,1\n\ufeffleg,radar\n0,-1500\n',
   'a cell of several lines': 'note,radar,leg\n"a\n# ""b""\n7,7,7",525,1\n5" pipe,-1500,0\n',
+  spaces: 'time radar leg\n0.5 525 1\n1.0 -1500 0\n',
+  'aligned columns': '# Radar and leg test\n#  time   radar  leg\n    0.5     525    1\n    1.0   -1500    0\n',
+  'a ruled table':
+    '+-------+-----+\n| radar | leg |\n+-------+-----+\n|   525 |   1 |\n| -1500 |   0 |\n+-------+-----+\n',
+  'a row of units': 'time,radar,leg\ns,m,-\n0.5,525,1\n1.0,-1500,0\n',
+  'units after the numbers': 'radar,leg\n525 m,0x1\n-1500.0m,0x00\n',
+  gzip: gzipSync(CLEAN),
+  'gzip in several members, padded': Buffer.concat([
+    gzipSync(CLEAN.slice(0, 20)),
+    gzipSync(CLEAN.slice(20)),
+    Buffer.alloc(9),
+  ]),
   'JSON Lines': '{"radar":525,"leg":1,"x":{"leg":2}}\n{"leg":0,"radar":-1500}\n',
   'untidy JSON Lines': '\ufeff# log\r\n {"Radar":5.25e2,"leg":true,"t":NaN}\r\n\r\n{"radar":"-1500","leg":false}',
 };
@@ -76,7 +61,7 @@ describe('gives the same steps as a clean file', () => {
 test.each([
   ['radar,leg\n1,1\n2.5,1\n', 't:3: column 1 ("radar"): "2.5" is not a whole number | --scale radar=1'],
   ['radar,leg\n2147483648,1\n', 't:2: column 1 ("radar"): "2147483648" does not fit in 32 bits'],
-  ['radar,leg\n0x10,1\n', '"0x10" is not a number'],
+  ['radar,leg\n0x1G,1\n', '"0x1G" is not a number'],
   ['radar,leg\n#N/A,1\n', 'there is no reading of radar'],
   ['radar,leg\n1,\n', 't:2: column 2 ("leg"): there is no reading of leg'],
   ['radar,leg\n1\n', 't:2: this row stops before column 2'],
@@ -96,6 +81,8 @@ test.each([
   ['{"radar":[1],"leg":1}\n', 'is not a number'],
   ['{"radar":1,"leg":1}\n{"radar":1,\n', 't:2: "{"radar":1," is not a valid JSON object'],
   ['[\n{"radar":1,"leg":1}\n]\n', 'this is not JSON Lines'],
+  [gzipSync(CLEAN).subarray(0, -3), 't: this gzip file is cut short'],
+  [Buffer.from(gzipSync(CLEAN).with(-6, 0)), 't: this gzip file is damaged'],
   ['PK\x03\x04', 'a zip archive or a workbook'],
 ])('refuses %j', async (content, message) => {
   expect(await refusal(content)).toContain(message);

@@ -1,7 +1,8 @@
 import { CsvError, type Options, parse } from 'csv-parse/sync';
-import { InputError } from '../exit.js';
-import type { Line } from './lines.js';
-import type { TraceOptions } from './row.js';
+import { InputError } from '../../exit.js';
+import type { Line } from '../lines.js';
+import type { TraceOptions } from '../row.js';
+import { isSpaced, wordsOf } from './spaced.js';
 
 export interface CsvRecord {
   /** Trimmed. Undefined if the quotes make no sense. */
@@ -11,6 +12,8 @@ export interface CsvRecord {
 
 /** Stands for the delimiter of a file with one column, where a comma belongs to the number. */
 export const NO_DELIMITER = '\n\n';
+
+export const PUNCTUATION = [',', ';', '\t', '|'];
 
 const dialect = (delimiter: string): Options => ({
   delimiter,
@@ -23,6 +26,7 @@ const dialect = (delimiter: string): Options => ({
 
 /** The cells of one record; `open` if it stops inside quotes. */
 export function splitCells(text: string, delimiter: string): string[] | 'open' | undefined {
+  if (isSpaced(delimiter)) return wordsOf(text, delimiter).map((word) => word.text);
   const trim = (cells: string[]): string[] => cells.map((cell) => cell.trim());
   // Starting a parser costs more than a step does, so it is spared the lines whose quotes hide nothing.
   const pieces = trim(text.split(delimiter));
@@ -39,6 +43,15 @@ export function splitCells(text: string, delimiter: string): string[] | 'open' |
     return error instanceof CsvError && error.code === 'CSV_QUOTE_NOT_CLOSED' ? 'open' : undefined;
   }
 }
+
+/** The cells of a line that may be prose, where a quote need not pair. */
+export function looseCells(text: string, delimiter: string): string[] {
+  const cells = splitCells(text, delimiter);
+  return Array.isArray(cells) ? cells : text.split(delimiter).map((cell) => cell.trim());
+}
+
+/** How many cells there are, up to the last that holds anything. */
+export const widthOf = (cells: readonly string[]): number => cells.findLastIndex(Boolean) + 1;
 
 /**
  * Joins lines into records. csv-parse's own stream holds a record back until more text follows it,

@@ -1,7 +1,10 @@
-import { InputError } from '../exit.js';
-import { quote } from '../terminal.js';
-import type { Line } from './lines.js';
-import { brokenRow, columnOf, type Format, findColumn, type Row, type TraceOptions } from './row.js';
+import { InputError } from '../../exit.js';
+import { quote } from '../../terminal.js';
+import { choices, columnOf } from '../columns.js';
+import type { Line } from '../lines.js';
+import { brokenRow, type Format, type Row, type TraceOptions } from '../row.js';
+import { watchAbsentKeys } from './absent-keys.js';
+import { leavesOf, pathTo, repeatedKey, valueAt } from './paths.js';
 
 type JsonObject = Record<string, unknown>;
 
@@ -10,6 +13,7 @@ const EXAMPLE = 'each line is one object, such as {"radar": 7990}';
 
 export function jsonLines(options: TraceOptions): Format {
   const labels = new Map(options.names.map((name) => [name, `key ${quote(columnOf(name, options))}`]));
+  const absent = watchAbsentKeys(options);
 
   function toRow({ text, number }: Line): Row {
     const refuse = (message: string, hint?: string): InputError =>
@@ -21,36 +25,37 @@ export function jsonLines(options: TraceOptions): Format {
     }
     if (!object) return brokenRow(number, refuse(`${quote(text.trim())} is not a valid JSON object`, EXAMPLE));
 
-    function member(record: JsonObject, name: string): unknown {
-      const key = columnOf(name, options);
-      if (Object.hasOwn(record, key)) {
-        if (hasKeyTwice(text, key)) throw refuse(`the key ${quote(key)} comes twice`);
-        return record[key];
-      }
-      const keys = Object.keys(record);
-      const found = findColumn(keys, name, options).map((index) => keys[index] ?? '');
-      if (found.length > 1) throw refuse(`${name} could be ${found.map(quote).join(' or ')}`);
-      if (found[0] !== undefined) return record[found[0]];
-      const [, array, index] = /^(.+)\[(\d+)\]$/.exec(key) ?? [];
-      const elements = array === undefined ? undefined : member(record, array);
-      return Array.isArray(elements) ? elements[Number(index)] : undefined;
-    }
-
     return {
       line: number,
       cell(name) {
-        const value = member(object, name);
-        if (value === undefined) return undefined;
+        const path = pathTo(object, columnOf(name, options), options, (keys) =>
+          refuse(`${name} could be ${keys.map(quote).join(' or ')}`),
+        );
+        if (!path) return undefined;
+        absent.found(name);
+        const twice = repeatedKey(text, path);
+        if (twice !== undefined) throw refuse(`the key ${quote(twice)} comes twice`);
+        const value = valueAt(object, path);
         const label = labels.get(name) ?? name;
-        if (typeof value === 'object' && value !== null) throw refuse(`${label}: a list or an object is not a number`);
-        const written = String(value).trim();
-        return { text: written, label, mark: typeof value === 'string' ? markOfString(written) : '.' };
+        if (typeof value === 'object' && value !== null) {
+          const [inner] = leavesOf(value, columnOf(name, options));
+          const hint = inner && `--column ${quote(`${name}=${inner}`)} reads a part of it`;
+          throw refuse(`${label}: a list or an object is not a number`, hint);
+        }
+        if (typeof value === 'string') return { text: value.trim(), label, mark: markOfString(value) };
+        // An offset brings out the digits that a double loses, as of a time in nanoseconds.
+        const needsDigits = typeof value === 'number' && (options.offsets.has(name) || !Number.isFinite(value));
+        return {
+          text: String(needsDigits ? valueAt(parseObject(quoteNumbers(text.trim())), path) : value),
+          label,
+          mark: '.',
+        };
       },
       lacks(name) {
-        const keys = Object.keys(object).slice(0, 12).map(quote).join(', ') || 'no keys';
-        const hint = `this line has ${keys}; --column ${name}=KEY reads it from another key`;
-        return refuse(`there is no key ${quote(columnOf(name, options))}, and the step needs ${name}`, hint);
+        const message = `there is no key ${quote(columnOf(name, options))}, and the step needs ${name}`;
+        return refuse(message, choices('this line', leavesOf(object), name, options));
       },
+      miss: (name) => absent.missed(name, object),
     };
   }
 
@@ -62,6 +67,7 @@ export function jsonLines(options: TraceOptions): Format {
       for (const line of lines) if (!NOTHING.test(line.text)) yield toRow(line);
     },
     end() {},
+    close: absent.warn,
   };
 }
 
@@ -74,19 +80,12 @@ function parseObject(text: string): JsonObject | undefined {
   }
 }
 
-/** Python writes NaN and Infinity bare, which JSON does not allow. */
-const quoteNonNumbers = (text: string): string =>
-  text.replace(/"[^"\\]*(?:\\.[^"\\]*)*(?:"|$)|NaN|-?Infinity/g, (token) => (token[0] === '"' ? token : `"${token}"`));
+const STRING = /"[^"\\]*(?:\\.[^"\\]*)*(?:"|$)/.source;
+const quoting = (bare: RegExp): ((text: string) => string) => {
+  const tokens = new RegExp(`${STRING}|${bare.source}`, 'g');
+  return (text) => text.replace(tokens, (token) => (token[0] === '"' ? token : `"${token}"`));
+};
 
-/** `JSON.parse` would silently keep the last. `text` is a valid object. */
-function hasKeyTwice(text: string, key: string): boolean {
-  const quoted = `"${key}"`;
-  if (text.indexOf(quoted) === text.lastIndexOf(quoted)) return false;
-  let depth = 0;
-  let count = 0;
-  for (const [token, string, colon] of text.matchAll(/("[^"\\]*(?:\\.[^"\\]*)*")\s*(:)?|[{}]/g)) {
-    if (string === undefined) depth += token === '{' ? 1 : -1;
-    else if (depth === 1 && colon && string === quoted) count++;
-  }
-  return count > 1;
-}
+/** Python writes NaN and Infinity bare, which JSON does not allow. */
+const quoteNonNumbers = quoting(/NaN|-?Infinity/);
+const quoteNumbers = quoting(/NaN|-?Infinity|-?\d[\d.eE+-]*/);

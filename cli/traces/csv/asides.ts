@@ -1,0 +1,64 @@
+// The lines of a table that are not rows: comments, rules, units and remarks.
+import { isMissed, isValue, isValueOrMissed, isWord } from '../cells.js';
+import { isUnit } from '../unit-names.js';
+import { looseCells, widthOf } from './records.js';
+import { isSpaced } from './spaced.js';
+
+/** What a line is compared with. */
+export interface Shape {
+  readonly delimiter: string;
+  readonly width: number;
+  /** The columns that hold readings. */
+  readonly read: readonly number[];
+}
+
+/** `#N/A` and `#DIV/0!` are cells, not comments. */
+export const isMarked = (text: string): boolean => /^\s*(#(?!N\/A|[A-Z/0]+[!?])|\/\/)/.test(text);
+
+/** `---+---` or `|:--|--:|`. */
+export const isRule = (text: string): boolean => /^[\s|+:=-]+$/.test(text) && /--|==/.test(text);
+
+/** What a line that starts as a comment does is. Some monitors write `#` for no value. */
+export function kindOfMarked(text: string, { delimiter, width, read }: Shape): 'row' | 'comment' | 'either' {
+  const cells = looseCells(text, delimiter);
+  const [mark = '', ...others] = cells;
+  const isLone = /^#+$/.test(mark);
+  const holdsReadings = widthOf(cells) === width && read.every((at) => at === 0 || isValueOrMissed(cells[at] ?? ''));
+  if (isSpaced(delimiter)) {
+    if (!holdsReadings || !others.some(isValueOrMissed)) return 'comment';
+    return isLone && others.every(isValueOrMissed) ? 'row' : 'either';
+  }
+  if (isLone) return others.some((cell) => cell && isValueOrMissed(cell)) ? 'row' : 'comment';
+  return holdsReadings && /^#\p{L}\S*$/u.test(mark) && others.some(isValue) ? 'either' : 'comment';
+}
+
+const namesUnit = (cell: string): boolean => /^[([].*[)\]]$/.test(cell) || isUnit(cell);
+
+export function areUnits(cells: readonly string[]): boolean {
+  const filled = cells.filter((cell) => !isMissed(cell));
+  return 2 * filled.filter(namesUnit).length > filled.length;
+}
+
+/** Whether the cells under a header are its units. `below` are those of the next line, if it has come. */
+export function isUnitsRow(cells: readonly string[], below: readonly string[], { width, read }: Shape): boolean {
+  if (cells.some((cell) => isValue(cell) || (/^\d/.test(cell) && !isUnit(cell)))) return false;
+  const isText = (at: number): boolean => !isMissed(cells[at] ?? '');
+  const overNumbers = cells.filter((_, at) => isText(at) && /\d/.test(below[at] ?? '')).length;
+  if (areUnits(cells) || areUnits(read.map((at) => cells[at] ?? ''))) return read.some(isText) || overNumbers > 0;
+  return cells.length === width && read.some(isText) && overNumbers >= 2;
+}
+
+const hasWords = (cell = ''): boolean => /\p{L}{2}/u.test(cell) && !isValueOrMissed(cell);
+
+/** Whether a line is a message that was printed among the rows. `usual` are the cells of the last whole row. */
+export function isRemark(cells: readonly string[], usual: readonly string[] | undefined, shape: Shape): boolean {
+  if (isSpaced(shape.delimiter)) {
+    const isOutOfPlace = (cell: string, at: number): boolean => isWord(cell) && !isWord(usual?.[at] ?? '');
+    const unfit = cells.length !== shape.width || !cells.some(isValueOrMissed);
+    return unfit && cells.filter(isOutOfPlace).length >= 2;
+  }
+  const [lead = ''] = cells;
+  const unfit =
+    cells.length < shape.width ? usual !== undefined || /\s/.test(lead) : shape.width === 1 && /\s/.test(lead);
+  return unfit && hasWords(lead) && !hasWords(usual?.[0]) && !cells.some(isValue);
+}
