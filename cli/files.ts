@@ -55,6 +55,7 @@ export function writeFiles(files: Iterable<readonly [path: string, content: stri
       const draft = join(dirname(target), `.blimp-${randomUUID()}.tmp`);
       fs.closeSync(fs.openSync(draft, 'wx'));
       moves.push({ draft, path: target });
+      if (existing) fs.chmodSync(draft, Number(existing.mode));
       fs.writeFileSync(draft, content);
     }
     for (const { draft, path } of moves) {
