@@ -5,6 +5,7 @@ import { VERSION } from '../compiler/version.js';
 import { benchCommand } from './commands/bench.js';
 import { checkCommand } from './commands/check.js';
 import { compileCommand } from './commands/compile.js';
+import { fmtCommand } from './commands/fmt.js';
 import { runCommand } from './commands/run.js';
 import { simulateCommand } from './commands/simulate.js';
 import { verifyCommand } from './commands/verify.js';
@@ -35,7 +36,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit(report(new InputError(`cannot write the output: ${error.message}`)));
 });
 
-const COMMANDS = [checkCommand, compileCommand, runCommand, simulateCommand, benchCommand, verifyCommand];
+const COMMANDS = [checkCommand, compileCommand, runCommand, simulateCommand, benchCommand, verifyCommand, fmtCommand];
 
 async function perform(given: readonly string[]): Promise<void> {
   const command = given.map((word) => COMMANDS.find(({ name }) => name === word)).find(Boolean);

@@ -1,0 +1,49 @@
+import { isExpanded } from './breaks.js';
+import { closes, type Group, isBroken, opens, type Piece, startsStatement } from './pieces.js';
+
+/** The pieces from `from` up to `to`. */
+export interface Line {
+  readonly from: number;
+  to: number;
+  readonly indent: number;
+}
+
+interface Frame {
+  /** That of the line which closes the group. */
+  readonly outer: number;
+  /** That of the block's statements, or of those around the group. */
+  readonly statements: number;
+  /** The least for a line that continues the present statement. */
+  continued: number;
+}
+
+const holdsStatements = (group: Group | undefined): boolean => !group || group.kind === 'block';
+const isBody = (group: Group | undefined): boolean => group?.kind === 'block' || group?.kind === 'invariant';
+
+/** The lines that the breaks make, and how far each is indented. */
+export function linesOf(pieces: readonly Piece[]): Line[] {
+  const lines: Line[] = [];
+  const frames: Frame[] = [{ outer: 0, statements: 0, continued: 0 }];
+  for (const [index, piece] of pieces.entries()) {
+    const closed = closes(piece) ? frames.pop() : undefined;
+    const frame = frames.at(-1) as Frame;
+    // The rest of a condition is indented twice, to set it apart from the body below.
+    if (startsStatement(piece)) frame.continued = frame.statements + (piece.role === 'compound' ? 2 : 1);
+    if (index === 0 || isBroken(piece)) {
+      lines.push({ from: index, to: index, indent: closed?.outer ?? indentOf(piece, frame) });
+    }
+    const line = lines.at(-1) as Line;
+    line.to = index + 1;
+    if (!opens(piece)) continue;
+    const group = piece.bounds as Group;
+    const outer = isBody(group) ? frame.statements : line.indent;
+    const continued = Math.max(outer + 1, isExpanded(group, pieces) ? 0 : frame.continued);
+    frames.push({ outer, statements: frame.statements + (isBody(group) ? 1 : 0), continued });
+  }
+  return lines;
+}
+
+function indentOf(piece: Piece, { statements, continued }: Frame): number {
+  const isOutermost = startsStatement(piece) || piece.role === 'else' || piece.token.kind === 'end';
+  return holdsStatements(piece.within) && (isOutermost || isBody(piece.bounds)) ? statements : continued;
+}

@@ -1,0 +1,84 @@
+import type { Block, Claim, Expression, Statement } from '../syntax/ast.js';
+import { ASSIGNMENT_OPERATORS } from '../syntax/keywords.js';
+import { blocksOf, expressionsOf, subexpressionsOf } from '../syntax/parts.js';
+import type { Span } from '../syntax/span.js';
+import { closes, type Group, opens, type Piece, type Role, startsStatement } from './pieces.js';
+
+/** Their spans are those of their names, which follow the keyword. */
+const NAMED: readonly Statement['kind'][] = ['const', 'def', 'enum', 'unit'];
+
+/** Tells each piece and group what the syntax tree makes of it, and sets the spaces within a line. */
+export function assignRoles(pieces: readonly Piece[], file: Block): void {
+  const indices = new Map(pieces.map(({ token }, index) => [token.start, index]));
+  const indexOf = ({ start }: Span): number => indices.get(start) as number;
+  const at = (index: number): Piece => pieces[index] as Piece;
+  const groupAt = (index: number): Group => at(index).bounds as Group;
+
+  /** The token before an operand. The tree does not keep the parentheses around one. */
+  function before({ span }: Expression): number {
+    let index = indexOf(span) - 1;
+    while (at(index).token.text === '(') index--;
+    return index;
+  }
+
+  function markExpression(expression: Expression): void {
+    const start = indexOf(expression.span);
+    const infix = (operand: Expression): void => {
+      at(before(operand)).role = 'infix';
+    };
+    if (expression.kind === 'unary') at(start).role = 'prefix';
+    else if (expression.kind === 'list') groupAt(start).kind = 'table';
+    else if (expression.kind === 'chain') for (const { operand } of expression.links) infix(operand);
+    else if (expression.kind === 'conditional') [expression.ifTrue, expression.ifFalse].forEach(infix);
+    else if (expression.kind === 'membership') {
+      const brace = before(expression.options[0] as Expression);
+      groupAt(brace).kind = 'names';
+      at(brace - 1).role = 'infix';
+      at(brace + 1).spaced = at(groupAt(brace).close).spaced = false;
+    } else if ('name' in expression) at(start).role = 'name';
+    for (const each of subexpressionsOf(expression)) markExpression(each);
+  }
+
+  function markClaim({ quantified }: Claim): void {
+    for (const { span } of quantified) at(indexOf(span) + 1).role = 'separator';
+  }
+
+  function markStatement(statement: Statement): void {
+    const start = indexOf(statement.span);
+    const blocks = blocksOf(statement);
+    for (const each of expressionsOf(statement)) markExpression(each);
+    for (const each of blocks.flat()) markStatement(each);
+    if (statement.kind === 'enum') groupAt(start + 1).kind = 'names';
+    else if (statement.kind === 'assert') markClaim(statement.claim);
+    else if (statement.kind === 'while' && statement.invariant) {
+      groupAt(indexOf(statement.invariant.span) - 1).kind = 'invariant';
+      markClaim(statement.invariant);
+    } else if (statement.kind === 'readings' && statement.mode === 'optional') at(start + 1).spaced = false;
+    else if (statement.kind === 'def' || statement.kind === 'call' || statement.kind === 'assign') {
+      at(start + 1).spaced = !opens(at(start + 1));
+    }
+    at(NAMED.includes(statement.kind) ? start - 1 : start).role = blocks.length > 0 ? 'compound' : 'simple';
+  }
+
+  for (const statement of file) markStatement(statement);
+  for (const [index, piece] of pieces.entries()) {
+    if (piece.role === 'other') piece.role = plainRoleOf(piece.token.text);
+    if (piece.bounds) piece.bounds.tabular = piece.bounds.kind === 'table' || (piece.within?.tabular ?? false);
+    if (index > 0 && hugs(at(index - 1), piece)) piece.spaced = false;
+  }
+}
+
+function plainRoleOf(text: string): Role {
+  if (text === 'else') return 'else';
+  return text === ',' || text === ':' || ASSIGNMENT_OPERATORS.includes(text) ? 'separator' : 'other';
+}
+
+function hugs(previous: Piece, piece: Piece): boolean {
+  const [left, right] = [previous.token.text, piece.token.text];
+  if (startsStatement(piece)) return false;
+  if (left === '..' || right === '..') return left !== '.' && right !== '.';
+  if (previous.role === 'prefix' || left === '(' || left === '[') return true;
+  if (piece.role === 'separator') return !ASSIGNMENT_OPERATORS.includes(right);
+  if (closes(piece)) return right !== '}' || left === '{';
+  return opens(piece) && right !== '{' && (previous.role === 'name' || left === ']');
+}
