@@ -93,7 +93,7 @@ function isImportable(statement: Statement, reporter: Reporter): boolean {
 }
 
 /** With `/` between its parts, and no `.` or inner `..`, so that one file has one path. */
-function pathFrom(importer: string, written: string): string {
+export function pathFrom(importer: string, written: string): string {
   const partsOf = (path: string): string[] => path.split(/[/\\]/);
   const isAbsolute = /^([/\\]|[a-z]:[/\\])/i;
   const whole = isAbsolute.test(written) ? written : [...partsOf(importer).slice(0, -1), written].join('/');

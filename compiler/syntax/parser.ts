@@ -25,11 +25,17 @@ export function parse(source: string, reporter: Reporter, limits: Limits, file?:
   if (source.length > limits.source) throw new Refusal(overLimit('source', limits, NOWHERE));
   const { faults } = reporter;
   const tokens = tokenize(source, reporter, file);
-  return reporter.faults > faults ? undefined : new Parser(new Cursor(tokens, reporter, limits)).file();
+  if (reporter.faults > faults) return undefined;
+  const parser = new Parser(new Cursor(tokens, reporter, limits));
+  const block = parser.file();
+  return parser.lostStatements ? undefined : block;
 }
 
+/** The statements that can be read, however many cannot: an editor works on half-typed programs. */
+export const parseReadable = (cursor: Cursor): Block => new Parser(cursor).file();
+
 class Parser {
-  private lostStatements = false;
+  lostStatements = false;
   /** The position of the `}` for each `{`. */
   private readonly closers = new Map<number, number>();
 
@@ -41,14 +47,14 @@ class Parser {
     }
   }
 
-  file(): Block | undefined {
-    const block = this.statements();
+  file(): Block {
+    let block = this.statements();
     while (this.cursor.at('}')) {
       this.cursor.reporter.error(this.cursor.next(), 'this `}` closes nothing');
       this.lostStatements = true;
-      this.statements();
+      block = block.concat(this.statements());
     }
-    return this.lostStatements ? undefined : block;
+    return block;
   }
 
   private statements(): Block {
