@@ -37,6 +37,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 
 const COMMANDS = [checkCommand, compileCommand, runCommand, simulateCommand, benchCommand, verifyCommand, fmtCommand];
+const NAMES = COMMANDS.map(({ name }) => name);
 
 async function perform(given: readonly string[]): Promise<void> {
   const command = given.map((word) => COMMANDS.find(({ name }) => name === word)).find(Boolean);
@@ -57,11 +58,7 @@ async function perform(given: readonly string[]): Promise<void> {
     .exitProcess(false)
     .fail((message, error) => {
       if (error && error.name !== 'YError') throw error;
-      throw usageError(
-        message ?? error.message,
-        words,
-        COMMANDS.map(({ name }) => name),
-      );
+      throw usageError(message ?? error.message, words, NAMES);
     })
     .parseAsync();
 }

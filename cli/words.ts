@@ -47,7 +47,8 @@ function plainFlag(word: string, { switches, valued }: FlagNames): string {
   }
   // `-DN=3` has its value attached, but `-output` does not name the folder `utput`.
   const [, letter = '', attached] = /^-([a-z])([^=].*)$/is.exec(word) ?? [];
+  if (!valued.includes(letter)) return word;
   const isLong = [...switches, ...valued].some((flag) => flag.length > 1 && word.startsWith(`-${flag}`));
   if (isLong) throw new InputError(`${quote(word)} is no flag: a long one starts with two dashes`);
-  return valued.includes(letter) ? `--${letter}=${attached}` : word;
+  return `--${letter}=${attached}`;
 }

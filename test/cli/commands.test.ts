@@ -14,6 +14,7 @@ const { blimp, path, options } = workspace({
   'risky.blimp': 'watch x; x = 0;\nwhile true { x < 3 } { x = choose(x, x + 1); observe x }',
   'stuck.blimp': 'x = choose(0, 1); y = choose(1, x); observe y',
   'drift.js': `// ${banner('drift')}\n`,
+  'once.blimp': 'radar = choose(0, 9); observe? radar',
   '-x.blimp': 'skip',
   'log.csv': 'r\n525\n700\nlost\n530\n',
 });
@@ -159,6 +160,11 @@ describe('run', () => {
     child.stdin.write('{"status":1}\n');
     expect(await once(child, 'exit')).toEqual([0, null]);
   });
+});
+
+test('a key that never came is warned of, though the run ends before the trace does', async () => {
+  const { code, stderr } = await blimp(`run once.blimp ${QUICK}`, { input: '{"rader":1}\n{"rader":2}\n' });
+  expect([code, stderr]).toEqual([0, expect.stringContaining('did you mean --column "radar=rader"?')]);
 });
 
 describe('simulate', () => {

@@ -10,13 +10,15 @@ export interface Shape {
   readonly width: number;
   /** The columns that hold readings. */
   readonly read: readonly number[];
+  /** Whether every reading of the first step is optional. */
+  readonly canMissAll: boolean;
 }
 
 /** `#N/A` and `#DIV/0!` are cells, not comments. */
 export const isMarked = (text: string): boolean => /^\s*(#(?!N\/A|[A-Z/0]+[!?])|\/\/)/.test(text);
 
-/** `---+---` or `|:--|--:|`. */
-export const isRule = (text: string): boolean => /^[\s|+:=-]+$/.test(text) && /--|==/.test(text);
+/** `---+---`, `|:--|--:|`, or the fence of a table that was copied from Markdown. */
+export const isRule = (text: string): boolean => /^[\s|+:=`-]+$/.test(text) && /--|==|```/.test(text);
 
 /** What a line that starts as a comment does is. Some monitors write `#` for no value. */
 export function kindOfMarked(text: string, { delimiter, width, read }: Shape): 'row' | 'comment' | 'either' {
@@ -40,7 +42,13 @@ export function areUnits(cells: readonly string[]): boolean {
 }
 
 /** Whether the cells under a header are its units. `below` are those of the next line, if it has come. */
-export function isUnitsRow(cells: readonly string[], below: readonly string[], { width, read }: Shape): boolean {
+export function isUnitsRow(
+  cells: readonly string[],
+  below: readonly string[],
+  { width, read, canMissAll }: Shape,
+): boolean {
+  // A dash is also the unit of a plain number.
+  if (cells.length > 1 && cells.every((cell) => /^-?$/.test(cell))) return !canMissAll;
   if (cells.some((cell) => isValue(cell) || (/^\d/.test(cell) && !isUnit(cell)))) return false;
   const isText = (at: number): boolean => !isMissed(cells[at] ?? '');
   const overNumbers = cells.filter((_, at) => isText(at) && /\d/.test(below[at] ?? '')).length;

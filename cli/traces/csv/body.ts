@@ -58,7 +58,7 @@ export function createBody(first: Header, options: TraceOptions, warnings: Warni
   /** Where every column is an optional reading, a row of empty cells is a step that missed them all. */
   function canBeEmpty(): boolean {
     const names = header.line ? header.headings.filter(Boolean) : header.headings;
-    return options.first.every(({ optional }) => optional) && names.length <= section.shape.read.length;
+    return section.shape.canMissAll && names.length <= section.shape.read.length;
   }
 
   /** Whether a line that starts with a comment's mark is one. */
@@ -102,7 +102,8 @@ export function createBody(first: Header, options: TraceOptions, warnings: Warni
   function take(next: Line, after: Line | undefined): Row | undefined {
     if (!records.isOpen() && (!hasRows || proposed || !/^\d/.test(next.text)) && next.text.trim()) {
       if (isMarked(next.text) && takeComment(next, after)) return undefined;
-      if (isRule(next.text) && (!hasRows || next.text.includes('+'))) return undefined;
+      // Among the rows, dashes alone may stand for readings.
+      if (isRule(next.text) && (!hasRows || /[+`]/.test(next.text))) return undefined;
       if (proposed) settleProposal(proposed, next);
       proposed = undefined;
       const delimiter = hasRows ? undefined : splitUnder(header, next.text, options)?.delimiter;

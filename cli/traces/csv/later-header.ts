@@ -1,5 +1,4 @@
 // A header among the rows, as where logs were joined.
-
 import { fold } from '../columns.js';
 import type { Line } from '../lines.js';
 import type { TraceOptions } from '../row.js';

@@ -18,7 +18,9 @@ export function isHeaderOfNumbers(
     headings.length > 2 &&
     numbers.length > 1 &&
     numbers.every((text, at) => text === `${first + at}`);
-  const hasTitle = headings.some((heading, at) => isWord(heading) && /^\W*\d/.test(below[at] ?? ''));
+  // A row whose first cell is damaged also has a word over a number, but names are seldom fractions.
+  const couldBeNames = named.size > 0 || numbers.every((text) => /^\d+$/.test(text));
+  const hasTitle = couldBeNames && headings.some((heading, at) => isWord(heading) && /^\W*\d/.test(below[at] ?? ''));
   const hasLabel = !isValue(headings[0] ?? '') && headings[0] !== below[0];
   // Pandas numbers the columns that have no name from 0.
   const isHeader = hasTitle || countsFrom(0) || (hasLabel && countsFrom(1));

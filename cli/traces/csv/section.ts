@@ -28,7 +28,8 @@ export function createSection(
 ): Section {
   const columns = new Map(options.names.map((name) => [name, columnsOf(header, name, options)]));
   const width = widthUnder(header);
-  const shape = { delimiter, width, read: [...columns.values()].flat() };
+  const canMissAll = options.first.every((each) => each.optional);
+  const shape = { delimiter, width, read: [...columns.values()].flat(), canMissAll };
   const positionOf = (index: number): number => index + 1 - marginOf(header);
   const labels = header.headings.map((name, index) => `column ${positionOf(index)}${name && ` (${quote(name)})`}`);
   const optional = new Set(options.first.filter((each) => each.optional).map(({ name }) => name));
@@ -95,7 +96,7 @@ export function createSection(
     }
     const cells = isSpaced(delimiter) && given.length !== width ? respaced(given, line) : given;
     const hint = isRemark(given, usual?.cells, shape) ? REMARK_HINT : undefined;
-    if (hint && optional.size === options.first.length && width > 1) {
+    if (hint && canMissAll && width > 1) {
       warnings.warn(line.number, `${quote(line.text.trim())} is not a row, and is skipped`);
       return undefined;
     }
