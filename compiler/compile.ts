@@ -1,15 +1,16 @@
 import type { Interface } from './abi/interface.js';
 import type { BackendOptions } from './backend.js';
+import { PassListing } from './core/print.js';
 import type { Format } from './host/loader.js';
 import { printProgram } from './ir/print.js';
 import type { Program } from './ir/program.js';
 import type { Inspection } from './plan/inspection.js';
 
 export type Target = 'wasm' | 'js';
-export type EmitKind = 'ir' | 'as' | 'wat' | 'h';
+export type EmitKind = 'ir' | 'core' | 'as' | 'wat' | 'h';
 export type { Format };
 
-export interface CompileOptions extends Omit<BackendOptions, 'wat'> {
+export interface CompileOptions extends Omit<BackendOptions, 'wat' | 'onPass'> {
   /** The files are `NAME.wasm` and so on. */
   readonly name: string;
   /** With `js`, `NAME.js` needs no WebAssembly. */
@@ -38,8 +39,10 @@ export async function compileProgram(program: Program, options: CompileOptions):
   const { name, target = 'wasm', format = 'esm', emit = [], ...backendOptions } = options;
   // These load TypeScript, AssemblyScript and Binaryen, which commands that only check a program should not wait for.
   const [{ buildModule }, { emitHostFiles }] = await Promise.all([import('./backend.js'), import('./host/index.js')]);
+  const listing = new PassListing();
   const module = await buildModule(program, {
     ...backendOptions,
+    ...(emit.includes('core') && { onPass: listing.record }),
     ...(target === 'js' && { simd: false }),
     wat: emit.includes('wat'),
   });
@@ -50,6 +53,7 @@ export async function compileProgram(program: Program, options: CompileOptions):
     [`${name}.js`]: js,
     [`${name}.d.ts`]: declarations,
     ...(emit.includes('ir') && { [`${name}.ir`]: printProgram(program) }),
+    ...(emit.includes('core') && { [`${name}.core`]: listing.text }),
     // Not NAME.ts, which TypeScript would take for the source of NAME.js.
     ...(emit.includes('as') && { [`${name}.as.ts`]: module.assemblyScript }),
     ...(module.wat !== undefined && { [`${name}.wat`]: module.wat }),

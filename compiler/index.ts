@@ -89,7 +89,15 @@ export function check(source: string, options: CheckOptions = {}): { ok: boolean
 export async function compile(source: string, options: CompileOptions = {}): Promise<Compilation> {
   const { program, warnings } = load(source, options);
   const { name = 'controller', target, format, emit, asserts } = options;
-  const artifacts = await compileProgram(program, { ...buildOptionsOf(options), name, target, format, emit, asserts });
+  const artifacts = await compileProgram(program, {
+    ...buildOptionsOf(options),
+    name,
+    source,
+    target,
+    format,
+    emit,
+    asserts,
+  });
   const { wasm, js, declarations, files, explanation } = artifacts;
   return { wasm, js, declarations, files, explanation, warnings };
 }

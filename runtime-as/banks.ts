@@ -7,6 +7,13 @@ export let rowsEnd: usize = 0;
 let bankEnd: usize = 0;
 let updateLine: i32 = 0;
 
+/** Makes a factor one row of zeros. */
+export function firstRow(extent: usize, row: usize, rowBytes: usize): void {
+  for (let at: usize = 0; at < rowBytes; at += 4) store<u32>(row + at, 0);
+  store<usize>(extent, row);
+  store<usize>(extent, row + rowBytes, 4);
+}
+
 export function beginRows(bank: usize, bankBytes: usize, line: i32): void {
   rowsStart = bank;
   rowsEnd = bank;

@@ -5,6 +5,7 @@ export * from './notes';
 export * from './rows/bitset';
 export * from './rows/hash-index';
 export * from './rows/runs';
+export * from './rows/watch';
 export * from './status';
 export * from './watch';
 export * from './wide';

@@ -1,59 +1,42 @@
 import { MAX_RUNS, RUNS } from './addresses';
 import { copyWords } from './banks';
 
-// A watched variable at one rest is described by seven words: see compiler/emit/watches.ts.
-const KNOWN = 0;
-const IN_KEY = 1;
-const RUN_LANE = 2;
+// Gathers a watched variable's values into sorted, maximal runs.
 
 let count: i32 = 0;
 /** Only values from `floor` to `ceiling` are gathered. The ceiling comes down whenever the runs overflow. */
 let floor: i32 = 0;
 let ceiling: i32 = 0;
 
-/** Writes the first maximal runs of the variable's values from `from` up, and gives their number. */
-export function readWatch(watch: usize, from: i32): i32 {
+/** A caller gathers all the values, as often as `gathersAgain` asks, and the first runs from `from` up are then ready. */
+export function beginGathering(from: i32): void {
   count = 0;
   floor = from;
-  while (true) {
-    ceiling = i32.MAX_VALUE;
-    gatherAll(watch);
-    if (ceiling === i32.MAX_VALUE) return count;
-    // The last run may go on past the ceiling.
-    if (count > 1) return count - 1;
-    floor = ceiling + 1;
-  }
+  ceiling = i32.MAX_VALUE;
 }
 
-function gatherAll(watch: usize): void {
-  const kind = load<i32>(watch);
-  const address = load<usize>(watch, 4);
-  if (kind === KNOWN) {
-    gather(load<i32>(address), load<i32>(address));
-    return;
-  }
-  const bias = load<i32>(watch, 24);
-  for (let row = load<usize>(address), end = load<usize>(address, 4); row < end; row += load<usize>(watch, 8)) {
-    const field = i32((load<u32>(row + load<usize>(watch, 12)) >>> load<u32>(watch, 16)) & load<u32>(watch, 20));
-    if (kind === IN_KEY) gather(field + bias, field + bias);
-    else if (kind === RUN_LANE) gather(load<i32>(row), load<i32>(row, 4));
-    else gatherBits(load<u64>(row), (field << 6) + bias);
-  }
+export function gathersAgain(): bool {
+  if (ceiling === i32.MAX_VALUE || count > 1) return false;
+  floor = ceiling + 1;
+  ceiling = i32.MAX_VALUE;
+  return true;
 }
 
-function gatherBits(word: u64, base: i32): void {
-  for (let bits = word; bits; ) {
-    const filled = bits | (bits - 1);
-    gather(base + i32(ctz(bits)), base + i32(ctz(~filled)) - 1);
-    bits = filled & (filled + 1);
-  }
+/** If the runs overflowed, the last may go on past the ceiling, and is left for the next call. */
+export function gatheredRuns(): i32 {
+  return count - i32(ceiling !== i32.MAX_VALUE);
+}
+
+export function gatherKnown(watch: usize): void {
+  const value = load<i32>(load<usize>(watch));
+  gather(value, value);
 }
 
 function runAt(index: i32): usize {
   return RUNS + (index << 3);
 }
 
-function gather(first: i32, last: i32): void {
+export function gather(first: i32, last: i32): void {
   let low = max(first, floor);
   let high = min(last, ceiling);
   if (low > high) return;

@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import { countEnvironments } from '../../compiler/ir/factored-belief.js';
 import type { Attempt } from '../../compiler/ir/frame.js';
-import { countEnvironments } from '../../compiler/plan/inspection.js';
-import type { Build } from '../../compiler/run/session.js';
+import { type Build, beliefReader } from '../../compiler/run/session.js';
 import { pathOf } from '../../compiler/runtime/embedded/names.js';
 import { createEngine } from '../../compiler/runtime/engine.js';
 import type { Readings } from '../../compiler/runtime/index.js';
@@ -51,19 +51,21 @@ function typedReadings({ taken, readings }: Attempt): Readings {
   return Object.fromEntries(fields);
 }
 
-export function measureSpace(build: Measured, episodes: readonly Episode[]): Footprint {
+export async function measureSpace(build: Measured, episodes: readonly Episode[]): Promise<Footprint> {
   const manifest = readManifest(build.wasm);
   const { factors, factorCount, stateBytes } = manifest.addresses;
   const engine = createEngine(build);
   const extents = new Uint32Array(engine.memory, factors, 2 * factorCount);
-  let [environments, bytes] = [0, 0];
+  const belief = build.inspection && (await beliefReader(build, engine));
+  let environments = belief ? 0 : null;
+  let bytes = 0;
   const look = (): void => {
     bytes = Math.max(
       bytes,
       extents.reduce((sum, address, index) => sum + (index % 2 ? address : -address), stateBytes),
     );
-    if (build.inspection)
-      environments = Math.max(environments, countEnvironments(build.inspection, manifest, engine.memory));
+    const count = belief && environments !== null ? countEnvironments(belief()) : undefined;
+    environments = count === undefined ? null : Math.max(environments ?? 0, count);
   };
   for (const episode of episodes) {
     engine.start();
@@ -74,7 +76,7 @@ export function measureSpace(build: Measured, episodes: readonly Episode[]): Foo
     }
   }
   return {
-    peakEnvironments: build.inspection ? environments : null,
+    peakEnvironments: environments,
     peakBeliefBytes: bytes,
     memoryBytes: manifest.memoryBytes,
   };

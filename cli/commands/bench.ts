@@ -68,7 +68,7 @@ export const benchCommand = defineCommand({
       : { wasm };
     const progress = createProgress();
     progress.show('timing');
-    const footprint = measureSpace(build, episodes);
+    const footprint = await measureSpace(build, episodes);
     const distinct = episodes.reduce((sum, { length }) => sum + length, 0);
     const extent = flags.steps
       ? { steps: flags.steps, milliseconds: Number.MAX_SAFE_INTEGER }

@@ -10,7 +10,7 @@ import { formatBytes } from '../units.js';
 import { list, oneOf, pathValue } from '../values.js';
 import { defineCommand, fileArgument } from './command.js';
 
-const emitKind = oneOf('emit', ['ir', 'as', 'wat', 'h']);
+const emitKind = oneOf('emit', ['ir', 'core', 'as', 'wat', 'h']);
 
 export const compileCommand = defineCommand({
   usage: 'compile <file>',
@@ -25,7 +25,7 @@ export const compileCommand = defineCommand({
           oneOf('target', ['wasm', 'js']),
         ),
         format: valued('esm (default), or script for engines without modules', oneOf('format', ['esm', 'script'])),
-        emit: valued('Also write these: ir,as,wat,h', (given) => list(given).map(emitKind)),
+        emit: valued('Also write these: ir,core,as,wat,h', (given) => list(given).map(emitKind)),
         explain: { type: 'boolean', describe: 'Say how the belief is stored, and which lines are slow' },
         asserts: { type: 'boolean', describe: 'Check claims at run time; --no-asserts for a proved program' },
         ...jsonFlag,
@@ -37,7 +37,7 @@ export const compileCommand = defineCommand({
   async run(flags) {
     const source = loadProgram(flags.file, flags);
     const { target, format, emit, asserts } = flags;
-    const options = { ...buildOptionsOf(flags), name: source.name, target, format, emit, asserts };
+    const options = { ...buildOptionsOf(flags), name: source.name, source: source.text, target, format, emit, asserts };
     const artifacts = await whileCompiling(source, () => compileProgram(source.program, options));
 
     const files = Object.entries(artifacts.files).map(

@@ -11,7 +11,7 @@ import {
   type Variable,
   variablesOf,
 } from '../ir/expression.js';
-import { keyOf } from '../ir/linear.js';
+import { keyOf } from '../ir/key.js';
 import { and, not, or } from '../ir/simplify.js';
 import { subexpressionsOf } from '../ir/traverse.js';
 import { whereDefined } from './definedness.js';

@@ -3,7 +3,8 @@ import type { If } from '../core/statement.js';
 import { constant, contains, type Expr, INT32_MIN, read } from '../ir/expression.js';
 import { countOf } from '../ir/interval.js';
 import { and, compare, select } from '../ir/simplify.js';
-import type { Frame, Site } from './module-writer.js';
+import type { FunctionWriter } from './function-writer.js';
+import { once } from './once.js';
 import {
   type Code,
   declareConst,
@@ -13,64 +14,62 @@ import {
   type Name,
   NO,
   next,
-  once,
   op,
   set,
   switchOn,
   YES,
 } from './syntax.js';
-import { Values } from './values.js';
+import { type Evaluation, Values } from './values.js';
 
 /** asc nests a block for each case, so larger switches are split by comparisons. */
 const MAX_CASES = 64;
-/** A lane is walked through a chain's values only if few of them lie between its arms. */
+/** A set is walked through a chain's values only if few of them lie between its arms. */
 const MAX_VALUES_PER_ARM = 4;
 
 export type Case = readonly [value: bigint, body: readonly Line[]];
 
 /** Whether the step may have failed by the time the value is there, which must then not be acted on. */
-export function mayFail(expr: Expr, frame: Frame): boolean {
+export function mayFail(expr: Expr, writer: FunctionWriter): boolean {
   return (
-    frame.context.plan.ranges.of(expr).faults ||
-    contains(expr, (each) => each.kind === 'query' && each.query !== 'possibly')
+    writer.module.ranges.of(expr).faults || contains(expr, (each) => each.kind === 'query' && each.query !== 'possibly')
   );
 }
 
 /** `bodies` has one block for each arm, then the `else`. A long chain on one cell becomes a jump. */
-export function emitBranch({ arms, line }: If, bodies: readonly (readonly Line[])[], site: Site): Line[] {
-  const { frame } = site;
+export function emitBranch({ arms, line }: If, bodies: readonly (readonly Line[])[], evaluation: Evaluation): Line[] {
+  const { writer } = evaluation;
   const otherwise = bodies.at(-1) ?? [];
-  const tests = (): Code[] => arms.map((arm) => new Values(site, arm.line).as('bool', arm.condition));
-  const failing = arms.some((arm) => mayFail(arm.condition, frame));
+  const tests = (): Code[] => arms.map((arm) => new Values(evaluation, arm.line).as('bool', arm.condition));
+  const failing = arms.some((arm) => mayFail(arm.condition, writer));
   if (!failing && arms.length < LONG_CHAIN) {
     return tests().reduceRight<Line[]>((rest, test, arm) => [ifThen(test, bodies[arm] ?? [], rest)], [...otherwise]);
   }
-  const arm = frame.names.own('arm');
+  const arm = writer.names.own('arm');
   const chain = failing ? undefined : chainOf(arms);
-  const byValue = chain && selectorByValue(chain, arms.length, site);
+  const byValue = chain && selectorByValue(chain, arms.length, evaluation);
   const cases = arms.map((_, index): Case => [byValue?.values[index] ?? BigInt(index), bodies[index] ?? []]);
   const selector = byValue?.selector ?? (chain && searchTree(chain, 0, chain.stretches.length));
   const selection = selector
-    ? [declareConst(arm, 'i32', new Values(site, line).as('i32', selector))]
+    ? [declareConst(arm, 'i32', new Values(evaluation, line).as('i32', selector))]
     : [
         declareLet(arm, 'i32', arms.length),
         once(tests().map((test, index) => ifThen(test, [set(arm, index), next()]))),
       ];
-  return [...selection, ...(failing ? [frame.leaveIfFailed()] : []), ...emitSwitch(arm, cases, otherwise, frame)];
+  return [...selection, ...(failing ? [writer.leaveIfFailed()] : []), ...emitSwitch(arm, cases, otherwise, writer)];
 }
 
 /** For a chain in which each arm has one value of its own. */
 function selectorByValue(
   { subject, stretches }: Chain,
   arms: number,
-  site: Site,
+  evaluation: Evaluation,
 ): { selector: Expr; values: bigint[] } | undefined {
   const claimed = stretches.filter(({ arm }) => arm < arms);
   const values = claimed.toSorted((a, b) => a.arm - b.arm).map(({ low }) => low);
   const [low, high] = [claimed[0]?.low ?? 0n, claimed.at(-1)?.high ?? 0n];
   if (claimed.length !== arms || new Set(claimed.map(({ arm }) => arm)).size !== arms) return undefined;
   if (claimed.some((stretch) => countOf(stretch) > 1) || low === INT32_MIN) return undefined;
-  if (subject !== site.lane?.cell) return { selector: read(subject), values };
+  if (!evaluation.holdsAsSet?.(subject)) return { selector: read(subject), values };
   if (countOf({ low, high }) > MAX_VALUES_PER_ARM * arms) return undefined;
   const inside = and([compare('>=', read(subject), constant(low)), compare('<=', read(subject), constant(high))]);
   return { selector: select(inside, read(subject), constant(low - 1n)), values };
@@ -87,11 +86,16 @@ function searchTree(chain: Chain, from: number, to: number): Expr {
   );
 }
 
-export function emitSwitch(subject: Name, cases: readonly Case[], otherwise: readonly Line[], frame: Frame): Line[] {
+export function emitSwitch(
+  subject: Name,
+  cases: readonly Case[],
+  otherwise: readonly Line[],
+  writer: FunctionWriter,
+): Line[] {
   const [only] = cases;
   if (only && cases.length === 1) return [ifThen(op(subject, '==', only[0]), only[1], otherwise)];
   if (cases.length <= MAX_CASES) return [switchOn(subject, cases, otherwise)];
-  const missed = frame.names.own('missed');
+  const missed = writer.names.own('missed');
   const split = (sorted: readonly Case[]): Line => {
     if (sorted.length <= MAX_CASES) return switchOn(subject, sorted, [set(missed, YES)]);
     const middle = sorted.length >> 1;

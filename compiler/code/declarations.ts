@@ -21,11 +21,18 @@ export class Declarations {
   readonly variables = new Map<string, Type>();
   /** Constants that hold the address of some data. */
   readonly data = new Map<string, Line>();
+  /** Addresses, offsets and sizes. */
+  readonly constants = new Map<string, number>();
   readonly functions = new Map<string, Definition>();
 
   variable(variable: Name, type: Type): Name {
     this.variables.set(variable.text, type);
     return variable;
+  }
+
+  constant(constant: Name, value: number): Name {
+    this.constants.set(constant.text, value);
+    return constant;
   }
 
   table(table: Name, type: string, values: readonly Operand[]): Name {

@@ -131,13 +131,13 @@ export function literal(value: bigint, type: 'i32' | 'i64' | 'bool'): Code {
   return wrapped === INT32_MIN ? member('i32', 'MIN_VALUE') : call('i32', wrapped);
 }
 
-export const load = (type: string, address: Operand, offset = 0): Code =>
+export const load = (type: string, address: Operand, offset?: Operand): Code =>
   callAt(type, 'load', address, ...(offset ? [offset] : []));
 /** A bare `load` takes on the width of its surroundings, so `i64(load<i32>(a) + b)` would not wrap as it does for a variable. */
 export const loadExactly = (type: Type, ...address: Operand[]): Code => call(type, callAt(type, 'load', ...address));
 export const run = (expression: Code): Line => make.createExpressionStatement(expression);
 export const set = (target: Code, value: Operand): Line => run(op(target, '=', value));
-export const store = (type: string, address: Operand, value: Operand, offset = 0): Line =>
+export const store = (type: string, address: Operand, value: Operand, offset?: Operand): Line =>
   run(callAt(type, 'store', address, value, ...(offset ? [offset] : [])));
 
 export type Binding = readonly [name: Name, type: Type, value: Operand];
@@ -154,7 +154,7 @@ export const declareLet = (...binding: Binding): Line =>
 export const declareConst = (...binding: Binding): Line =>
   make.createVariableStatement(undefined, declarations(ts.NodeFlags.Const, [binding]));
 
-const block = (lines: readonly Line[]): TypeScript.Block => make.createBlock(lines, true);
+export const block = (lines: readonly Line[]): TypeScript.Block => make.createBlock(lines, true);
 const isJump = (line: Line): boolean =>
   ts.isReturnStatement(line) || ts.isContinueStatement(line) || ts.isBreakStatement(line);
 
@@ -177,8 +177,6 @@ export function forLoop(
 
 export const whileLoop = (condition: Code, body: readonly Line[]): Line =>
   make.createWhileStatement(condition, block(body));
-/** A block that `continue` leaves. */
-export const once = (body: readonly Line[]): Line => make.createDoStatement(block(body), NO);
 export const leave = (value?: Operand): Line =>
   make.createReturnStatement(value === undefined ? undefined : code(value));
 export const isLeave = (line: Line): boolean => ts.isReturnStatement(line);
@@ -190,7 +188,8 @@ export function switchOn(
   cases: readonly (readonly [value: bigint, body: readonly Line[]])[],
   otherwise: readonly Line[],
 ): Line {
-  const clauses = cases.map(([value, body]) => make.createCaseClause(code(value), [block([...body, stop()])]));
+  const ended = (body: readonly Line[]): readonly Line[] => (body.some(isJump) ? body : [...body, stop()]);
+  const clauses = cases.map(([value, body]) => make.createCaseClause(code(value), [block(ended(body))]));
   const fallback = otherwise.length > 0 ? [make.createDefaultClause([block(otherwise)])] : [];
   return make.createSwitchStatement(subject, make.createCaseBlock([...clauses, ...fallback]));
 }
@@ -225,9 +224,15 @@ export function declareFunction(shape: FunctionShape, body: readonly Line[]): Li
   return shape.comment ? commented(declared, shape.comment) : declared;
 }
 
+/** Nothing in the text can end the comment, or make it read otherwise than it is. */
 export function commented(line: Line, text: string): Line {
-  return ts.addSyntheticLeadingComment(line, Kind.SingleLineCommentTrivia, ` ${text.replace(/[^ -~]/g, '?')}`, true);
+  const harmless = text.replaceAll('\t', ' ').replace(/[\p{C}\p{Zl}\p{Zp}]/gu, '?');
+  return ts.addSyntheticLeadingComment(line, Kind.SingleLineCommentTrivia, ` ${harmless}`.trimEnd(), true);
 }
+
+/** A comment on a line of its own. */
+export const comment = (text: string): Line => commented(make.createNotEmittedStatement(NO), text);
+export const isComment = (node: TypeScript.Node): boolean => node.kind === Kind.NotEmittedStatement;
 
 export function importFrom(module: string, names: readonly string[]): Line {
   const named = make.createNamedImports(names.map((each) => make.createImportSpecifier(false, undefined, name(each))));
@@ -243,6 +248,6 @@ export function print(lines: readonly Line[]): string {
   const file = ts.createSourceFile('controller.ts', '', ts.ScriptTarget.Latest);
   const printer = ts.createPrinter({ newLine: ts.NewLineKind.LineFeed });
   const printLine = (line: Line): string =>
-    `${ts.isFunctionDeclaration(line) ? '\n' : ''}${printer.printNode(ts.EmitHint.Unspecified, line, file)}\n`;
+    `${ts.isFunctionDeclaration(line) ? '\n' : ''}${printer.printNode(ts.EmitHint.Unspecified, line, file).trimEnd()}\n`;
   return lines.map(printLine).join('');
 }

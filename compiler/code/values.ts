@@ -1,6 +1,4 @@
-import { cutPiece } from '../belief/rows/kernels/cuts.js';
-import { readsLane, shapeOf } from '../belief/rows/lanes/lane-shape.js';
-import { asCell, isHidden } from '../core/cells.js';
+import { asCell, type Cell, isHidden } from '../core/cells.js';
 import type { Ranges } from '../core/ranges.js';
 import { needsCheck } from '../ir/estimate.js';
 import {
@@ -14,9 +12,10 @@ import {
   operation,
 } from '../ir/expression.js';
 import { INT64, indicesOf, within } from '../ir/interval.js';
-import { keyOf } from '../ir/linear.js';
-import { type Site, typeOf } from './module-writer.js';
-import { RESULT } from './roll/folds.js';
+import { keyOf } from '../ir/key.js';
+import type { FunctionWriter } from './function-writer.js';
+import { typeOf } from './module-writer.js';
+import { type Fold, RESULT } from './roll/folds.js';
 import {
   type Code,
   call,
@@ -38,30 +37,35 @@ import {
   YES,
 } from './syntax.js';
 import { loadEntry } from './tables.js';
+import type { Value, ValueType } from './value.js';
 import { halvesOf, wideLiteral, wideOperation } from './wide.js';
-
-/** An `i128` is code that gives the low half and sets `highHalf`: see runtime-as/wide.ts. */
-export type ValueType = 'i32' | 'i64' | 'i128' | 'bool';
-
-export interface Value {
-  readonly code: Code;
-  readonly type: ValueType;
-}
 
 /** Each hoisted value takes a register for the whole loop, whether or not any row needs it. */
 const MAX_HOISTED = 32;
 
 const CHECKED = { '*': 'checkedMultiply', '/': 'checkedDivide', '%': 'checkedRemainder', sqrt: 'checkedRoot' } as const;
 
+/** Where an expression is evaluated: among known cells only, or in one part of a belief. */
+export interface Evaluation {
+  readonly writer: FunctionWriter;
+  readHidden(cell: Cell): Code;
+  /** Whether the cell stands for many values at once here. */
+  holdsAsSet?(cell: Cell): boolean;
+  /** Gives the value of an expression that needs more than the values of its operands. */
+  intercept?(expr: Expr, values: Values): Value | undefined;
+  /** Does a long operation in a loop, if its operands are alike. Absent in a belief, whose locals no loop could reach. */
+  rolled?(fold: Fold): Code | undefined;
+}
+
 /** Writes expressions in 32 bits where their ranges allow, in 64 or 128 otherwise, and with checks only where needed. */
 export class Values {
   readonly ranges: Ranges;
 
   constructor(
-    readonly site: Site,
+    readonly evaluation: Evaluation,
     private readonly line: number,
   ) {
-    this.ranges = site.frame.context.plan.ranges;
+    this.ranges = evaluation.writer.module.ranges;
   }
 
   /** The width in which the value can be kept. That of one which `isWide` is only good for `saturated` and `narrowed`. */
@@ -95,23 +99,21 @@ export class Values {
 
   /** The value in its own width, which is wider than `typeOf` if it `isWide`. */
   of(expr: Expr): Value {
-    const { frame, lane } = this.site;
+    const { writer } = this.evaluation;
     if (expr.kind === 'constant') return { code: this.as(this.widthOf(expr), expr), type: this.widthOf(expr) };
-    const hoists = frame.hoisted && !isHidden(expr) && !this.ranges.of(expr).faults && !this.isWide(expr);
+    const hoists = writer.hoisted && !isHidden(expr) && !this.ranges.of(expr).faults && !this.isWide(expr);
     const key = hoists ? keyOf(expr) : undefined;
-    if (key && frame.hoisted && (frame.hoisted.has(key) || frame.hoisted.size < MAX_HOISTED)) {
+    if (key && writer.hoisted && (writer.hoisted.has(key) || writer.hoisted.size < MAX_HOISTED)) {
       const type = isComparison(expr) || isOperation(expr, '!', '&&', '||') ? 'bool' : this.typeOf(expr);
-      if (!frame.hoisted.has(key)) {
-        const local = expr.kind === 'read' ? frame.names.user(expr.variable.name) : frame.names.own('known');
+      if (!writer.hoisted.has(key)) {
+        const local = writer.names.describing(expr);
         const value = convert(this.plainly(expr), type);
-        frame.prologue.push(declareConst(local, type, value));
-        frame.hoisted.set(key, local);
+        writer.prologue.push(declareConst(local, type, value));
+        writer.hoisted.set(key, local);
       }
-      return { code: frame.hoisted.get(key) as Code, type };
+      return { code: writer.hoisted.get(key) as Code, type };
     }
-    return (
-      (lane && readsLane(expr, lane) && cutPiece(shapeOf(expr, lane, this.ranges), lane, this)) || this.plainly(expr)
-    );
+    return this.evaluation.intercept?.(expr, this) ?? this.plainly(expr);
   }
 
   private widthOf(expr: Expr): ValueType {
@@ -119,17 +121,17 @@ export class Values {
   }
 
   private plainly(expr: Expr): Value {
-    const { context } = this.site.frame;
+    const { module } = this.evaluation.writer;
     const type = this.typeOf(expr);
     switch (expr.kind) {
       case 'read': {
         const cell = asCell(expr.variable);
-        return { code: cell.hidden ? this.site.readHidden(cell) : context.known(cell), type };
+        return { code: cell.hidden ? this.evaluation.readHidden(cell) : module.known(cell), type };
       }
       case 'lookup':
-        return { code: call('i32', loadEntry(context, expr.table, this.flatIndex(expr))), type: 'i32' };
+        return { code: call('i32', loadEntry(module, expr.table, this.flatIndex(expr))), type: 'i32' };
       case 'query':
-        return { code: context.callQuery(context, expr, this.line), type: expr.query === 'possibly' ? 'bool' : type };
+        return { code: module.options.callQuery(expr, this.line), type: expr.query === 'possibly' ? 'bool' : type };
       case 'operation': {
         const inputs = expr.operands.map((each) => this.ranges.of(each));
         if (needsCheck(expr, inputs)) return this.checked(expr);
@@ -214,7 +216,7 @@ export class Values {
   /** Gathers the known operands into one, which can be hoisted. */
   private grouped(operator: '+' | 'min' | 'max', operands: readonly Expr[]): readonly Expr[] {
     const known = operands.filter((each) => !isHidden(each));
-    if (!this.site.frame.hoisted || known.length < 2 || known.length === operands.length) return operands;
+    if (!this.evaluation.writer.hoisted || known.length < 2 || known.length === operands.length) return operands;
     const gathered = operation(operator, known);
     return this.ranges.of(gathered).faults || this.isWide(gathered)
       ? operands
@@ -247,7 +249,7 @@ export class Values {
     inputs: readonly Input[],
     step: (input: Input) => Line,
   ): Code | undefined {
-    return inputs.length > 2 ? this.site.rolled?.({ type, initial, steps: inputs.map(step) }) : undefined;
+    return inputs.length > 2 ? this.evaluation.rolled?.({ type, initial, steps: inputs.map(step) }) : undefined;
   }
 
   private floorQuotient(expr: Operation, type: 'i32' | 'i64'): Code {

@@ -1,7 +1,7 @@
 import { type Expr, isComparison, isOperation, type Operation, operand } from '../ir/expression.js';
 import { INT64, INT128, type Range, within } from '../ir/interval.js';
 import { type Code, call, conditional, joinAll, literal, name, op } from './syntax.js';
-import type { Value, ValueType } from './values.js';
+import type { Value, ValueType } from './value.js';
 
 // Expressions that may outgrow 64 bits, as calls to runtime-as/wide.ts.
 

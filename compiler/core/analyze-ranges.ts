@@ -4,7 +4,7 @@ import { FLAG, hull, INT32, isEmpty, point, type Range, within } from '../ir/int
 import { differenceOf } from '../ir/linear.js';
 import { has } from '../ir/variable-set.js';
 import { asCell, type Cell } from './cells.js';
-import { effectsOf } from './effects.js';
+import { effectsOf, isKnownBranch } from './effects.js';
 import { Facts } from './facts.js';
 import { type Arithmetic, CHECKED, capacityOf, UNBOUNDED } from './range-arithmetic.js';
 import { Ranges, type RangesFound, UnboundedRanges } from './ranges.js';
@@ -51,7 +51,7 @@ class Analysis {
     for (const statement of block) {
       if (!facts.reachable) break;
       const { hidden, barrier, filters } = effectsOf(statement);
-      if (hidden && filters && !barrier && !this.inFilter) this.filter(statement, facts);
+      if (hidden && (filters || statement.kind === 'if') && !barrier && !this.inFilter) this.filter(statement, facts);
       else this.statement(statement, facts);
     }
     return facts;
@@ -60,7 +60,8 @@ class Analysis {
   /** Planning runs known code ahead of the belief's filters, so it must not count on them, even on one that nothing passes. */
   private filter(statement: Statement, facts: Facts): void {
     const inner = facts.fork();
-    this.inFilter = true;
+    // A known branch may yet be taken apart, so each filter in it stands alone too.
+    this.inFilter = !isKnownBranch(statement);
     this.statement(statement, inner);
     this.inFilter = false;
     const { writes } = effectsOf(statement);

@@ -89,3 +89,5 @@ export function mayFault(statement: Statement, ranges: Ranges): boolean {
     blocksOf(statement).some((block) => block.some((each) => mayFault(each, ranges)))
   );
 }
+
+export const cellsOf = (statement: Statement): CellSet => effectsOf(statement).reads | effectsOf(statement).writes;

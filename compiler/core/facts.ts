@@ -11,7 +11,8 @@ import {
   variablesOf,
 } from '../ir/expression.js';
 import { FLAG, hull, indicesOf, isEmpty, meet, point, type Range, within } from '../ir/interval.js';
-import { differenceOf, keyOf, type Linear, linearOf, scaled, type Term } from '../ir/linear.js';
+import { keyOf } from '../ir/key.js';
+import { differenceOf, type Linear, linearOf, scaled, type Term } from '../ir/linear.js';
 import { remembered } from '../ir/remembered.js';
 import { not } from '../ir/simplify.js';
 import { asCell, type Cell } from './cells.js';

@@ -3,7 +3,7 @@ import type { Liveness } from '../ir/liveness.js';
 import { isModel } from '../ir/lower-segments.js';
 import type * as Source from '../ir/program.js';
 import { and, not, or, truthOf } from '../ir/simplify.js';
-import { has, setOf, type VariableSet } from '../ir/variable-set.js';
+import { has, type VariableSet } from '../ir/variable-set.js';
 import { isHidden } from './cells.js';
 import { confine, possibly } from './lower-queries.js';
 import type { Scope } from './scope.js';
@@ -18,23 +18,22 @@ export interface Part {
   readonly split: Expr;
   /** Inside a hidden condition, where all that is assigned is hidden. */
   readonly hidden: boolean;
-  /** All that is assigned under the outermost guard. */
-  readonly assigned: VariableSet;
 }
 
-export const WHOLE: Part = { guard: TRUE, split: FALSE, hidden: false, assigned: 0n };
+export const WHOLE: Part = { guard: TRUE, split: FALSE, hidden: false };
 
 export interface Lowering {
   /** What earlier passes over each loop found, so that nested loops do not multiply their passes. */
   readonly hiddenAtHead: Map<Source.While, Set<Variable>>;
   readonly liveness: Liveness<Source.Statement>;
   block(block: Source.Block, scope: Scope, part: Part): Block;
+  /** Under a guard a write seems as if it might not happen, so values that are never read again must be zeroed. */
+  forget(dying: VariableSet, scope: Scope): Block;
   claim(claim: Source.Claim | undefined, scope: Scope, guard: Expr): Block;
 }
 
 export function lowerBranch(lowering: Lowering, branch: Source.Branch, scope: Scope, part: Part): Block {
-  const live = lowering.liveness.before(branch);
-  if (part.hidden) return lowerHiddenBranch(lowering, branch, live, scope, part);
+  if (part.hidden) return lowerHiddenBranch(lowering, branch, 0, scope, part);
   const paths: { body: Block; scope: Scope }[] = [];
   const follow = (lower: (inner: Scope) => Block): void => {
     const inner = scope.fork();
@@ -47,11 +46,10 @@ export function lowerBranch(lowering: Lowering, branch: Source.Branch, scope: Sc
     tests.push({ condition: test.condition, line: arm.span.line });
     follow((inner) => [...test.entry, ...lowering.block(arm.body, inner, part)]);
   }
-  const remainder = { ...branch, arms: branch.arms.slice(tests.length) };
-  if (tests.length === 0) return lowerHiddenBranch(lowering, remainder, live, scope, part);
+  if (tests.length === 0) return lowerHiddenBranch(lowering, branch, tests.length, scope, part);
   follow((inner) =>
-    remainder.arms.length > 0
-      ? lowerHiddenBranch(lowering, remainder, live, inner, part)
+    tests.length < branch.arms.length
+      ? lowerHiddenBranch(lowering, branch, tests.length, inner, part)
       : lowering.block(branch.otherwise, inner, part),
   );
   const written = new Set(paths.flatMap((path) => path.scope.written()));
@@ -72,7 +70,7 @@ function knownTest(condition: Expr, body: Source.Block): { condition: Expr; entr
   return { condition: possibly(condition), entry };
 }
 
-/** Moves into the belief all that the statement assigns, and starts afresh what is not `live`: see `forgetDying`. */
+/** Moves into the belief all that the statement assigns, and starts afresh what is not `live`: see `Lowering.forget`. */
 function enterHidden(
   statement: Source.Statement,
   live: VariableSet,
@@ -84,16 +82,30 @@ function enterHidden(
   const copies = assigned.flatMap((variable) =>
     has(live, variable) ? scope.hide([variable]) : assign(scope.write(variable, true), FALSE, 0),
   );
-  return { copies, inner: { ...part, hidden: true, assigned: setOf(...assigned) } };
+  return { copies, inner: { ...part, hidden: true } };
+}
+
+/** One way out of a hidden test, before which the variables `live` were. `after` are live where the block ends. */
+function lowerGuarded(
+  lowering: Lowering,
+  block: Source.Block,
+  [live, after]: readonly [VariableSet, VariableSet],
+  scope: Scope,
+  part: Part,
+): Block {
+  const dying = live & ~(block[0] ? lowering.liveness.before(block[0]) : after);
+  return [when(part.guard, lowering.forget(dying, scope), 0), ...lowering.block(block, scope, part)];
 }
 
 function lowerHiddenBranch(
   lowering: Lowering,
-  branch: Source.Branch,
-  live: VariableSet,
+  original: Source.Branch,
+  firstArm: number,
   scope: Scope,
   part: Part,
 ): Block {
+  const branch = { ...original, arms: original.arms.slice(firstArm) };
+  const live = lowering.liveness.before(original);
   const { copies, inner } = enterHidden(branch, live, scope, part);
   const { line } = branch.span;
   if (isModel(branch)) {
@@ -109,6 +121,7 @@ function lowerHiddenBranch(
     scope.cells.create('untaken', { hidden: true }),
   ];
   const split = scope.cells.create('split', {});
+  const ends = [live, lowering.liveness.after(original)] as const;
   const [isTaken, remains] = [truthOf(read(taken)), truthOf(read(remaining))];
   const arms = branch.arms.flatMap((arm): Block => {
     const { line } = arm.span;
@@ -120,10 +133,14 @@ function lowerHiddenBranch(
       assign(taken, and([remains, isInfer ? read(decision) : condition]), line),
       assign(remaining, and([remains, not(isTaken)]), line),
       assign(split, or([read(split), and([possibly(isTaken), possibly(remains)])]), line),
-      ...lowering.block(arm.body, scope, { ...inner, guard: isTaken, split: truthOf(read(split)) }),
+      ...lowerGuarded(lowering, arm.body, ends, scope, { ...inner, guard: isTaken, split: truthOf(read(split)) }),
     ];
   });
-  const otherwise = lowering.block(branch.otherwise, scope, { ...inner, guard: remains, split: truthOf(read(split)) });
+  const otherwise = lowerGuarded(lowering, branch.otherwise, ends, scope, {
+    ...inner,
+    guard: remains,
+    split: truthOf(read(split)),
+  });
   return [...copies, assign(remaining, part.guard, line), assign(split, part.split, line), ...arms, ...otherwise];
 }
 
@@ -151,7 +168,8 @@ export function lowerWhile(lowering: Lowering, loop: Source.While, scope: Scope,
 }
 
 function lowerHiddenWhile(lowering: Lowering, loop: Source.While, scope: Scope, part: Part): Block {
-  const { copies, inner } = enterHidden(loop, lowering.liveness.before(loop), scope, part);
+  const live = lowering.liveness.before(loop);
+  const { copies, inner } = enterHidden(loop, live, scope, part);
   const { line } = loop.span;
   const [looping, split] = [scope.cells.create('looping', { hidden: true }), scope.cells.create('split', {})];
   const guard = truthOf(read(looping));
@@ -161,7 +179,7 @@ function lowerHiddenWhile(lowering: Lowering, loop: Source.While, scope: Scope, 
     assign(split, or([read(split), possibly(and([guard, not(condition)]))]), line),
     assign(looping, and([guard, condition]), line),
   ];
-  const body = lowering.block(loop.body, scope, { ...inner, guard, split: truthOf(read(split)) });
+  const body = lowerGuarded(lowering, loop.body, [live, live], scope, { ...inner, guard, split: truthOf(read(split)) });
   const start = [assign(looping, part.guard, line), assign(split, part.split, line)];
   return [...copies, ...start, { kind: 'loop', head, condition: possibly(guard), body, line }];
 }

@@ -4,7 +4,7 @@ import { isModel } from '../ir/lower-segments.js';
 import type * as Source from '../ir/program.js';
 import { programLiveness } from '../ir/program-liveness.js';
 import { compare, not, or } from '../ir/simplify.js';
-import { membersOf, setOf } from '../ir/variable-set.js';
+import { has, membersOf, setOf, type VariableSet } from '../ir/variable-set.js';
 import { type Cell, Cells, isHidden } from './cells.js';
 import { lowerChoice } from './lower-choice.js';
 import { type Lowering, lowerBranch, lowerWhile, type Part, WHOLE } from './lower-control.js';
@@ -30,7 +30,7 @@ class ProgramLowering implements Lowering {
     private readonly program: Source.Program,
     private readonly asserts: boolean,
   ) {
-    this.liveness = programLiveness(program, [...program.outputs, ...program.watches]);
+    this.liveness = programLiveness(program, { shown: [...program.outputs, ...program.watches], strong: true });
   }
 
   block(block: Source.Block, scope: Scope, part: Part): Block {
@@ -38,20 +38,25 @@ class ProgramLowering implements Lowering {
     return modelRuns(block).flatMap((run) => {
       const [first] = run as [Source.Statement];
       const { line } = first.span;
-      const forgets = (): Block => this.forgetDying(run, scope, part);
+      const touched = setOf(...run.flatMap((statement) => [...assignedIn(statement)]));
+      const dying = (this.liveness.before(first) | touched) & ~this.liveness.after(run.at(-1) as Source.Statement);
       if (isModel(first))
-        return when(part.guard, [...this.block(run, scope, { ...part, guard: TRUE }), ...forgets()], line);
+        return when(
+          part.guard,
+          [...this.block(run, scope, { ...part, guard: TRUE }), ...this.forget(dying, scope)],
+          line,
+        );
       // A branch whose part of the belief is empty runs no further.
-      return [when(possibly(part.guard), this.statement(first, scope, part), line), when(part.guard, forgets(), line)];
+      return [
+        when(possibly(part.guard), this.statement(first, scope, part), line),
+        when(part.guard, this.forget(dying, scope), line),
+      ];
     });
   }
 
-  /** Under guards a write seems as if it might not happen, so values that are never read again would be kept. */
-  private forgetDying(run: Source.Block, scope: Scope, { assigned }: Part): Block {
-    const touched = setOf(...run.flatMap((statement) => [...assignedIn(statement)]));
-    const held = this.liveness.before(run[0] as Source.Statement) | touched;
-    const dying = held & assigned & ~this.liveness.after(run.at(-1) as Source.Statement);
-    return membersOf(dying, this.program.variables).map((variable) => assign(scope.current(variable), FALSE, 0));
+  forget(dying: VariableSet, scope: Scope): Block {
+    const hidden = membersOf(dying, this.program.variables).filter((variable) => scope.isHidden(variable));
+    return hidden.map((variable) => assign(scope.current(variable), FALSE, 0));
   }
 
   claim(claim: Source.Claim | undefined, scope: Scope, guard: Expr): Block {
@@ -83,7 +88,8 @@ class ProgramLowering implements Lowering {
     const { line } = statement.span;
     switch (statement.kind) {
       case 'assign':
-        return this.assignment(statement, scope, part);
+        // What a dead assignment reads may have been forgotten.
+        return has(this.liveness.after(statement), statement.target) ? this.assignment(statement, scope, part) : [];
       case 'choose': {
         const predicate = scope.translate(statement.predicate);
         return lowerChoice(scope.cells, scope.write(statement.target, true), predicate, line);

@@ -18,6 +18,7 @@ export const PASSES = [
   'factors',
   'merge-points',
   'lane-first',
+  'test-lane-first',
   'run-lanes',
   'bitset-lanes',
   'direct-index',
@@ -28,7 +29,7 @@ export const PASSES = [
 export type Pass = (typeof PASSES)[number];
 
 /** Steps that always run, and rewrite the core program. */
-export type Stage = 'lower' | 'split-queries' | 'gather-updates' | 'fit-to-lane';
+export type Stage = 'lower' | 'split-queries' | 'gather-updates' | 'fit-to-lane' | 'cut-kernels';
 
 /** Told of each pass that changes anything. `core` is the result, if the pass is one that rewrites the program. */
 export type PassObserver = (pass: Pass | Stage, core: Core | undefined) => void;

@@ -1,5 +1,6 @@
-import { type Expr, read, replace } from '../ir/expression.js';
-import { keyOf } from '../ir/linear.js';
+import { type Expr, read, replace, type Table } from '../ir/expression.js';
+import { keyOf } from '../ir/key.js';
+import { tablesOfExpr } from '../ir/traverse.js';
 import { asCell, type Cell } from './cells.js';
 import type { Block, Pause, Statement } from './statement.js';
 
@@ -157,4 +158,12 @@ function detailsOf(statement: Statement): unknown[] {
   if (statement.kind === 'pause') return [statement.rest, ...statement.outputs, ...statement.watches];
   if (statement.kind === 'update') return [statement.factor];
   return statement.kind === 'fail' ? [statement.status] : keys;
+}
+
+export function tablesIn(block: Block): Set<Table> {
+  const tables = new Set<Table>();
+  forEachStatement(block, (statement) => {
+    for (const table of expressionsOf(statement).flatMap(tablesOfExpr)) tables.add(table);
+  });
+  return tables;
 }

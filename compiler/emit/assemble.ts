@@ -2,7 +2,7 @@ import asc from 'assemblyscript/asc';
 // A project may hold several copies of Binaryen, and only the one that asc uses knows asc's module.
 import binaryen from 'assemblyscript/binaryen';
 import type { Transform } from 'assemblyscript/transform';
-import { PART } from '../code/module-writer.js';
+import { PART } from '../code/function-writer.js';
 import { oneAtATime } from '../ir/one-at-a-time.js';
 import { PAGE_BYTES } from '../plan/memory.js';
 import { RUNTIME_MODULE } from './module.js';
@@ -70,7 +70,7 @@ async function assembleAlone(
     stderr: asc.createMemoryStream(),
     readFile: (path) =>
       path === 'controller.ts'
-        ? source.replace(RUNTIME_MODULE, './runtime/index')
+        ? source.replace(`from "${RUNTIME_MODULE}"`, 'from "./runtime/index"')
         : (runtimeSources[path.replace('runtime/', '')] ?? null),
     writeFile: (path, contents) => void written.set(path, contents),
     listFiles: () => [],

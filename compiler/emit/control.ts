@@ -1,5 +1,5 @@
 import { type Case, emitBranch, emitSwitch } from '../code/branches.js';
-import type { Context } from '../code/module-writer.js';
+import type { ModuleWriter } from '../code/module-writer.js';
 import {
   call,
   commented,
@@ -18,6 +18,8 @@ import {
 import { effectsOf } from '../core/effects.js';
 import type { Block, Loop, Pause, Statement } from '../core/statement.js';
 import { blocksOf } from '../core/traverse.js';
+import type { Plan } from '../plan/plan.js';
+import type { ControllerWriter } from './controller-writer.js';
 import { KnownCode } from './known-code.js';
 
 const AT = name('at');
@@ -26,24 +28,35 @@ const AT = name('at');
  * The function `advance(at)`, which runs the known control flow from the top (0) or from a rest (its number plus 1)
  * to the next rest. Code that holds a rest is cut into the cases of a switch; all other code keeps its structure.
  */
-export function emitControl(context: Context): Name {
-  return new Control(context).emit();
+export function emitControl(controller: ControllerWriter): Name {
+  return new Control(controller).emit();
 }
 
 class Control {
+  private readonly module: ModuleWriter;
+  private readonly plan: Plan;
   private readonly known: KnownCode;
   private readonly cases: Case[] = [];
   private labels: number;
 
-  constructor(private readonly context: Context) {
-    this.known = new KnownCode(context);
-    this.labels = context.plan.program.rests.length + 1;
+  constructor(private readonly controller: ControllerWriter) {
+    ({ module: this.module, plan: this.plan } = controller);
+    this.known = new KnownCode(controller);
+    this.labels = this.plan.program.rests.length + 1;
   }
 
   emit(): Name {
-    this.resumable(this.context.plan.body, this.open(0), [leave()]);
-    const loop = whileLoop(YES, emitSwitch(AT, this.cases, [leave()], this.known.frame));
-    return this.context.declared.function({ name: name('advance'), parameters: [[AT, 'i32']] }, [loop]);
+    this.resumable(this.plan.body, this.open(0), [leave()]);
+    const loop = whileLoop(YES, emitSwitch(AT, this.cases, [leave()], this.known.writer));
+    return this.module.declared.function(
+      {
+        name: name('advance'),
+        parameters: [[AT, 'i32']],
+        comment:
+          'Runs to the next rest, from the top (0) or from a rest (its number plus 1). Later cases are joins and loops.',
+      },
+      [loop],
+    );
   }
 
   private open(label: number): Line[] {
@@ -75,7 +88,7 @@ class Control {
         lines.push(...this.takeReadings(statement));
       } else {
         const [after, jumpAfter] = this.newCase();
-        lines.push(...this.around(statement, jumpAfter));
+        lines.push(...this.known.writer.quote(statement.line), ...this.around(statement, jumpAfter));
         lines = after;
       }
     }
@@ -105,28 +118,40 @@ class Control {
   }
 
   private arrive({ rest, outputs, line }: Pause): Line[] {
-    const { addresses } = this.context.plan.header;
+    const { addresses } = this.plan.header;
     const stores = outputs.map((cell, index) => [
-      store('i32', addresses.outputs + 4 * index, this.context.known(cell)),
+      store(
+        'i32',
+        this.module.constant(this.plan.program.outputs[index]?.name ?? '', 'OUTPUT', addresses.outputs + 4 * index),
+        this.module.known(cell),
+      ),
     ]);
     return [
-      commented(this.known.frame.leaveIfFailed(), rest < 0 ? 'The end.' : `The rest at source line ${line}.`),
-      ...this.context.roller.lines(stores),
-      store('i32', addresses.rest, rest),
+      commented(this.known.writer.leaveIfFailed(), rest < 0 ? 'The end.' : `The rest at source line ${line}.`),
+      ...this.module.roller.lines(stores),
+      store('i32', this.controller.address('rest'), rest),
       leave(),
     ];
   }
 
   private takeReadings({ readings }: Pause): Line[] {
-    const { plan } = this.context;
+    const { plan, module } = this;
     const { addresses } = plan.header;
     const loads = readings.map(({ name: reading, value, present }) => {
       const offset = 4 * plan.readings.indexOf(reading);
       const taken = present
-        ? [set(this.context.known(present), call('i32', op(load('i32', addresses.present + offset), '!=', 0)))]
+        ? [
+            set(
+              this.module.known(present),
+              call('i32', op(load('i32', module.constant(reading, 'PRESENT', addresses.present + offset)), '!=', 0)),
+            ),
+          ]
         : [];
-      return [set(this.context.known(value), load('i32', addresses.readings + offset)), ...taken];
+      return [
+        set(this.module.known(value), load('i32', module.constant(reading, 'READING', addresses.readings + offset))),
+        ...taken,
+      ];
     });
-    return this.context.roller.lines(loads);
+    return this.module.roller.lines(loads);
   }
 }

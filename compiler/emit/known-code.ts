@@ -1,19 +1,19 @@
-import { boundsOf } from '../belief/rows/kernels/rows.js';
-import { emitUpdate, lineToBlame } from '../belief/rows/kernels/updates.js';
+import type { FactorCode } from '../belief/representation.js';
 import { emitBranch } from '../code/branches.js';
 import { emitAssignment, emitAssumption, overflow } from '../code/checks.js';
-import { type Context, Frame, MAX_FUNCTION_STATEMENTS, PART, type Site } from '../code/module-writer.js';
+import { FunctionWriter, MAX_FUNCTION_STATEMENTS, PART } from '../code/function-writer.js';
+import type { ModuleWriter } from '../code/module-writer.js';
 import { type Fold, rolledFold } from '../code/roll/folds.js';
-import { type Code, call, code, joinAll, type Line, op, run, set, stop, whileLoop, YES } from '../code/syntax.js';
-import { Values } from '../code/values.js';
+import { type Code, call, code, joinAll, type Line, name, op, run, set, stop, whileLoop, YES } from '../code/syntax.js';
+import { type Evaluation, Values } from '../code/values.js';
 import { weightOf } from '../code/work.js';
 import type { Block, Loop, Statement } from '../core/statement.js';
 import { blocksOf, expressionsOf, forEachStatement, statementCount } from '../core/traverse.js';
+import { NOTE_CAPACITY } from '../ir/engine.js';
 import { isTrue } from '../ir/simplify.js';
 import { queriesIn } from '../ir/traverse.js';
-import { readsOf } from '../ir/variable-set.js';
-import { NOTE_CAPACITY } from '../plan/memory.js';
-import type { Factor } from '../plan/plan.js';
+import { lineToBlame } from './blame.js';
+import type { ControllerWriter } from './controller-writer.js';
 import { emitSelection } from './selection.js';
 
 /** The work of one turn of a loop, and of each pass over a factor in it, apart from its rows. */
@@ -21,30 +21,30 @@ const TURN_WORK = 4;
 const PASS_WORK = 16;
 
 /** Writes, for one function, the statements that run once in a step rather than once for each row. None may rest. */
-export class KnownCode implements Site {
-  readonly frame: Frame;
-  readonly lane = undefined;
+export class KnownCode implements Evaluation {
+  readonly writer: FunctionWriter;
+  private readonly module: ModuleWriter;
 
-  constructor(private readonly context: Context) {
-    this.frame = new Frame(context);
+  constructor(private readonly controller: ControllerWriter) {
+    this.module = controller.module;
+    this.writer = new FunctionWriter(this.module);
   }
 
   readHidden(): Code {
     throw new Error('internal error: a hidden cell in known code');
   }
 
-  cut(): Code {
-    return this.readHidden();
-  }
-
   rolled(fold: Fold): Code | undefined {
-    return rolledFold(this.context, fold);
+    return rolledFold(this.module, fold);
   }
 
   block(block: Block): Line[] {
-    const { context, frame } = this;
-    const stretches = context.roller.roll(
-      block.map((statement) => ({ lines: this.statement(statement), statements: statementCount([statement]) })),
+    const { module, writer } = this;
+    const stretches = module.roller.roll(
+      block.map((statement) => ({
+        lines: [...this.quote(statement), ...this.statement(statement)],
+        statements: statementCount([statement]),
+      })),
       MAX_FUNCTION_STATEMENTS,
     );
     const total = stretches.reduce((sum, { statements }) => sum + statements, 0);
@@ -60,36 +60,41 @@ export class KnownCode implements Site {
       room -= statements;
     }
     return chunks.flatMap((chunk) => {
-      const part = context.declared.function({ name: context.names.user('steps', PART) }, chunk);
-      return [run(call(part)), frame.leaveIfFailed()];
+      const part = module.declared.function({ name: module.names.user('steps', PART) }, chunk);
+      return [run(call(part)), writer.leaveIfFailed()];
     });
   }
 
+  /** An update quotes its own lines. */
+  private quote({ kind, line }: Statement): Line[] {
+    return kind === 'update' ? [] : this.writer.quote(line);
+  }
+
   private statement(statement: Statement): Line[] {
-    const { frame, context } = this;
+    const { writer, module, controller } = this;
+    const { plan } = controller;
     const { line } = statement;
     switch (statement.kind) {
       case 'assign':
-        return emitAssignment(statement, this, (value) => set(context.known(statement.target), value));
+        return emitAssignment(statement, this, (value) => set(module.known(statement.target), value));
       case 'assume':
-        return emitAssumption(
-          statement,
-          this,
-          frame.fail('IMPOSSIBLE', 'NO_CAUSE', lineToBlame(context.plan, statement)),
-        );
+        return emitAssumption(statement, this, writer.fail('IMPOSSIBLE', 'NO_CAUSE', lineToBlame(plan, statement)));
       case 'overflow':
-        return overflow(frame, line);
+        return overflow(writer, line);
       case 'fail':
-        return frame.fail(statement.status === 'assertion' ? 'ASSERTION' : 'HIDDEN_OBSERVE', 'NO_CAUSE', line);
+        return writer.fail(statement.status === 'assertion' ? 'ASSERTION' : 'HIDDEN_OBSERVE', 'NO_CAUSE', line);
       case 'note': {
         const value = new Values(this, line).narrowed(statement.value);
         return [
-          run(call('writeNote', context.plan.memory.notes, NOTE_CAPACITY, statement.site, value, line)),
-          frame.leaveIfFailed(),
+          run(call('writeNote', controller.address('notes'), NOTE_CAPACITY, statement.site, value, line)),
+          writer.leaveIfFailed(),
         ];
       }
-      case 'update':
-        return [run(emitUpdate(context, statement)), frame.leaveIfFailed()];
+      case 'update': {
+        const ifEmpty = call('fail', name('IMPOSSIBLE'), name('NO_CAUSE'), lineToBlame(plan, statement));
+        const factor = controller.factors[statement.factor] as FactorCode;
+        return [run(factor.update(statement, plan.liveness.after(statement), ifEmpty)), writer.leaveIfFailed()];
+      }
       case 'if':
         return (
           emitSelection(statement, this) ??
@@ -119,26 +124,21 @@ export class KnownCode implements Site {
   /** A loop that rests on every turn cannot run away. */
   chargeTurn(loop: Loop): Line[] {
     if (loop.body.some((statement) => statement.kind === 'pause')) return [];
-    const { factoring, factors } = this.context.plan;
+    const { factors, plan } = this.controller;
     const passes = new Map<number, number>();
     let fixed = TURN_WORK + weightOf([loop]);
     forEachStatement([loop], (statement) => {
       const queried = expressionsOf(statement)
         .flatMap(queriesIn)
-        .flatMap((query) => factoring.of(readsOf(query)));
+        .map((query) => plan.factoring.ofQuery(query));
       for (const factor of statement.kind === 'update' ? [statement.factor] : queried) {
         passes.set(factor, (passes.get(factor) ?? 0) + weightOf([statement]));
         fixed += PASS_WORK;
       }
     });
-    const rows = [...passes].map(([number, count]) => {
-      const factor = factors[number] as Factor;
-      if (factor.isOneRun) return code(count);
-      const [start, end] = boundsOf(this.context, factor);
-      return op(call('f64', op(op(end, '-', start), '/', factor.layout.rowBytes)), '*', count);
-    });
+    const rows = [...passes].map(([number, count]) => op((factors[number] as FactorCode).size(), '*', count));
     return [
-      this.frame.charge(
+      this.writer.charge(
         joinAll([...rows, code(fixed)], (a, b) => op(a, '+', b)),
         loop.line,
       ),

@@ -1,6 +1,6 @@
 import { BackendError } from '../plan/backend-error.js';
 import { type Plan, type PlanOptions, withMoreData } from '../plan/plan.js';
-import { emitAssemblyScript } from './module.js';
+import { type EmitOptions, emitAssemblyScript } from './module.js';
 
 /**
  * In syntax nodes. Code that is written out beats a loop by a fifth while it fits in the processor's cache of decoded
@@ -22,12 +22,12 @@ export interface Written {
 export function writeController(
   bare: Plan,
   options: PlanOptions,
-  maxWork: number,
+  emitOptions: Omit<EmitOptions, 'minLoopSaving'>,
   rolls: keyof typeof LEAST_SAVINGS,
 ): Written {
   const least = LEAST_SAVINGS[rolls];
   for (let [plan, room]: [Plan | undefined, number] = [bare, 0]; plan; plan = ifItFits(bare, room, options)) {
-    const { saving, columnBytes, source } = emitAssemblyScript(plan, { maxWork, minLoopSaving: least.loop });
+    const { saving, columnBytes, source } = emitAssemblyScript(plan, { ...emitOptions, minLoopSaving: least.loop });
     if (saving > 0 && saving < least.module) break;
     if (columnBytes <= room) {
       options.passes.takes('roll', saving > 0);
@@ -35,7 +35,7 @@ export function writeController(
     }
     room = columnBytes;
   }
-  return writeController(bare, options, maxWork, 'never');
+  return writeController(bare, options, emitOptions, 'never');
 }
 
 function ifItFits(plan: Plan, bytes: number, options: PlanOptions): Plan | undefined {

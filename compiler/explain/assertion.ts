@@ -14,11 +14,12 @@ import type { Setback } from '../ir/frame.js';
 import { printClaim, printExpr } from '../ir/print.js';
 import type { Block, Claim, Program, Statement } from '../ir/program.js';
 import { programLiveness } from '../ir/program-liveness.js';
-import { membersOf } from '../ir/variable-set.js';
+import { has, membersOf } from '../ir/variable-set.js';
 import { NOWHERE } from '../syntax/span.js';
 import type { Prober } from './prober.js';
 import { probeProgram, scratch } from './rebuild.js';
 import { assign, equal, keep } from './statements.js';
+import { uncertainAt } from './uncertain.js';
 
 const MAX_SHOWN = 16;
 
@@ -50,7 +51,11 @@ export async function explainAssertion(
 ): Promise<Partial<Setback> | undefined> {
   const findings: Finding[] = [];
   const spare = scratch(program, 1);
-  const isExact = ({ id }: Variable): boolean => !belief.capped?.includes(id);
+  const uncertain = uncertainAt(program, belief, path);
+  const showable = (variables: Iterable<Variable>, claim: Claim): Variable[] =>
+    [...variables]
+      .filter((each) => !has(uncertain.get(claim) ?? 0n, each) && !claim.quantified.includes(each))
+      .slice(0, MAX_SHOWN);
   const note = (value: Expr): Statement => ({ kind: 'note', site: findings.length - 1, value, span: NOWHERE });
   const infer = (condition: Expr, body: Block): Statement => ({
     kind: 'branch',
@@ -60,8 +65,8 @@ export async function explainAssertion(
   });
 
   /** The step is lost anyway, so this narrows the belief itself, one variable at a time, to its least environment. */
-  function witness({ fact }: Breach): Block {
-    const shown = [...new Set([...variablesOf(fact), ...program.watches])].filter(isExact).slice(0, MAX_SHOWN);
+  function witness({ fact }: Breach, claim: Claim): Block {
+    const shown = showable(new Set([...variablesOf(fact), ...program.watches]), claim);
     findings.push({ text: printExpr(fact), shown, isWitness: true });
     const narrow = shown.flatMap((variable) => [
       note(query('lowest', read(variable))),
@@ -72,9 +77,7 @@ export async function explainAssertion(
   }
 
   function ranges(claim: Claim): Block {
-    const shown = [...variablesOf(claim.condition)]
-      .filter((each) => !claim.quantified.includes(each) && isExact(each))
-      .slice(0, MAX_SHOWN);
+    const shown = showable(variablesOf(claim.condition), claim);
     findings.push({ text: printClaim(claim), shown, isWitness: false });
     const ends = shown.flatMap((variable) => [query('lowest', read(variable)), query('highest', read(variable))]);
     return [FALSE, ...ends].map(note);
@@ -83,7 +86,7 @@ export async function explainAssertion(
   function check(claim: Claim | undefined, statementLine: number): Block {
     if (!claim?.breakpoints || (claim.span.line !== line && statementLine !== line)) return [];
     if (claim.quantified.length > 0) return [...ranges(claim), { kind: 'assert', claim, span: claim.span }];
-    const witnesses = breachesOf(claim.condition, true).map((breach) => infer(breach.when, witness(breach)));
+    const witnesses = breachesOf(claim.condition, true).map((breach) => infer(breach.when, witness(breach, claim)));
     return [...witnesses, infer(not(claim.condition), [...ranges(claim), STOP])];
   }
 

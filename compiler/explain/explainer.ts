@@ -15,11 +15,14 @@ export type Explainer = (frame: FailedFrame) => Promise<FailedFrame>;
 export interface Insight {
   readonly program: Program;
   /** The engine's belief at its present rest. */
-  belief(): FactoredBelief;
+  belief(): Promise<FactoredBelief>;
   compile?(probe: Program): Promise<Engine>;
 }
 
-const BEFORE_START: FactoredBelief = { known: [], factors: [] };
+const beforeStart = ({ variables }: Program): FactoredBelief => ({
+  known: variables.map(({ id }) => ({ variable: id, value: 0 })),
+  factors: [],
+});
 
 /** A bare module comes with no `insight`. */
 export function createExplainer(engine: Engine, insight?: Insight): Explainer {
@@ -30,7 +33,7 @@ export function createExplainer(engine: Engine, insight?: Insight): Explainer {
     const { program } = insight;
     const { status, readings, line } = frame;
     const from = frame.step > 0 ? continuationOf(program.body, engine.rest) : undefined;
-    const belief = from ? insight.belief() : BEFORE_START;
+    const belief = from ? await insight.belief() : beforeStart(program);
     if (status === 'assertion') {
       const path = from ? [...applyReadings(from.segment.body, readings), ...from.after] : program.body;
       return explainAssertion({ program, belief, path, line }, probe);

@@ -1,8 +1,8 @@
+import { unionOfBoxes } from '../ir/boxes.js';
 import type { Run } from '../ir/engine.js';
-import { CANDIDATE, constant, type Expr, FALSE, operation, read, type Variable } from '../ir/expression.js';
-import type { BeliefFactor, FactoredBelief } from '../ir/factored-belief.js';
+import { constant, FALSE, type Variable } from '../ir/expression.js';
+import type { FactoredBelief } from '../ir/factored-belief.js';
 import type { Block, Program, Statement } from '../ir/program.js';
-import { NOWHERE } from '../syntax/span.js';
 import { assign, effectsOf } from './statements.js';
 
 /** The interpreter's belief in the compiled controller's form, as one factor. */
@@ -11,7 +11,7 @@ export function factorEnvironments(environments: readonly ArrayLike<number>[]): 
   const known = all.filter(({ variable, value }) => environments.every((each) => each[variable] === value));
   const variables = all.filter((each) => !known.includes(each)).map(({ variable }) => variable);
   const boxes = environments.map((each) => variables.map((id): Run => [each[id] ?? 0, each[id] ?? 0]));
-  return { known, factors: [{ variables, boxes }] };
+  return { known, factors: [unionOfBoxes(variables, boxes)] };
 }
 
 /** A variable that the program does not have. A probe may use each `index` for one purpose. */
@@ -37,38 +37,9 @@ export function probeProgram(
     const target = wanted.get(variable);
     return target ? [assign(target, constant(value))] : [];
   });
-  const statements = [...known, ...belief.factors.flatMap((factor) => chooseFrom(factor, wanted, box)), ...body];
+  const statements = [...known, ...belief.factors.flatMap((factor) => factor.rebuild(wanted, box)), ...body];
   const variables = [...program.variables, box, ...(spare ? [spare] : [])];
   return { variables, body: statements, rests: [], outputs: [], watches };
-}
-
-function chooseFrom(factor: BeliefFactor, wanted: ReadonlyMap<number, Variable>, box: Variable): Statement[] {
-  const columns = factor.variables.flatMap((id, column) => {
-    const variable = wanted.get(id);
-    return variable ? [{ variable, column }] : [];
-  });
-  if (columns.length === 0) return [];
-  const projected = factor.boxes.map((runs) => columns.map(({ column }) => runs[column] ?? [0, 0]));
-  const boxes = [...new Map(projected.map((runs) => [runs.join(), runs])).values()];
-
-  const choose = (target: Variable, low: Expr, high: Expr): Statement => {
-    const predicate = operation('&&', [operation('<=', [low, CANDIDATE]), operation('<=', [CANDIDATE, high])]);
-    return { kind: 'choose', target, predicate, span: NOWHERE };
-  };
-  const bound = (variable: Variable, column: number, end: 0 | 1): Expr => {
-    const values = Int32Array.from(boxes, (runs) => runs[column]?.[end] ?? 0);
-    const table = { name: `bound_${variable.id}_${end}`, shape: [boxes.length], values };
-    return { kind: 'lookup', table, operands: [read(box)] };
-  };
-  return [
-    choose(box, FALSE, constant(boxes.length - 1)),
-    ...columns.map(({ variable }, column) =>
-      boxes.every((runs) => runs[column]?.[0] === runs[column]?.[1])
-        ? assign(variable, bound(variable, column, 0))
-        : choose(variable, bound(variable, column, 0), bound(variable, column, 1)),
-    ),
-    assign(box, FALSE),
-  ];
 }
 
 /** Drops the assignments that `results` do not need, and zeroes each variable after its last use so that rows merge. */

@@ -68,3 +68,5 @@ export function applyOperator(
       return flag(a !== b);
   }
 }
+
+export const alignUp = (bytes: number, alignment: number): number => Math.ceil(bytes / alignment) * alignment;

@@ -44,3 +44,5 @@ export interface PendingReading {
 /** Units of work that one step may spend, unless `--max-work` says otherwise. See docs/limits.md. */
 export const DEFAULT_MAX_WORK = 500_000_000;
 export const DEFAULT_MEMORY_BYTES = 16 * 1024 * 1024;
+/** The most notes that a compiled controller keeps of one step. */
+export const NOTE_CAPACITY = 65536;

@@ -1,4 +1,6 @@
 import type { Run } from './engine.js';
+import type { Variable } from './expression.js';
+import type { Statement } from './program.js';
 
 /**
  * A compiled controller's belief at a rest, by `Variable.id`: the product of `factors`, beside the known values.
@@ -18,8 +20,24 @@ export interface KnownValue {
   readonly value: number;
 }
 
-/** A union of disjoint boxes, each with one run for each variable. Equal beliefs give equal boxes, in equal order. */
+/** What the tools may ask of one factor, however it is held. */
 export interface BeliefFactor {
   readonly variables: readonly number[];
-  readonly boxes: readonly (readonly Run[])[];
+  /** Factors with equal keys are equal. The converse holds as far as is practical. */
+  key(): string;
+  /** The least and greatest value of one of its variables. */
+  bounds(variable: number): Run;
+  /** How many environments it has. Nothing if that would take long to tell. */
+  count(): number | undefined;
+  /** Statements that give the `wanted` variables just the values that they have here, together. They may use `scratch`. */
+  rebuild(wanted: ReadonlyMap<number, Variable>, scratch: Variable): Statement[];
+}
+
+export const keyOfBelief = ({ known, factors }: FactoredBelief): string =>
+  [known.map(({ value }) => value), ...factors.map((factor) => factor.key())].join(';');
+
+/** Over the variables that can still affect a result. */
+export function countEnvironments({ factors }: FactoredBelief): number | undefined {
+  const product = factors.reduce((count, factor) => count * (factor.count() ?? Number.NaN), 1);
+  return Number.isNaN(product) ? undefined : product;
 }

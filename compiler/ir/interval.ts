@@ -14,7 +14,7 @@ import {
   type Table,
   type Variable,
 } from './expression.js';
-import { keyOf } from './linear.js';
+import { keyOf } from './key.js';
 import { remembered } from './remembered.js';
 
 // Interval arithmetic over unbounded integers.

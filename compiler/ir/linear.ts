@@ -1,5 +1,7 @@
-import { magnitude } from './arithmetic.js';
-import { constant, type Expr, isOperation, operand, operation, type Table } from './expression.js';
+import { greatest, magnitude } from './arithmetic.js';
+import { estimateByShape, isNonlinear } from './estimate.js';
+import { constant, type Expr, isOperation, operand, operation } from './expression.js';
+import { keyOf } from './key.js';
 import { remembered } from './remembered.js';
 
 /** `offset` plus a sum of multiples of atoms: expressions that are not themselves sums or multiples. */
@@ -16,30 +18,15 @@ export interface Term {
 /** Larger numbers stay inside atoms, so that any sum of terms fits in 128 bits: see `estimate.ts`. */
 const MAX_COEFFICIENT = 2n ** 32n;
 const MAX_OFFSET = 2n ** 64n;
+/** With room to spare for a cell of 64 bits where the shape allows for 32. */
+const MAX_MULTIPLE = 2n ** 80n;
 
-let tablesSeen = 0;
-const numberOf = remembered((_table: Table) => tablesSeen++);
-
-/** Equal for expressions of the same shape. */
-export const keyOf: (expr: Expr) => string = remembered((expr) =>
-  'operands' in expr ? `${headOf(expr)}(${expr.operands.map(keyOf).join()})` : headOf(expr),
-);
-
-function headOf(expr: Expr): string {
-  switch (expr.kind) {
-    case 'constant':
-      return String(expr.value);
-    case 'read':
-      return `v${expr.variable.id}`;
-    case 'candidate':
-      return '.';
-    case 'operation':
-      return expr.operator;
-    case 'query':
-      return expr.query;
-    case 'lookup':
-      return `t${numberOf(expr.table)}`;
-  }
+/** Whether compiled code is sure to compute the term exactly, as a sum may need it to. */
+export function isModest({ atom, coefficient }: Term, maxCoefficient: bigint): boolean {
+  if (magnitude(coefficient) > maxCoefficient) return false;
+  if (magnitude(coefficient) === 1n || atom.kind !== 'operation' || isNonlinear(atom)) return true;
+  const { low, high } = estimateByShape(atom);
+  return magnitude(coefficient) * greatest(-low, high) <= MAX_MULTIPLE;
 }
 
 export const linearOf: (expr: Expr) => Linear = remembered((expr) => {
@@ -53,7 +40,7 @@ function productOf(expr: Expr): Linear | undefined {
   const [left, right] = [linearOf(operand(expr, 0)), linearOf(operand(expr, 1))];
   if (left.terms.length > 0 && right.terms.length > 0) return undefined;
   const product = left.terms.length === 0 ? scaled(right, left.offset) : scaled(left, right.offset);
-  const modest = product.terms.every((term) => magnitude(term.coefficient) <= MAX_COEFFICIENT);
+  const modest = product.terms.every((term) => isModest(term, MAX_COEFFICIENT));
   return modest && magnitude(product.offset) <= MAX_OFFSET ? product : undefined;
 }
 

@@ -2,12 +2,19 @@ import type { Variable } from './expression.js';
 import { type Flow, Liveness } from './liveness.js';
 import type { Program, Statement } from './program.js';
 import { blocksOf, claimOf, expressionsOf } from './traverse.js';
-import { readsOf, setOf, type VariableSet } from './variable-set.js';
+import { has, readsOf, setOf, type VariableSet } from './variable-set.js';
 
-/** `shown` are read at every rest and at the end. */
-export function programLiveness({ body }: Program, shown: readonly Variable[] = []): Liveness<Statement> {
+interface Options {
+  /** Variables that are read at every rest and at the end. */
+  readonly shown?: readonly Variable[];
+  /** Counts no read by an assignment that is itself dead. */
+  readonly strong?: boolean;
+}
+
+export function programLiveness({ body }: Program, { shown = [], strong = false }: Options = {}): Liveness<Statement> {
   const atRests = setOf(...shown);
-  const reads = (statement: Statement): VariableSet => {
+  const reads = (statement: Statement, after: VariableSet): VariableSet => {
+    if (strong && statement.kind === 'assign' && !has(after, statement.target)) return 0n;
     if (statement.kind === 'segment') return atRests;
     if (statement.kind === 'reading') return statement.mode === 'input' ? 0n : setOf(statement.target);
     const quantified = setOf(...(claimOf(statement)?.quantified ?? []));

@@ -12,7 +12,8 @@ import {
   operation,
   TRUE,
 } from './expression.js';
-import { differenceOf, expressionOf, keyOf, linearOf } from './linear.js';
+import { keyOf } from './key.js';
+import { differenceOf, expressionOf, linearOf } from './linear.js';
 import { remembered } from './remembered.js';
 
 // Builders that fold as they build. They drop an operand only where its value cannot matter.

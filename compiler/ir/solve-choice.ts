@@ -1,4 +1,4 @@
-import { greatest, least, magnitude } from './arithmetic.js';
+import { greatest, least } from './arithmetic.js';
 import { estimateByShape } from './estimate.js';
 import {
   type Comparison,
@@ -14,10 +14,11 @@ import {
   TRUE,
 } from './expression.js';
 import { hull, isEmpty, point, type Range } from './interval.js';
+import { keyOf } from './key.js';
 import {
   differenceOf,
   expressionOf,
-  keyOf,
+  isModest,
   type Linear,
   linearOf,
   partition,
@@ -150,13 +151,13 @@ function inequalities(operator: Comparison, difference: Linear): Linear[] {
   return [operator === '<' || operator === '>' ? shifted(smaller, 1n) : smaller];
 }
 
+const isSolvable = ({ terms }: Linear): boolean => terms.every((term) => isModest(term, MAX_CASE_COEFFICIENT));
+
 function nonPositive(sum: Linear, casesLeft: number): Formula {
   const condition = compare('<=', expressionOf(sum), FALSE);
-  if (sum.terms.some((term) => magnitude(term.coefficient) > MAX_CASE_COEFFICIENT))
-    return { kind: hasCandidate(condition) ? 'filter' : 'guard', condition };
   const [dependent, rest] = partition(sum, hasCandidate);
-  const bent = dependent.find(({ atom }) => atom.kind !== 'candidate');
-  if (!bent) {
+  const nonlinear = dependent.find(({ atom }) => atom.kind !== 'candidate');
+  if (!nonlinear) {
     const coefficient = dependent[0]?.coefficient;
     if (coefficient === undefined) return { kind: 'guard', condition };
     const limit = floorQuotient(expressionOf(scaled(rest, -1n)), coefficient > 0n ? coefficient : -coefficient);
@@ -164,18 +165,18 @@ function nonPositive(sum: Linear, casesLeft: number): Formula {
       ? { kind: 'upper', bound: limit, condition }
       : { kind: 'lower', bound: negate(limit), condition };
   }
-  const { atom, coefficient } = bent;
-  const undivided = dependent.length === 1 ? withoutQuotient(bent, rest) : undefined;
-  if (undivided) return { ...nonPositive(undivided, casesLeft), condition };
+  const { atom, coefficient } = nonlinear;
+  const undivided = dependent.length === 1 ? withoutQuotient(nonlinear, rest) : undefined;
+  if (undivided && isSolvable(undivided)) return { ...nonPositive(undivided, casesLeft), condition };
   if (!isOperation(atom, 'abs', 'min', 'max', 'select')) return { kind: 'filter', condition };
   const first = operand(atom, 0);
   const cases =
     atom.operator === 'abs' ? [first, negate(first)] : atom.operands.slice(atom.operator === 'select' ? 1 : 0);
   if (cases.length > casesLeft) return { kind: 'filter', condition };
   const [, others] = partition(sum, (each) => each === atom);
-  const parts = cases.map((each) =>
-    nonPositive(sumOf([others, scaled(linearOf(each), coefficient)]), casesLeft / cases.length),
-  );
+  const sums = cases.map((each) => sumOf([others, scaled(linearOf(each), coefficient)]));
+  if (!sums.every(isSolvable)) return { kind: 'filter', condition };
+  const parts = sums.map((each) => nonPositive(each, casesLeft / cases.length));
   if (atom.operator === 'select') {
     const given = (test: Expr, part: Formula): Formula => ({
       kind: 'all',
@@ -252,12 +253,19 @@ function alternativesOf(formulas: readonly Formula[], siblings: number): Alterna
   if (items.some((item) => isFalse(item.condition))) return [];
   const fork = worthForking(items, siblings);
   if (fork?.kind !== 'any') return [alternativeOf(items)];
-  return fork.parts.flatMap((part) =>
-    alternativesOf(
-      items.map((item) => (item === fork ? part : item)),
-      siblings * fork.parts.length,
-    ),
-  );
+  return fork.parts.flatMap((part, at) => {
+    const reached = canFault(part.condition) ? unless(fork.parts.slice(0, at)) : [];
+    const forked = items.flatMap((item) => (item === fork ? [...reached, part] : item));
+    return alternativesOf(forked, siblings * fork.parts.length);
+  });
+}
+
+/** An option that can fault is tried only on values that the options before it have refused. */
+function unless(earlier: readonly Formula[]): Formula[] {
+  return earlier.map(({ condition }) => ({
+    kind: hasCandidate(condition) ? 'filter' : 'guard',
+    condition: not(condition),
+  }));
 }
 
 /** A disjunction is taken apart when it supplies a missing bound, or picks a few ranges out of a wide one. */
@@ -286,7 +294,8 @@ function alternativeOf(items: readonly Formula[]): Alternative {
   const found: Record<'guard' | 'filter' | Side, Expr[]> = { guard: [], filter: [], lower: [], upper: [] };
   for (const item of items) {
     const shielded = found.lower.length > 0 && found.upper.length > 0 && canFault(item.condition);
-    if (item.kind === 'any' || item.kind === 'all' || item.kind === 'filter' || (shielded && found.filter.length > 0)) {
+    const waits = found.filter.length > 0 && (shielded || (item.kind === 'guard' && canFault(item.condition)));
+    if (item.kind === 'any' || item.kind === 'all' || item.kind === 'filter' || waits) {
       found.filter.push(item.condition);
       continue;
     }

@@ -1,4 +1,4 @@
-import { type Expr, operandsOf, type Query } from './expression.js';
+import { type Expr, operandsOf, type Query, type Table } from './expression.js';
 import type { Block, Claim, Segment, Statement } from './program.js';
 
 export function blocksOf(statement: Statement): readonly Block[] {
@@ -56,3 +56,6 @@ export function subexpressionsOf(expr: Expr, into: Expr[] = []): Expr[] {
 }
 
 export const queriesIn = (expr: Expr): Query[] => subexpressionsOf(expr).filter((each) => each.kind === 'query');
+
+export const tablesOfExpr = (expr: Expr): Table[] =>
+  subexpressionsOf(expr).flatMap((each) => (each.kind === 'lookup' ? [each.table] : []));

@@ -13,7 +13,7 @@ import {
 } from '../core/statement.js';
 import { mapBlocks, mapExpressions, mapVariableValues } from '../core/traverse.js';
 import { constant, type Expr, isOperation, mapOperands, operand, operation, sizeOf, TRUE } from '../ir/expression.js';
-import { keyOf } from '../ir/linear.js';
+import { keyOf } from '../ir/key.js';
 import { and, compare, dominant, isFalse, isTrue, or, select, simplify, subtract } from '../ir/simplify.js';
 
 const MAX_WRAPS = 2n;

@@ -1,5 +1,5 @@
 import type { CellSet } from '../core/cells.js';
-import { effectsOf, isKnownBranch } from '../core/effects.js';
+import { cellsOf, effectsOf, isKnownBranch } from '../core/effects.js';
 import { type CellLiveness, livenessOf } from '../core/liveness.js';
 import { assign, type Block, type Core, type If, type Statement, when } from '../core/statement.js';
 import { blocksOf, mapBlocks } from '../core/traverse.js';
@@ -24,21 +24,24 @@ export function unnest({ body, cells }: Core): Block {
     wholeLiveness ??= livenessOf(body);
     const branch = mapBlocks(original, visit);
     const liveness = livenessOf([branch], wholeLiveness.after(original));
-    const zeros = (set: CellSet): Block => cells.members(set).map((cell) => assign(cell, FALSE, 0));
-    const written = effectsOf(branch).writes;
-    let unborn = written & ~liveness.atEntry;
+    const zeros = (set: CellSet): Block =>
+      cells.members(set).flatMap((cell) => (cell.hidden ? assign(cell, FALSE, 0) : []));
+    const used = cellsOf(branch);
+    let unborn = effectsOf(branch).writes & ~liveness.atEntry;
 
     const way = cells.create('branch', { hidden: true });
     let index = 0;
     const record = mapBlocks(branch, () => [assign(way, constant(index++), branch.line)]);
-    const guarded = blocksOf(branch).flatMap((block, arm) =>
-      block.map((each) => {
-        const { reads, writes } = effectsOf(each);
-        const [born, dying] = [writes & unborn, (reads | writes) & written & ~liveness.after(each)];
+    const guarded = blocksOf(branch).flatMap((block, arm) => {
+      const isTaken = compare('==', read(way), constant(arm));
+      const unread = used & liveness.atEntry & ~(block[0] ? liveness.before(block[0]) : liveness.after(branch));
+      const statements = block.map((each) => {
+        const [born, dying] = [effectsOf(each).writes & unborn, cellsOf(each) & ~liveness.after(each)];
         unborn &= ~born;
-        return when(compare('==', read(way), constant(arm)), [each, ...zeros(dying)], each.line, zeros(born));
-      }),
-    );
+        return when(isTaken, [each, ...zeros(dying)], each.line, zeros(born));
+      });
+      return [when(isTaken, zeros(unread), 0), ...statements];
+    });
     return [record, ...guarded];
   };
   const visit = (block: Block): Block =>

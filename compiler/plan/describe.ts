@@ -7,7 +7,7 @@ import type { Variable } from '../ir/expression.js';
 import type { KnownValue } from '../ir/factored-belief.js';
 import { INT32, point, within } from '../ir/interval.js';
 import { has } from '../ir/variable-set.js';
-import type { FactorInspection, Inspection, RestInspection } from './inspection.js';
+import type { Inspection, RestInspection } from './inspection.js';
 import type { Plan } from './plan.js';
 
 export function interfaceOf({ program, readings, header, memory }: Plan): Interface {
@@ -53,24 +53,19 @@ function inspectRest({ liveness, header, factors, cells }: Plan, pause: Pause | 
   const known = [...header.persistent].flatMap(([cell, address]) =>
     has(held, cell) ? [{ variable: variableOf(cell), address }] : [],
   );
-  const inspected = factors.map(
-    ({ number, lane, layout: { rowBytes, keyOffset, fields, block } }): FactorInspection => ({
-      number,
-      rowBytes,
-      keyOffset,
-      fields: [...fields].flatMap(([cell, field]) =>
-        has(held, cell) ? [{ ...field, variable: variableOf(cell) }] : [],
-      ),
-      ...(lane && has(held, lane.cell) && { lane: { variable: variableOf(lane.cell), ...(block && { block }) } }),
-    }),
-  );
+  const inspected = factors.flatMap(({ representation, use, store, placement: { extent } }) => {
+    const variables = new Map(use.cells.filter((cell) => has(held, cell)).map((cell) => [cell, variableOf(cell)]));
+    return variables.size > 0
+      ? [{ representation: representation.name, extent, description: store.describe(variables) }]
+      : [];
+  });
   const saturated = [...cells.saturated].flatMap(([cell, { low, high }]) =>
     has(held, cell) ? [{ variable: variableOf(cell), beyond: [Number(low), Number(high)] as Run }] : [],
   );
   return {
     constants,
     known,
-    factors: inspected.filter(({ fields, lane }) => fields.length > 0 || lane),
+    factors: inspected,
     lost,
     saturated,
   };

@@ -1,10 +1,10 @@
 import type { Cell, CellSet, Cells } from '../core/cells.js';
-import { effectsOf, isKnownBranch } from '../core/effects.js';
+import { cellsOf, effectsOf, isKnownBranch } from '../core/effects.js';
 import { Groups } from '../core/groups.js';
 import type { Ranges } from '../core/ranges.js';
 import type { Block, Core, Statement } from '../core/statement.js';
 import { blocksOf, expressionsOf, forEachStatement, mapExpressions, rewrite } from '../core/traverse.js';
-import { type Expr, replace } from '../ir/expression.js';
+import { type Expr, type Query, replace } from '../ir/expression.js';
 import { queriesIn } from '../ir/traverse.js';
 import { readsOf } from '../ir/variable-set.js';
 import { splitQuery } from './split-queries.js';
@@ -31,6 +31,12 @@ export class Factoring {
   /** The factors that any of the cells belong to. */
   of(set: CellSet): number[] {
     return [...new Set(this.cells.members(set).flatMap((cell) => this.indices.get(cell) ?? []))];
+  }
+
+  ofQuery(query: Query): number {
+    const [factor] = this.of(readsOf(query));
+    if (factor === undefined) throw new Error('internal error: a query of no factor');
+    return factor;
   }
 
   /** For a choice that writes nothing hidden, which any factor can carry out. */
@@ -67,8 +73,6 @@ export function findFactors(
   });
   return { body: split, factoring: new Factoring(cells, hidden, groups) };
 }
-
-export const cellsOf = (statement: Statement): CellSet => effectsOf(statement).reads | effectsOf(statement).writes;
 
 /** Whether the statement relates all the hidden cells in it. Known control flow does not. */
 export function actsAsOne(statement: Statement): boolean {

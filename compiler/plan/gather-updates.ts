@@ -1,10 +1,10 @@
 import type { CellSet, Cells } from '../core/cells.js';
-import { effectsOf, mayFault } from '../core/effects.js';
+import { cellsOf, effectsOf, mayFault } from '../core/effects.js';
 import type { Ranges } from '../core/ranges.js';
 import type { Block, Statement } from '../core/statement.js';
 import { mapBlocks, statementCount } from '../core/traverse.js';
 import { overlap } from '../ir/variable-set.js';
-import { actsAsOne, cellsOf, type Factoring } from './factors.js';
+import { actsAsOne, type Factoring } from './factors.js';
 
 /** A known `if` with more in it than this picks between passes, rather than being tested for every row. */
 const MAX_TESTED_IN_PASS = 12;

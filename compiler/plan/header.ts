@@ -1,9 +1,9 @@
 import type { Addresses } from '../abi/interface.js';
-import { planesOf } from '../belief/rows/lanes/lane-shape.js';
-import { alignUp } from '../belief/rows/layout.js';
+import { WATCH_WORDS } from '../belief/representation.js';
+import { entryTypeOf } from '../code/tables.js';
 import type { Cell } from '../core/cells.js';
+import { alignUp } from '../ir/arithmetic.js';
 import type { Table } from '../ir/expression.js';
-import { valuesOf, within } from '../ir/interval.js';
 
 // The first words of memory are fixed, and runtime-as/addresses.ts has the same.
 const LINE = 4;
@@ -11,9 +11,6 @@ const CAUSE = 8;
 const BUDGET = 12;
 const RUNS = 16;
 const RUNS_BYTES = 8 * 128;
-
-/** How `belief` finds one watched variable at one rest: see runtime-as/belief.ts. */
-export const WATCH_WORDS = 7;
 
 export interface Contents {
   readonly readings: number;
@@ -24,9 +21,11 @@ export interface Contents {
   /** The known cells that outlive a step. */
   readonly persistent: readonly Cell[];
   readonly tables: ReadonlySet<Table>;
+  /** The sizes of the representations' own tables. */
+  readonly otherData: readonly number[];
 }
 
-/** All of memory below the index and the rows. */
+/** All of memory below the scratch and the factors. */
 export interface Header {
   readonly addresses: Omit<Addresses, 'rows' | 'notes'>;
   readonly persistent: ReadonlyMap<Cell, number>;
@@ -47,10 +46,8 @@ export function layOutHeader(contents: Contents): Header {
   const persistent = new Map(contents.persistent.map((cell) => [cell, take(4)]));
   const stateBytes = next - state;
   const data = alignUp(next, 16);
-  const watchBytes = 4 * WATCH_WORDS * contents.watches * (contents.rests + 1);
-  const tableBytes = [...contents.tables].map(
-    (table) => table.values.length * entryTypeOf(table).bytes + (planesOf(table) ?? 0) * planeBytesOf(table) + 64,
-  );
+  const watchBytes = 4 * (1 + WATCH_WORDS) * contents.watches * (contents.rests + 1);
+  const tableBytes = [...contents.tables].map((table) => table.values.length * entryTypeOf(table).bytes + 8);
   return {
     addresses: {
       line: LINE,
@@ -68,14 +65,6 @@ export function layOutHeader(contents: Contents): Header {
     },
     persistent,
     data,
-    end: tableBytes.reduce((a, b) => a + b, data + watchBytes + 64),
+    end: [...tableBytes, ...contents.otherData].reduce((a, b) => a + b, data + watchBytes + 64),
   };
 }
-
-export function entryTypeOf(table: Table): { type: 'i8' | 'i16' | 'i32'; bytes: number } {
-  const fits = (bits: bigint): boolean => within(valuesOf(table), { low: -(2n ** bits), high: 2n ** bits - 1n });
-  return fits(7n) ? { type: 'i8', bytes: 1 } : fits(15n) ? { type: 'i16', bytes: 2 } : { type: 'i32', bytes: 4 };
-}
-
-/** One bit for each entry, and a spare word so that any 64 of them can be loaded. */
-export const planeBytesOf = (table: Table): number => 8 * (Math.ceil(table.values.length / 64) + 1);

@@ -20,8 +20,10 @@ export function splitQuery(original: Query, leadersOf: LeadersOf, ranges: Ranges
   const partsOf = (sum: Linear): Expr[] =>
     independent(sum.terms, (term) => term.atom, leadersOf).map((terms) => expressionOf({ terms, offset: 0n }));
   // A query's answer must fit in 64 bits, and a part may not where the whole does.
-  const isSeparable = (sum: Linear): boolean =>
-    partsOf(sum).every((part) => spans(part) === 0 || within(ranges.of(part), INT64));
+  const isSeparable = (sum: Linear): boolean => {
+    const parts = partsOf(sum).filter((part) => spans(part) > 0);
+    return parts.length > 1 && parts.every((part) => within(ranges.of(part), INT64));
+  };
   const extreme = (kind: 'lowest' | 'highest', sum: Linear): Expr => {
     return add(
       ...partsOf(sum).map((part) => (spans(part) === 0 ? part : query(kind, part))),

@@ -3,9 +3,9 @@ import { createExplainer, type Explainer } from '../explain/explainer.js';
 import { factorEnvironments } from '../explain/rebuild.js';
 import { createInterpreter } from '../interpret/interpreter.js';
 import type { Engine } from '../ir/engine.js';
+import type { FactoredBelief } from '../ir/factored-belief.js';
 import type { Program } from '../ir/program.js';
-import { readBelief } from '../plan/inspection.js';
-import { createEngine } from '../runtime/engine.js';
+import { type CompiledEngine, createEngine } from '../runtime/engine.js';
 
 export type EngineName = 'wasm' | 'js' | 'interpreter';
 export type Build = Pick<Artifacts, 'wasm' | 'js' | 'translation' | 'interface' | 'inspection'>;
@@ -32,7 +32,7 @@ export async function openSession(
     const engine = createInterpreter(program, options);
     return {
       engine,
-      explain: createExplainer(engine, { program, belief: () => factorEnvironments(engine.environments()) }),
+      explain: createExplainer(engine, { program, belief: async () => factorEnvironments(engine.environments()) }),
     };
   }
   if (name !== 'wasm' && name !== 'js') throw new RangeError('the engine must be wasm, js or interpreter');
@@ -40,11 +40,17 @@ export async function openSession(
   const engine = createEngine(built);
   const explain = createExplainer(engine, {
     program,
-    belief: () => readBelief(built.inspection, built.interface, engine.memory),
+    belief: async () => (await beliefReader(built, engine))(),
     compile: async (probe) =>
       createEngine(await buildAfresh(probe, { target: name, maxWork: options.maxWork, simd: options.simd })),
   });
   return { engine, explain };
+}
+
+/** Reading a belief loads its representation, and so TypeScript, which a run that goes well never waits for. */
+export async function beliefReader(built: Build, { memory }: CompiledEngine): Promise<() => FactoredBelief> {
+  const { readBelief } = await import('../plan/inspection.js');
+  return () => readBelief(built.inspection, built.interface, memory);
 }
 
 export function openModule(wasm: Uint8Array): Session {

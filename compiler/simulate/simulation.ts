@@ -1,7 +1,6 @@
-import type { Engine, Run } from '../ir/engine.js';
+import { type Engine, NOTE_CAPACITY, type Run } from '../ir/engine.js';
 import { type Attempt, advance, type Frame, isRest, type RestFrame, START } from '../ir/frame.js';
 import type { Program } from '../ir/program.js';
-import { NOTE_CAPACITY } from '../plan/memory.js';
 import { createRandom } from './random.js';
 import { Sampler, type Strategy } from './sampler.js';
 import { Truth } from './truth.js';

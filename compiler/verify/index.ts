@@ -5,7 +5,7 @@ import { liveVariablesOf } from './dataflow.js';
 import { Ledger } from './ledger.js';
 import { Prover } from './prove/prover.js';
 import { DEFAULT_TIMEOUT_MS, type Verification } from './report.js';
-import { Referee } from './search/confirm.js';
+import { Confirmer } from './search/confirm.js';
 import { type ControllerOptions, Controllers } from './search/controllers.js';
 import { Searcher } from './search/searcher.js';
 
@@ -36,9 +36,9 @@ async function verifyAlone(program: Program, options: VerifyOptions = {}): Promi
   const clock = new Clock(timeoutMs);
   const ledger = new Ledger(program);
   const controllers = new Controllers(program, options);
-  const referee = new Referee(ledger, controllers, clock);
-  const prover = new Prover({ ledger, liveness: liveVariablesOf(program), onQuery }, referee, clock);
-  const searcher = new Searcher(ledger, referee, controllers, clock);
+  const confirmer = new Confirmer(ledger, controllers, clock);
+  const prover = new Prover({ ledger, liveness: liveVariablesOf(program), onQuery }, confirmer, clock);
+  const searcher = new Searcher(ledger, confirmer, controllers, clock);
 
   const hasVerdict = (): boolean => ledger.open.size === 0 || ledger.counterexample !== undefined;
   const isSettled = (): boolean =>

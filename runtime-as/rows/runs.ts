@@ -4,7 +4,7 @@ import { exhausts, failure, WORK } from '../status';
 // A run lane has one row for each maximal run of values: low, high, two links, then the key.
 // While an update is writing, the links keep the runs of each key in order. Readers ignore them.
 
-const HIGH: usize = 4;
+export const HIGH: usize = 4;
 const PREVIOUS: usize = 8;
 const NEXT: usize = 12;
 const KEY: usize = 16;

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { planProgram } from '../../compiler/backend.js';
 import { run } from '../../compiler/index.js';
+import { planProgram } from '../../compiler/plan/index.js';
 import { collect } from '../simulate/collect.js';
 import { checkAgainstInterpreter, programOf } from '../support/differential.js';
 
@@ -47,6 +47,9 @@ describe('regrouping a sum adds no overflow', () => {
     ['h = choose(0, 9, . == 4 || . - 2 * a * a > 2 * b * b); u = highest(h)', 4],
     ['h = choose(0, 99); infer always(h + 2 * a * a > h * 2 - 2 * b * b) { u = 1 } else { u = 0 }', 1],
     ['h = choose(0, 9); g = choose(0, 9); u = highest(2 * (a + h) * a - 2 * (b + g) * b + 2 * (a + h) * b) % 1000', 16],
+    ['u = 4000000 * (abs(1000000000 * (s * s * 9)) - abs(1000000000 * (b - a) * (b - a) * 9))', 0],
+    ['u = 1000000000 * (10000000000000000 * s - 10000000000000000 * (b - a))', 0],
+    ['h = choose(s, 9, 4294967296 * abs(4294967296 * min(. - s, 0)) <= 5); u = lowest(h)', 1],
     ['h = choose(0, -s, . < a * a * a); u = 0', undefined],
   ])('%s', async (body, wanted) => {
     const end = await last(start + body, [{ s: 1 }], { targets: ['wasm', 'js'] });
@@ -57,6 +60,21 @@ describe('regrouping a sum adds no overflow', () => {
     const source = `${start} u = a * a + a * b + b * b > 0`;
     expect((await last(source, [{ s: 1 }], { excuses: ['unbounded'] })).status).toBe('arithmetic');
     expect((await collect(run(source, [{ s: 1 }]))).at(-1).outputs).toEqual({ u: 1 });
+  });
+});
+
+describe('nothing is evaluated that the source would not reach', () => {
+  test.each([
+    ['h = choose(0, 5); if k > 0 { h = choose(h, h, . >= k); d = 6 - k; y = 60 / d }', 6, 'impossible'],
+    [
+      'h = choose(0, 5); h = choose(. == h && h == k); if h > k { h = 1 } else { h = 2 }; y = k - 1',
+      -(2 ** 31),
+      'impossible',
+    ],
+    ['h = choose(. == k || (. == 3 && 10 / (k - 3) > 0))', 3, 'done'],
+    ['h = choose(. * k > 0 && 10 / k > 0 && 0 <= . <= 5 || . == 7)', 0, 'done'],
+  ])('%s', async (body, k, status) => {
+    expect((await last(`output y; watch h; y = 0; input k; ${body}`, [{ k }])).status).toBe(status);
   });
 });
 
@@ -74,6 +92,20 @@ describe('temporaries die inside a hidden branch', () => {
   ])('%s', async (_, source) => {
     const steps = await collect(run(source, [{ r: 48 }, { r: 48 }], { memoryBytes: 1024 * 1024 }));
     expect(steps.at(-1)).toMatchObject({ step: 2, status: 'waiting', belief: { x: [[0, 96]] } });
+  });
+
+  test.each([
+    `a = choose(0, 199); b = choose(0, 199); c = choose(0, 1)
+     if c == 1 { y = choose(0, 199); z = choose(0, 199); assert y * z != 211 } else { y = a; z = b }`,
+    `y = choose(0, 199); z = choose(0, 199); c = choose(0, 1)
+     if c == 1 { p = choose(0, 199); q = choose(0, 199); assert p * q != 211; y = p; z = q }`,
+    `var t[5]; y = 0; z = choose(1, 2)
+     while z > 0 {
+       for i in 0..5 { t[i] = choose(0, 60); assert possibly(t[i] > y); y = (y + t[i] * t[i]) % 5 }
+       unused = t[0] + t[1] + t[2] + t[3] + t[4]; z = z - 1
+     }`,
+  ])('as do values that only another arm, or dead code, reads: %#', async (body) => {
+    expect((await collect(run(`watch y, z; ${body}`, []))).at(-1).status).toBe('done');
   });
 
   test('and none is kept at a rest', () => {
@@ -107,11 +139,22 @@ describe('an explanation comes from the variables as they are', () => {
     expect(steps.at(-1).message).toContain('would allow r = 2 in place of 7');
   });
 
-  test('a counter that has stopped at its cap is not quoted', async () => {
-    const source = `output k; b = choose(1, 2); n = 0; k = 0
-      while true { n = n + 5 * b; input k; assert n < 3 || k == 0 }`;
+  test.each([
+    [
+      'a counter that has stopped at its cap',
+      'b = choose(1, 2); n = 0; while true { n = n + 5 * b; input k; assert n < 3 || k == 0 }',
+    ],
+    [
+      'a copy of one',
+      'watch w; n = choose(0, 1); while true { input k; n = n + 5; w = n; assert n < 2 || k == 0; w = 0 }',
+    ],
+    [
+      'a variable that was not kept',
+      'watch w; x = choose(5, 9); assert x > 0; while true { input k; w = x; assert k == 0; w = 0 }',
+    ],
+    ['one that is multiplied by 0', 'x = choose(5, 9); assert x > 0; while true { input k; assert k + 0 * x == 0 }'],
+  ])('%s is not quoted', async (_, source) => {
     const steps = await collect(run(source, [{ k: 0 }, { k: 1 }]));
-    expect(steps.at(-1)).toMatchObject({ status: 'assertion' });
-    expect(steps.at(-1).environment).toEqual({ k: 1 });
+    expect([steps.at(-1).status, steps.at(-1).environment]).toEqual(['assertion', { k: 1 }]);
   });
 });

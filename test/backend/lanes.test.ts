@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { emitProgram, planProgram } from '../../compiler/backend.js';
+import { emitProgram } from '../../compiler/backend.js';
+import { planProgram } from '../../compiler/plan/index.js';
 import { checkAgainstInterpreter, programOf } from '../support/differential.js';
 
 const rows = (name, ...values) => values.map((value) => ({ [name]: value }));
@@ -96,7 +97,7 @@ test.each([
 test('a factor that is always one run needs no rows to spare, and still rolls back', async () => {
   const source = `watch x; x = choose(-500, 500);
     while true { input k; if k > 9 { x = k - x } else { x = choose(x - 3, x + k) }; r = choose(x - 40, x + 40); observe r; assert x != 77 }`;
-  expect(planProgram(programOf(source)).factors.map(({ banks }) => banks)).toEqual([1]);
+  expect(planProgram(programOf(source)).factors.map(({ store }) => store.demand.banks)).toEqual([1]);
   const trace = [
     [1, 0],
     [-4, 0],
@@ -146,7 +147,7 @@ test.each([
   ['a floor that lets a value overflow', 'x = max(x + k, -7)', 'observe?'],
 ])('a lane stays one run through %s', async (_, move, verb) => {
   const source = `watch x; x = choose(-90, 90); while true { input k; ${move}; r = choose(x - 70, x + 70); ${verb} r }`;
-  expect(planProgram(programOf(source)).factors.map(({ isOneRun }) => isOneRun)).toEqual([true]);
+  expect(planProgram(programOf(source)).factors.map(({ store }) => store.demand.maxUnits === 1)).toEqual([true]);
   const missed = verb === 'observe?' ? null : 10;
   const trace = [
     [3, 0],

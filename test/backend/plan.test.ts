@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { planProgram } from '../../compiler/backend.js';
 import { BackendError } from '../../compiler/plan/backend-error.js';
-import { explain } from '../../compiler/plan/report.js';
+import { planProgram } from '../../compiler/plan/index.js';
+import { reportPlan } from '../../compiler/plan/report.js';
 import { programOf } from '../support/differential.js';
 
 const planOf = (source, options) => planProgram(programOf(source), options);
 const example = (name) => readFileSync(new URL(`../../examples/${name}.blimp`, import.meta.url), 'utf8');
 const lanesOf = (source) =>
-  planOf(source).factors.map(({ lane }) => (lane ? `${lane.cell.name} as ${lane.kind}` : 'none'));
+  [...reportPlan(planOf(source)).matchAll(/lane: +(.*)/g)].map(([, lane]) => lane.replace(/ \(.*\),( as)( a)?/, '$1'));
 
 describe('factors', () => {
   const two = 'watch a, b; a = choose(0, 999); b = choose(0, 999);';
@@ -74,7 +74,7 @@ describe('memory', () => {
 
 describe('the explanation', () => {
   test('gives each variable its place, and each factor its lane and key', () => {
-    const text = explain(
+    const text = reportPlan(
       planOf(
         'output k; watch x; b = choose(0, 1); x = 50; while true { d = choose(0, 9); x = x - d * 1; r = choose(x - 2, x + 2 + b); observe r; k = r }',
       ),
@@ -88,7 +88,7 @@ describe('the explanation', () => {
   });
 
   test('names each line that fell to the slow path, and why', () => {
-    const text = explain(
+    const text = reportPlan(
       planOf('watch x;\nx = choose(0, 999);\nwhile true {\nr = x * x / 100;\nobserve r;\nx = 3 * x\n}'),
     );
     expect(text).toContain('line 5: x is taken one value at a time, since the condition is not linear in it');

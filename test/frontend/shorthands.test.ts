@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { planProgram } from '../../compiler/backend.js';
 import { analyze } from '../../compiler/frontend.js';
 import { run, simulate, verify } from '../../compiler/index.js';
+import { planProgram } from '../../compiler/plan/index.js';
 import { collect } from '../simulate/collect.js';
 import { compiled, expectDiagnostic, lowered, report } from './helpers.js';
 

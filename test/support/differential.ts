@@ -37,19 +37,23 @@ export function subjectOf(engine, module) {
 /** Each is some source variables, and a row of their values for each member. */
 function factorsOf({ known, factors, capped }) {
   const isExact = (variable) => variable >= 0 && !capped.includes(variable);
-  const valuesOf = ([low, high]) => Array.from({ length: high - low + 1 }, (_, offset) => low + offset);
+  const listed = (factor) => {
+    const ids = factor.variables.filter(isExact);
+    const variables = Array.from({ length: Math.max(-1, ...ids) + 2 }, (_, id) => ({ id, name: `v${id}` }));
+    const body = factor.rebuild(new Map(ids.map((id) => [id, variables[id]])), variables.at(-1));
+    const interpreter = createInterpreter({ variables, body, rests: [], outputs: [], watches: [] });
+    const failure = interpreter.start();
+    if (failure) throw new Error(`a factor cannot be rebuilt: ${failure.message}`);
+    const rows = interpreter.environments().map((environment) => ids.map((id) => environment[id]));
+    if (ids.length === factor.variables.length && (factor.count() ?? rows.length) !== rows.length)
+      throw new Error(`a factor of ${rows.length} environments counts ${factor.count()}`);
+    return { variables: ids, rows };
+  };
   return [
     ...known
       .filter(({ variable }) => isExact(variable))
       .map(({ variable, value }) => ({ variables: [variable], rows: [[value]] })),
-    ...factors.map(({ variables, boxes }) => ({
-      variables: variables.filter(isExact),
-      rows: boxes.flatMap((box) =>
-        box
-          .filter((_, at) => isExact(variables[at]))
-          .reduce((heads, run) => heads.flatMap((head) => valuesOf(run).map((value) => head.concat(value))), [[]]),
-      ),
-    })),
+    ...factors.map(listed),
   ];
 }
 

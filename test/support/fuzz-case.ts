@@ -1,6 +1,6 @@
-import { planProgram } from '../../compiler/backend.js';
 import { Evaluator } from '../../compiler/core/evaluator.js';
 import { PASSES } from '../../compiler/core/passes.js';
+import { planProgram } from '../../compiler/plan/index.js';
 import { build, difference, expectedRun, subjectOf } from './differential.js';
 import { EMITTED_PATHS, Tally } from './tally.js';
 

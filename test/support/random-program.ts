@@ -31,7 +31,7 @@ export interface RandomCase {
 
 /** Small enough that the interpreter takes some tens of milliseconds over a case. */
 const STEP_WORK = 2_200_000;
-const SMALL = { maxWork: 150_000, steps: 4 };
+const SMALL = { maxWork: 80_000, steps: 3 };
 const MAX_ATTEMPTS = 1000;
 const RARE: Partial<Record<Feature, number>> = {
   faults: 0.12,
@@ -56,7 +56,7 @@ export function randomCase(seed: number, options: ProgramOptions = {}): RandomCa
   );
   if (options.small && !options.features?.wide && random.chance(0.75)) features.delete('wide');
   const mayFail = random.chance(0.1);
-  const size = options.size ?? random.int(2, 7);
+  const size = options.size ?? random.int(2, options.small ? 4 : 7);
   for (let attempt = 0; ; attempt++) {
     const source = draft(
       random,

@@ -7,7 +7,7 @@ import { Generaliser } from '../../compiler/verify/prove/generalise.js';
 import { excludeFaults, induct, type Level } from '../../compiler/verify/prove/induction.js';
 import { Inference } from '../../compiler/verify/prove/inference.js';
 import { unroll } from '../../compiler/verify/prove/unroll.js';
-import type { Referee } from '../../compiler/verify/search/confirm.js';
+import type { Confirmer } from '../../compiler/verify/search/confirm.js';
 import { Context, OutOfTime } from '../../compiler/verify/smt/solver.js';
 
 export const METHODS = ['induction', 'exact', 'unrolling', 'inference', 'k-induction', 'learning', 'faults'] as const;
@@ -21,7 +21,7 @@ export async function proveOnly(program: Program, methods: readonly Method[] = M
   const inference = new Inference(bench);
   const plain = { peel: 0, window: 1, witnesses: 6 };
   const deeper = { peel: 1, window: 2, witnesses: 6 };
-  const referee = { judge: async () => true } as unknown as Referee;
+  const confirmer = { confirm: async () => true } as unknown as Confirmer;
   const learn = async (context: Context, level: Level) => {
     const generaliser = new Generaliser(bench, inference.vocabularies);
     for (const each of [...ledger.open]) await generaliser.prove(context, level, each);
@@ -29,7 +29,7 @@ export async function proveOnly(program: Program, methods: readonly Method[] = M
   const steps: Record<Method, (context: Context) => Promise<void>> = {
     induction: (context) => induct(bench, context, plain, new Set()),
     exact: (context) => induct(bench, context, { ...plain, exact: true }, new Set()),
-    unrolling: (context) => unroll(bench, context, { peel: 3, window: 0, witnesses: 6 }, [...ledger.open], referee),
+    unrolling: (context) => unroll(bench, context, { peel: 3, window: 0, witnesses: 6 }, [...ledger.open], confirmer),
     inference: async (context) => {
       await inference.infer(context, { ...plain, witnesses: 2 }, inference.candidates(['ranges', 'relations']));
     },

@@ -1,5 +1,6 @@
 import type { Cell } from '../../core/cells.js';
 import type { Ranges } from '../../core/ranges.js';
+import { alignUp } from '../../ir/arithmetic.js';
 import { countOf } from '../../ir/interval.js';
 import type { Lane } from './lanes/lane-shape.js';
 
@@ -45,5 +46,4 @@ export function layOut(stored: readonly Cell[], lane: Lane | undefined, ranges: 
   return { fields, block, keyWords, keyBits: used.reduce((a, b) => a + b, 0), keyOffset, rowBytes };
 }
 
-export const alignUp = (bytes: number, alignment: number): number => Math.ceil(bytes / alignment) * alignment;
 export const maskOf = ({ bits, shift }: Field): number => (2 ** bits - 1) * 2 ** shift;

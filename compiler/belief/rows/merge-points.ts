@@ -1,11 +1,11 @@
-import type { CellSet, Cells } from '../../core/cells.js';
+import type { CellSet } from '../../core/cells.js';
 import { effectsOf } from '../../core/effects.js';
 import { livenessOf } from '../../core/liveness.js';
-import type { Ranges } from '../../core/ranges.js';
 import type { Statement, Update } from '../../core/statement.js';
 import { fanoutOf } from '../../core/widths.js';
 import { countOf } from '../../ir/interval.js';
 import { overlap } from '../../ir/variable-set.js';
+import type { Planning } from '../representation.js';
 import type { Lane } from './lanes/lane-shape.js';
 import { cutsBy } from './lanes/lane-use.js';
 
@@ -22,17 +22,13 @@ const MAX_NESTING = 12;
 /** Compile time is quadratic in a kernel's length. */
 const MAX_LENGTH = 200;
 
-export interface MergeContext {
-  readonly cells: Cells;
-  readonly ranges: Ranges;
+export interface MergeContext extends Planning {
   readonly lane: Lane | undefined;
   readonly liveAfter: CellSet;
-  /** When false, cuts only where nesting would grow too deep. */
-  readonly eager: boolean;
 }
 
 /** Cuts an update into several where choices would otherwise multiply environments that have become equal. */
-export function cutAtMergePoints(update: Update, { cells, ranges, lane, liveAfter, eager }: MergeContext): Update[] {
+export function cutAtMergePoints(update: Update, { cells, ranges, lane, liveAfter, passes }: MergeContext): Update[] {
   const liveness = livenessOf(update.body, liveAfter);
   const fanouts = update.body.map((statement) => fanoutOf(statement, lane?.cell, ranges));
   const walks = (statement: Statement): boolean =>
@@ -62,13 +58,12 @@ export function cutAtMergePoints(update: Update, { cells, ranges, lane, liveAfte
     const { forks, writes, reads } = effectsOf(statement);
     const costly = forks || walks(statement);
     const pays =
-      eager &&
-      costly &&
-      converges &&
-      fanout >= 2 &&
-      (fanout - 1) * (costs[at] ?? 0) >= WORTH_MERGING &&
-      !floods(live, fanout);
-    if (pays || (forks && nesting >= MAX_NESTING) || stages.at(-1)?.length === MAX_LENGTH) {
+      costly && converges && fanout >= 2 && (fanout - 1) * (costs[at] ?? 0) >= WORTH_MERGING && !floods(live, fanout);
+    if (
+      passes.takes('merge-points', pays) ||
+      (forks && nesting >= MAX_NESTING) ||
+      stages.at(-1)?.length === MAX_LENGTH
+    ) {
       stages.push([]);
       [fanout, nesting, converges] = [1, 0, false];
     }

@@ -6,18 +6,18 @@ import { blocksOf, expressionsOf, forEachStatement } from '../../core/traverse.j
 import { windowOf } from '../../core/widths.js';
 import { type Expr, FALSE, substitute } from '../../ir/expression.js';
 import { countOf } from '../../ir/interval.js';
-import { keyOf } from '../../ir/linear.js';
+import { keyOf } from '../../ir/key.js';
 import { maximum, minimum, simplify, subtract } from '../../ir/simplify.js';
 import { has } from '../../ir/variable-set.js';
 import type { Lane } from './lanes/lane-shape.js';
 import { assignedTracking, boundTracking, cutsBy } from './lanes/lane-use.js';
 
 /** What holds of the lane across the whole belief, partway through an update. */
-interface Texture {
+interface RunShape {
   /** All values lie within this many of one another. */
   window: number;
   /** Every run is this long, unless it touches an edge. */
-  grain: number;
+  minLength: number;
   /** How many edges each known threshold makes. */
   edges: Map<string, number>;
 }
@@ -30,13 +30,13 @@ export function rowBound(update: Update, kept: readonly Cell[], lane: Lane | und
   );
   if (!lane || !kept.includes(lane.cell)) return keys;
   if (lane.kind === 'runs' && update.body.every((statement) => isKnownShift(statement, lane))) return 0;
-  const texture: Texture = { window: Number.POSITIVE_INFINITY, grain: 1, edges: new Map() };
-  for (const statement of update.body) follow(statement, texture, lane, ranges);
+  const shape: RunShape = { window: Number.POSITIVE_INFINITY, minLength: 1, edges: new Map() };
+  for (const statement of update.body) follow(statement, shape, lane, ranges);
   const values = countOf(ranges.cell(lane.cell));
-  const window = Math.min(texture.window, values);
+  const window = Math.min(shape.window, values);
   if (lane.kind === 'bitset') return keys * Math.min(Math.ceil(values / 64), Math.ceil(window / 64) + 1);
   return (
-    keys * Math.max(1, Math.min(Math.ceil(window / 2), edgesOf(texture) + 1 + Math.ceil(window / (texture.grain + 1))))
+    keys * Math.max(1, Math.min(Math.ceil(window / 2), edgesOf(shape) + 1 + Math.ceil(window / (shape.minLength + 1))))
   );
 }
 
@@ -63,24 +63,24 @@ function isClip({ lower, upper }: Choose, lane: Lane): boolean {
   );
 }
 
-function follow(statement: Statement, texture: Texture, lane: Lane, ranges: Ranges): void {
+function follow(statement: Statement, shape: RunShape, lane: Lane, ranges: Ranges): void {
   if (isKnownShift(statement, lane)) {
-    texture.edges = new Map([['moved', edgesOf(texture)]]);
+    shape.edges = new Map([['moved', edgesOf(shape)]]);
   } else if (statement.kind === 'choose' && statement.target === lane.cell && isClip(statement, lane)) {
-    texture.window = Math.min(texture.window, windowOf(statement, ranges));
-    texture.edges = new Map([['clipped', edgesOf(texture) + 2]]);
+    shape.window = Math.min(shape.window, windowOf(statement, ranges));
+    shape.edges = new Map([['clipped', edgesOf(shape) + 2]]);
   } else if (statement.kind === 'choose' && statement.target === lane.cell) {
-    Object.assign(texture, textureAfter(statement, lane, ranges));
+    Object.assign(shape, shapeAfter(statement, lane, ranges));
   } else if (isKnownBranch(statement) && has(effectsOf(statement).writes, lane.cell)) {
     const outcomes = blocksOf(statement).map((block) => {
-      const outcome = { ...texture, edges: new Map(texture.edges) };
+      const outcome = { ...shape, edges: new Map(shape.edges) };
       for (const each of block) follow(each, outcome, lane, ranges);
       return outcome;
     });
-    Object.assign(texture, outcomes.reduce(roughest));
+    Object.assign(shape, outcomes.reduce(loosest));
   } else if (has(effectsOf(statement).writes, lane.cell)) {
     const isKnown = statement.kind === 'assign' && !isHidden(statement.value);
-    Object.assign(texture, { window: isKnown ? 1 : Number.POSITIVE_INFINITY, grain: 1 });
+    Object.assign(shape, { window: isKnown ? 1 : Number.POSITIVE_INFINITY, minLength: 1 });
   } else {
     for (const cut of cutsBy(statement, lane, ranges)) {
       const threshold =
@@ -88,21 +88,21 @@ function follow(statement: Statement, texture: Texture, lane: Lane, ranges: Rang
           ? simplify(substitute(cut.distance, lane.first, FALSE))
           : undefined;
       if (threshold && !isHidden(threshold))
-        texture.edges.set(`${cut.kind} ${keyOf(threshold)}`, cut.kind === 'side' ? 1 : 2);
-      else texture.grain = 1;
+        shape.edges.set(`${cut.kind} ${keyOf(threshold)}`, cut.kind === 'side' ? 1 : 2);
+      else shape.minLength = 1;
     }
   }
 }
 
-const edgesOf = ({ edges }: Texture): number => [...edges.values()].reduce((a, b) => a + b, 0);
+const edgesOf = ({ edges }: RunShape): number => [...edges.values()].reduce((a, b) => a + b, 0);
 
-const roughest = (a: Texture, b: Texture): Texture => ({
+const loosest = (a: RunShape, b: RunShape): RunShape => ({
   window: Math.max(a.window, b.window),
-  grain: Math.min(a.grain, b.grain),
+  minLength: Math.min(a.minLength, b.minLength),
   edges: new Map([['either', Math.max(edgesOf(a), edgesOf(b))]]),
 });
 
-function textureAfter(choice: Choose, lane: Lane, ranges: Ranges): Texture {
+function shapeAfter(choice: Choose, lane: Lane, ranges: Ranges): RunShape {
   const offsets = (bounds: readonly Expr[]): Expr[] =>
     bounds.map((bound) => boundTracking(bound, lane)).flatMap(({ slope, offset }) => (slope === 1n ? [offset] : []));
   const [below, above] = [offsets(choice.lower), offsets(choice.upper)];
@@ -111,7 +111,7 @@ function textureAfter(choice: Choose, lane: Lane, ranges: Ranges): Texture {
   const reach = slides ? Number(ranges.of(subtract(minimum(above), maximum(below))).low) : Number.POSITIVE_INFINITY;
   return {
     window: windowOf(choice, ranges),
-    grain: regular ? Math.max(1, reach + 1) : 1,
+    minLength: regular ? Math.max(1, reach + 1) : 1,
     edges: new Map([['window', 2]]),
   };
 }

@@ -1,4 +1,4 @@
-import { alignUp } from '../../belief/rows/layout.js';
+import { alignUp } from '../../ir/arithmetic.js';
 import type { Declarations } from '../declarations.js';
 import type { Names } from '../names.js';
 import {

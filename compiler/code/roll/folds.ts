@@ -1,4 +1,4 @@
-import type { Context } from '../module-writer.js';
+import type { ModuleWriter } from '../module-writer.js';
 import { type Code, call, declareLet, type Line, leave, name, type Type } from '../syntax.js';
 
 /** What the steps of a fold work on. */
@@ -12,7 +12,10 @@ export interface Fold {
 }
 
 /** The call of a function that does the fold, if some of its steps roll into a loop. They may use no local but `RESULT`. */
-export function rolledFold({ roller, declared, names }: Context, { type, initial, steps }: Fold): Code | undefined {
+export function rolledFold(
+  { roller, declared, names }: ModuleWriter,
+  { type, initial, steps }: Fold,
+): Code | undefined {
   const lines = roller.lines(steps.map((step) => [step]));
   if (lines.length === steps.length) return undefined;
   const body = [declareLet(RESULT, type, initial), ...lines, leave(RESULT)];

@@ -1,6 +1,6 @@
 import type * as TypeScript from 'typescript';
 import type { Declarations } from '../declarations.js';
-import { type Code, callAt, isSettled, type Line, loadExactly, type Operand, type Type } from '../syntax.js';
+import { type Code, callAt, isComment, isSettled, type Line, loadExactly, type Operand, type Type } from '../syntax.js';
 import { ts } from '../typescript.cjs';
 
 /** Where in memory a variable is: the sum of `address`, whose last part, if it has two, is a constant. */
@@ -30,6 +30,7 @@ const OFFSET_AT: Readonly<Record<string, number>> = { load: 1, store: 2 };
  */
 export function fillHoles(lines: readonly Line[], declared: Declarations, filler: Filler): Line[] {
   const visit = (node: TypeScript.Node): TypeScript.Node => {
+    if (isComment(node)) return node;
     if (isSettled(node)) return filler.number?.(numberIn(node) as bigint) ?? node;
     if (ts.isIdentifier(node) && declared.data.has(node.text)) return filler.data?.(node.text) ?? node;
     if (ts.isIdentifier(node) && declared.variables.has(node.text)) {
@@ -60,7 +61,8 @@ export function fillHoles(lines: readonly Line[], declared: Declarations, filler
     if (!isOwn) for (const part of [node.expression, ...(node.typeArguments ?? [])]) keep(part);
     const operands = node.arguments.map((operand, at): Code => {
       if (at === OFFSET_AT[callee]) return keep(operand);
-      const value = numberIn(operand);
+      const named = ts.isIdentifier(operand) ? declared.constants.get(operand.text) : undefined;
+      const value = named === undefined ? numberIn(operand) : BigInt(named);
       if (value === undefined) return visit(operand) as Code;
       return callee === 'i64' || fitsIn32(value) ? (filler.number?.(value) ?? operand) : keep(operand);
     });

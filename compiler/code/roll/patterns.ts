@@ -41,6 +41,8 @@ export class Patterns {
     const holes: (bigint | string)[] = [];
     const locals = new Map(parameters.map((parameter, at) => [parameter, at]));
     let size = 0;
+    const meaningOf = (name: string): string | number =>
+      locals.get(name) ?? (this.declared.constants.has(name) ? `=${this.declared.constants.get(name)}` : name);
     const note = (token: string, hole: bigint | string): undefined => {
       tokens.push(`<${token}>`);
       holes.push(hole);
@@ -58,7 +60,7 @@ export class Patterns {
       enter: (node) => {
         const declaredName = ts.isVariableDeclaration(node) && ts.isIdentifier(node.name) ? node.name.text : undefined;
         if (declaredName && !locals.has(declaredName)) locals.set(declaredName, locals.size);
-        tokens.push(node.kind, ts.isIdentifier(node) ? (locals.get(node.text) ?? node.text) : detailOf(node));
+        tokens.push(node.kind, ts.isIdentifier(node) ? meaningOf(node.text) : detailOf(node));
         size++;
       },
       leave: () => void tokens.push(')'),

@@ -5,9 +5,7 @@ import type { Term } from '../smt/term.js';
 import type { Encoder, Question, State } from './encoder.js';
 import { conditionOf, integerOf, type Scope } from './expression.js';
 import { faultsOf } from './faults.js';
-import { instancesOf } from './instances.js';
-
-export type Bindings = ReadonlyMap<Variable, Term>;
+import { type Bindings, instancesOf } from './instances.js';
 
 /** Adds the goals that the claim holds in `before`, and returns the state of a run that has got past it. */
 export function encodeClaim(encoder: Encoder, claim: Claim, before: State): State {

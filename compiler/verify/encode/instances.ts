@@ -12,13 +12,14 @@ import {
   substitute,
   type Variable,
 } from '../../ir/expression.js';
-import { keyOf } from '../../ir/linear.js';
+import { keyOf } from '../../ir/key.js';
 import { add, not } from '../../ir/simplify.js';
 import { conjunctiveBounds } from '../../ir/solve-choice.js';
 import { subexpressionsOf } from '../../ir/traverse.js';
 import type { ClaimPart } from '../claim-parts.js';
 import type { Term, Terms } from '../smt/term.js';
-import type { Bindings } from './claim.js';
+
+export type Bindings = ReadonlyMap<Variable, Term>;
 
 const MAX_INSTANCES = 24;
 

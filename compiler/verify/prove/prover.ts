@@ -1,6 +1,6 @@
 import type { Clock } from '../clock.js';
 import { isEnforced, type Subject } from '../encode/encoder.js';
-import type { Referee } from '../search/confirm.js';
+import type { Confirmer } from '../search/confirm.js';
 import { Context, OutOfMemory, OutOfTime } from '../smt/solver.js';
 import { FormulaTooLarge } from '../smt/term.js';
 import { Z3 } from '../smt/z3.js';
@@ -42,7 +42,7 @@ export class Prover {
 
   constructor(
     private readonly bench: Bench,
-    private readonly referee: Referee,
+    private readonly confirmer: Confirmer,
     private readonly clock: Clock,
   ) {}
 
@@ -167,7 +167,7 @@ export class Prover {
     return [claims, () => [...ledger.openRisks]].map((subjects) => ({
       name: `unrolling ${at.peel} iterations`,
       sliceMs: FIRST_SLICE_MS,
-      run: (context) => unroll(this.bench, context, at, subjects(), this.referee),
+      run: (context) => unroll(this.bench, context, at, subjects(), this.confirmer),
     }));
   }
 }

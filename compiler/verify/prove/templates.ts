@@ -11,7 +11,8 @@ import {
   type Variable,
   variablesOf,
 } from '../../ir/expression.js';
-import { differenceOf, expressionOf, keyOf, linearOf } from '../../ir/linear.js';
+import { keyOf } from '../../ir/key.js';
+import { differenceOf, expressionOf, linearOf } from '../../ir/linear.js';
 import { add, compare, negate, not, or, subtract } from '../../ir/simplify.js';
 import { subexpressionsOf } from '../../ir/traverse.js';
 import type { Lemma } from '../encode/encoder.js';

@@ -1,6 +1,6 @@
 import { HORIZON, type Subject } from '../encode/encoder.js';
 import { Tracks } from '../encode/tracks.js';
-import type { Referee } from '../search/confirm.js';
+import type { Confirmer } from '../search/confirm.js';
 import type { Context } from '../smt/solver.js';
 import type { Term } from '../smt/term.js';
 import { type Bench, encodeAt, type Level } from './induction.js';
@@ -18,7 +18,7 @@ export async function unroll(
   context: Context,
   level: Level,
   subjects: readonly Subject[],
-  referee: Referee,
+  confirmer: Confirmer,
 ): Promise<void> {
   if (subjects.length === 0) return;
   const encoder = encodeAt(bench, level, [...subjects, HORIZON], subjects[0]?.kind === 'risk');
@@ -47,7 +47,7 @@ export async function unroll(
           solver.holds(present) ? [present, terms.equal(value, terms.number(solver.value(value)))] : terms.not(present),
         ),
       );
-      if (await referee.judge({ trace, method: 'unrolling' })) return;
+      if (await confirmer.confirm({ trace, method: 'unrolling' })) return;
       solver.add(terms.not(terms.and(...same)));
     }
   });

@@ -18,7 +18,8 @@ import {
   type Variable,
   variablesOf,
 } from '../../ir/expression.js';
-import { differenceOf, expressionOf, keyOf, scaled } from '../../ir/linear.js';
+import { keyOf } from '../../ir/key.js';
+import { differenceOf, expressionOf, scaled } from '../../ir/linear.js';
 import type { Block, Program, Statement, While } from '../../ir/program.js';
 import { compare, simplify } from '../../ir/simplify.js';
 import { blocksOf, claimOf, expressionsOf, statementsOf, subexpressionsOf } from '../../ir/traverse.js';

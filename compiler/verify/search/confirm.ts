@@ -48,7 +48,7 @@ const GLANCE_WORK = 20_000_000;
 const SHORTENING_MS = 1000;
 
 /** The only way to `refuted`: the controller that `blimp run` would use must fail on the trace. */
-export class Referee {
+export class Confirmer {
   constructor(
     private readonly ledger: Ledger,
     private readonly controllers: Controllers,
@@ -56,7 +56,7 @@ export class Referee {
   ) {}
 
   /** True if the suspect is a counterexample, which is then in the ledger. */
-  async judge({ trace, method }: Suspect): Promise<boolean> {
+  async confirm({ trace, method }: Suspect): Promise<boolean> {
     const { program } = this.ledger;
     const glance = replay(
       program,

@@ -1,9 +1,9 @@
 import { createInterpreter, type InterpreterOptions } from '../../interpret/interpreter.js';
+import { unionOfBoxes } from '../../ir/boxes.js';
 import type { Engine, Run } from '../../ir/engine.js';
 import type { FactoredBelief } from '../../ir/factored-belief.js';
 import type { Program } from '../../ir/program.js';
-import { readBelief } from '../../plan/inspection.js';
-import { type Builder, type BuildOptions, buildAfresh } from '../../run/session.js';
+import { type Builder, type BuildOptions, beliefReader, buildAfresh } from '../../run/session.js';
 import { createEngine } from '../../runtime/engine.js';
 import { liveVariablesOf } from '../dataflow.js';
 
@@ -45,8 +45,7 @@ export class Controllers {
     if (name === 'interpreter') return interpreted(program, { memoryBytes, maxWork });
     const built = await (builderFor?.(variant) ?? buildAfresh)(program, { memoryBytes, maxWork, simd, target: 'wasm' });
     const engine = createEngine(built);
-    const belief = (): FactoredBelief => readBelief(built.inspection, built.interface, engine.memory);
-    return { engine, belief, twin: () => createEngine(built) };
+    return { engine, belief: await beliefReader(built, engine), twin: () => createEngine(built) };
   }
 }
 
@@ -68,7 +67,7 @@ export function interpreted(program: Program, limits: InterpreterOptions): Contr
       rows.set(row.join(), row);
     }
     const boxes = [...rows.keys()].sort().map((key) => (rows.get(key) ?? []).map((value): Run => [value, value]));
-    return { known: [], factors: [{ variables, boxes }] };
+    return { known: [], factors: [unionOfBoxes(variables, boxes)] };
   };
   return { engine, belief, twin: () => createInterpreter(program, limits) };
 }

@@ -1,4 +1,5 @@
 import type { Failure, Readings } from '../../ir/engine.js';
+import { keyOfBelief } from '../../ir/factored-belief.js';
 import type { Program } from '../../ir/program.js';
 import { segmentsOf } from '../../ir/traverse.js';
 import type { Controller } from './controllers.js';
@@ -49,7 +50,7 @@ export function* explore(
   const arrive = (failure: Failure | undefined, path: Path | undefined): Finding | undefined => {
     if (failure?.status === 'limit') isComplete = false;
     if (failure) return failure.status === 'impossible' ? undefined : { failure, trace: () => traceOf(path) };
-    const key = engine.status === 'done' ? 'done' : `${engine.rest} ${JSON.stringify(controller.belief())}`;
+    const key = engine.status === 'done' ? 'done' : `${engine.rest} ${keyOfBelief(controller.belief())}`;
     if (seen.has(key)) return undefined;
     seen.add(key);
     remembered += key.length + BELIEF_OVERHEAD;

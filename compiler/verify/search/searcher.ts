@@ -7,7 +7,7 @@ import { type Clock, pause } from '../clock.js';
 import { isEnforced } from '../encode/encoder.js';
 import type { Ledger } from '../ledger.js';
 import type { Obligation } from '../obligations.js';
-import { isRefutation, type Referee } from './confirm.js';
+import { type Confirmer, isRefutation } from './confirm.js';
 import { type Controller, type Controllers, interpreted } from './controllers.js';
 import { explore, type Finding, type Search } from './explore.js';
 import { noteReadingSources } from './reading-ranges.js';
@@ -32,7 +32,7 @@ export class Searcher {
 
   constructor(
     private readonly ledger: Ledger,
-    private readonly referee: Referee,
+    private readonly confirmer: Confirmer,
     private readonly controllers: Controllers,
     private readonly clock: Clock,
   ) {
@@ -73,19 +73,19 @@ export class Searcher {
       ['simulation', simulate(this.program, controller.twin(), this.samples)],
     ];
     const failing = new Set<Obligation>();
-    const judged = new Set<string>();
+    const tried = new Set<string>();
     let mayFault = false;
 
     /** False if this engine is no use for going on. */
     const consider = async ({ failure, trace }: Finding, method: string): Promise<boolean> => {
       if (!isRefutation(failure)) return !isTrial;
       mayFault ||= failure.status === 'arithmetic';
-      for (const each of this.referee.suspectsFor(failure)) failing.add(each);
+      for (const each of this.confirmer.suspectsFor(failure)) failing.add(each);
       const key = `${failure.status} ${failure.line}`;
-      if (judged.has(key)) return true;
-      judged.add(key);
+      if (tried.has(key)) return true;
+      tried.add(key);
       // The interpreter stops at faults in dead code, which the compiled controller may run past.
-      return (await this.referee.judge({ trace: trace(), method })) || !isTrial;
+      return (await this.confirmer.confirm({ trace: trace(), method })) || !isTrial;
     };
 
     for (let turn = 0; turns.length > 0 && !signal.aborted && this.hasPurpose(); turn++) {

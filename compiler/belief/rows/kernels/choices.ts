@@ -23,10 +23,8 @@ import { add, isTrue, maximum, minimum, subtract } from '../../../ir/simplify.js
 import { setOf } from '../../../ir/variable-set.js';
 import { atFirst, atLast, type Lane, readsLane } from '../lanes/lane-shape.js';
 import { assignedTracking, boundTracking, isClamp, uniformParts } from '../lanes/lane-use.js';
-import type { Path } from './path.js';
+import type { Path, PathEmitter } from './path.js';
 import { PIECES, type Piece } from './pieces.js';
-
-export type Rest = (path: Path) => Line[];
 
 /** A start this far below any 32-bit value is as good as one farther, and can be subtracted from one. */
 const FAR_BELOW = -(2n ** 62n);
@@ -39,14 +37,14 @@ interface Ends {
 
 /** Evaluates the ends of a range, drops the row if it is empty, and faults if it does not fit in 32 bits. */
 function emitEnds(statement: Assign | Choose, lowest: Expr, highest: Expr, mayBeEmpty: boolean, path: Path): Ends {
-  const { frame } = path;
+  const { writer } = path;
   const values = new Values(path, statement.line);
   const { ranges } = values;
   const type = values.typeOf(lowest) === 'i64' || values.typeOf(highest) === 'i64' ? 'i64' : 'i32';
   const lines: Line[] = [];
   const named = (stem: string, value: Expr): Code => {
     if (value.kind === 'constant') return values.saturated(type, value);
-    const local = frame.names.own(stem);
+    const local = writer.names.own(stem);
     lines.push(declareConst(local, type, values.saturated(type, value)));
     return local;
   };
@@ -56,13 +54,11 @@ function emitEnds(statement: Assign | Choose, lowest: Expr, highest: Expr, mayBe
     statement.kind === 'assign' && (lowest === highest || type === 'i32') && !ranges.of(highest).faults
       ? low
       : named('high', highest);
-  if (ranges.of(lowest).faults || ranges.of(highest).faults) lines.push(frame.leaveIfFailed());
+  if (ranges.of(lowest).faults || ranges.of(highest).faults) lines.push(writer.leaveIfFailed());
   if (mayBeEmpty) {
-    // Two ends that are both saturated have lost their order.
-    const bothWide = values.isWide(lowest) && values.isWide(highest);
-    lines.push(
-      ifThen(bothWide ? values.as('bool', operation('>', [lowest, highest])) : op(low, '>', high), [path.drop]),
-    );
+    // Saturating an end may lose their order.
+    const wide = values.isWide(lowest) || values.isWide(highest);
+    lines.push(ifThen(wide ? values.as('bool', operation('>', [lowest, highest])) : op(low, '>', high), [path.drop]));
   }
   if (type === 'i32') return { lines, low, high };
   const outside = [
@@ -73,7 +69,7 @@ function emitEnds(statement: Assign | Choose, lowest: Expr, highest: Expr, mayBe
     lines.push(
       ifThen(
         outside.reduce((a, b) => op(a, '||', b)),
-        overflow(frame, statement.line),
+        overflow(writer, statement.line),
       ),
     );
   return { lines, low: call('i32', low), high: call('i32', high) };
@@ -81,9 +77,9 @@ function emitEnds(statement: Assign | Choose, lowest: Expr, highest: Expr, mayBe
 
 const oneMoreThan = (count: Code): Code => op(call('f64', count), '+', 1);
 
-export function emitScalarChoice(choice: Choose, path: Path, rest: Rest): Line[] {
-  const { names, context } = path.frame;
-  const { ranges } = context.plan;
+export function emitScalarChoice(choice: Choose, path: Path, rest: PathEmitter): Line[] {
+  const { names, module } = path.writer;
+  const { ranges } = module;
   const { lines, low, high } = emitEnds(
     choice,
     maximum(choice.lower),
@@ -115,7 +111,7 @@ export function settle(exprs: readonly Expr[], path: Path, line: number): Line[]
   return exprs
     .filter((expr) => path.lane && readsLane(expr, path.lane))
     .map((expr) =>
-      declareConst(path.frame.names.own('settled'), values.typeOf(expr), values.as(values.typeOf(expr), expr)),
+      declareConst(path.writer.names.own('settled'), values.typeOf(expr), values.as(values.typeOf(expr), expr)),
     );
 }
 
@@ -158,7 +154,7 @@ function newRun({ low, high }: Ends, path: Path): Line[] {
 }
 
 /** Bounds that slide with the lane widen the piece, and the others clip it. */
-export function emitLaneChoice(choice: Choose, lane: Lane, path: Path, rest: Rest): Line[] {
+export function emitLaneChoice(choice: Choose, lane: Lane, path: Path, rest: PathEmitter): Line[] {
   const { line } = choice;
   const [lower, upper] = [choice.lower, choice.upper].map((bounds) => {
     const tracked = bounds.map((bound) => boundTracking(bound, lane));
@@ -190,9 +186,9 @@ function emitWords(
   upper: Bounds,
   { low, high }: Ends,
   path: Path,
-  rest: Rest,
+  rest: PathEmitter,
 ): Line[] {
-  const { names } = path.frame;
+  const { names } = path.writer;
   const values = new Values(path, choice.line);
   const solid = member('u64', 'MAX_VALUE');
   let [head, words] = [solid, Math.ceil((widthOf(choice, values.ranges) + 63) / 64)];

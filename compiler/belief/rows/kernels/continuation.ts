@@ -1,30 +1,36 @@
-import { Frame } from '../../../code/module-writer.js';
+import { FunctionWriter } from '../../../code/function-writer.js';
 import { call, isLeave, leave, type Name, run, type Type } from '../../../code/syntax.js';
 import type { CellSet } from '../../../core/cells.js';
-import type { Rest } from './choices.js';
-import { Path } from './path.js';
+import { Path, type PathEmitter } from './path.js';
 import { PIECES } from './pieces.js';
 
 /** All that is still to be done with a row. */
-export interface Sequel {
+export interface Continuation {
   /** In expression nodes, roughly. */
   readonly size: number;
-  readonly emit: Rest;
-  /** The same for two sequels of one kernel just when they do the same. The kernel's end has none. */
+  readonly emit: PathEmitter;
+  /** The same for two continuations of one kernel just when they do the same. The kernel's end has none. */
   readonly place?: string;
 }
 
 /** Moves code into a function, which takes the row and the `live` temporaries, up to `calls` times over. */
-export function asFunction(label: string, role: string, live: CellSet, outer: Path, calls: number, emit: Rest): Sequel {
+export function asFunction(
+  label: string,
+  role: string,
+  live: CellSet,
+  outer: Path,
+  calls: number,
+  emit: PathEmitter,
+): Continuation {
   const { factor, lane } = outer;
-  const { context } = outer.frame;
-  const carried = context.plan.cells
+  const { module } = outer.writer;
+  const carried = module.cells
     .members(live)
     .filter((cell) => cell.hidden && cell !== lane?.cell && !factor.layout.fields.has(cell));
-  const frame = new Frame(context, { weight: outer.frame.weight });
-  const path = new Path(frame, factor, isLeave(outer.drop) ? outer.drop : leave());
-  path.keys = outer.keys.map(() => frame.names.own('key'));
-  path.locals = new Map(carried.map((cell) => [cell, frame.names.user(cell.name)]));
+  const writer = new FunctionWriter(module, { weight: outer.writer.weight });
+  const path = new Path(writer, factor, isLeave(outer.drop) ? outer.drop : leave());
+  path.keys = outer.keys.map(() => writer.names.own('key'));
+  path.locals = new Map(carried.map((cell) => [cell, writer.names.user(cell.name)]));
   path.uncounted = calls * outer.uncounted;
   const piece = lane && path.newPiece();
   const parameters: (readonly [Name, Type])[] = [
@@ -37,9 +43,9 @@ export function asFunction(label: string, role: string, live: CellSet, outer: Pa
         ] as const)
       : []),
   ];
-  const name = context.names.user(label, role);
+  const name = module.names.user(label, role);
   const body = emit(path);
-  context.declared.function({ name, parameters }, [...frame.prologue, ...body]);
+  module.declared.function({ name, parameters }, [...writer.prologue, ...body]);
   return {
     size: 0,
     emit: (caller) => [

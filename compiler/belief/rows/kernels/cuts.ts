@@ -1,18 +1,24 @@
-import { type Code, call, hex, inOrder, op } from '../../../code/syntax.js';
-import { loadEntry, planesFor } from '../../../code/tables.js';
-import type { Value, Values } from '../../../code/values.js';
+import { type Code, call, hex, inOrder, type Name, type Operand, op } from '../../../code/syntax.js';
+import { loadEntry } from '../../../code/tables.js';
+import type { Value } from '../../../code/value.js';
+import type { Values } from '../../../code/values.js';
 import { constant, type Expr, read } from '../../../ir/expression.js';
 import { subtract } from '../../../ir/simplify.js';
 import type { Lane, Shape } from '../lanes/lane-shape.js';
 import { PIECES } from './pieces.js';
+import { planesFor } from './planes.js';
+
+export interface Cutter {
+  cut(shorter: (extent: Name) => Operand, fine: boolean): Code;
+}
 
 /** The value for the piece's first member, with the side effect of cutting the piece down to those that share it. */
-export function cutPiece(shape: Shape, lane: Lane, values: Values): Value | undefined {
-  const { site } = values;
+export function cutPiece(shape: Shape, lane: Lane, piece: Cutter, values: Values): Value | undefined {
+  const { writer } = values.evaluation;
   const pieces = PIECES[lane.kind];
   const distanceOf = (expr: Expr): Code => values.saturated('i32', expr);
   const upTo = (distance: Code, fine: boolean): Code =>
-    site.cut((extent) => call(pieces.oneSide, extent, distance), fine);
+    piece.cut((extent) => call(pieces.oneSide, extent, distance), fine);
   const after = (cuts: readonly Code[], expr: Expr): Value => {
     const type = values.typeOf(expr);
     return { code: inOrder(...cuts, values.as(type, expr)), type };
@@ -24,12 +30,12 @@ export function cutPiece(shape: Shape, lane: Lane, values: Values): Value | unde
     case 'rewritten':
       return values.of(shape.expr);
     case 'walk':
-      return after([site.cut(() => pieces.single, true)], read(lane.first));
+      return after([piece.cut(() => pieces.single, true)], read(lane.first));
     case 'side':
     case 'equality': {
-      const distance = site.frame.scratch('distance');
+      const distance = writer.scratch('distance');
       const measure = op(distance, '=', distanceOf(shape.distance));
-      const cut = site.cut(
+      const cut = piece.cut(
         (extent) => call(shape.kind === 'side' ? pieces.oneSide : pieces.equallyEqual, extent, distance),
         false,
       );
@@ -41,23 +47,23 @@ export function cutPiece(shape: Shape, lane: Lane, values: Values): Value | unde
     case 'remainder': {
       let multiples = 0n;
       for (let bit = 0n; bit < 64n; bit += shape.period) multiples |= 1n << bit;
-      const keep = site.cut((extent) => op(extent, '&', call('u64', hex(multiples))), true);
+      const keep = piece.cut((extent) => op(extent, '&', call('u64', hex(multiples))), true);
       return after([upTo(distanceOf(shape.distance), true), keep], shape.value);
     }
     case 'entry': {
-      const { context } = site.frame;
+      const { module } = writer;
       const { table, operands } = shape.value;
-      const index = site.frame.scratch('index');
+      const index = writer.scratch('index');
       const room = subtract(constant((table.shape.at(-1) ?? 0) - 1), operands.at(-1) as Expr);
       const cuts = [
         op(index, '=', values.flatIndex(shape.value)),
         // Values past the end of the table's row are left for a later piece, which will fault.
         ...(values.ranges.of(room).low < 0n ? [upTo(distanceOf(room), true)] : []),
-        ...planesFor(context, table).map((plane) =>
-          site.cut((extent) => call('bitsWithSameEntry', extent, plane, index), true),
+        ...planesFor(module, table).map((plane) =>
+          piece.cut((extent) => call('bitsWithSameEntry', extent, plane, index), true),
         ),
       ];
-      return { code: inOrder(...cuts, call('i32', loadEntry(context, table, index))), type: 'i32' };
+      return { code: inOrder(...cuts, call('i32', loadEntry(module, table, index))), type: 'i32' };
     }
   }
 }

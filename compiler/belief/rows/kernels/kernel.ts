@@ -1,7 +1,8 @@
 import { emitBranch } from '../../../code/branches.js';
 import { emitAssignment, emitAssumption, overflow } from '../../../code/checks.js';
-import { isHuge, PART } from '../../../code/module-writer.js';
-import { type Line, once } from '../../../code/syntax.js';
+import { isHuge, PART } from '../../../code/function-writer.js';
+import { once } from '../../../code/once.js';
+import type { Line } from '../../../code/syntax.js';
 import { effectsOf } from '../../../core/effects.js';
 import type { CellLiveness } from '../../../core/liveness.js';
 import { assign, type Block, type Choose, type Either, type If, type Statement } from '../../../core/statement.js';
@@ -10,11 +11,11 @@ import { sizeOf } from '../../../ir/expression.js';
 import { has } from '../../../ir/variable-set.js';
 import type { Lane } from '../lanes/lane-shape.js';
 import { assignedTracking, cutsBy, cutsIn, uniformParts, writesLane } from '../lanes/lane-use.js';
-import { emitLaneAssignment, emitLaneChoice, emitScalarChoice, type Rest } from './choices.js';
-import { asFunction, type Sequel } from './continuation.js';
-import { MAX_UNCOUNTED, type Path } from './path.js';
+import { emitLaneAssignment, emitLaneChoice, emitScalarChoice } from './choices.js';
+import { asFunction, type Continuation } from './continuation.js';
+import { MAX_UNCOUNTED, type Path, type PathEmitter } from './path.js';
 import { PIECES, type Piece } from './pieces.js';
-import { emitSieve, isSieve } from './value-filter.js';
+import { emitValueFilter, isValueFilter } from './value-filter.js';
 
 /** How much code may be written again for each way out of a branch, before it becomes a function. */
 const MAX_COPIED = 300;
@@ -23,41 +24,43 @@ const USUAL_PARTS = 2;
 /** Writes a block as one nest of loops, which takes a row from start to end without storing anything. */
 export class Kernel {
   private readonly blockNumbers = new Map<Block, number>();
-  private readonly functions = new Map<string, Sequel>();
+  private readonly functions = new Map<string, Continuation>();
 
   constructor(private readonly liveness: CellLiveness) {}
 
-  block(block: Block, from: number, path: Path, sequel: Sequel): Line[] {
+  block(block: Block, from: number, path: Path, continuation: Continuation): Line[] {
     const lines: Line[] = [];
     for (let at = from; at < block.length; at++) {
       const statement = block[at] as Statement;
-      const rest: Rest = (inner) => this.block(block, at + 1, inner, sequel);
+      const rest: PathEmitter = (inner) => this.block(block, at + 1, inner, continuation);
       const forks = takesNewPath(statement, path.lane);
-      if (!path.parts && isSieve(statement, path)) return [...lines, ...emitSieve(statement, path), ...rest(path)];
+      lines.push(...path.writer.quote(statement.line));
+      if (!path.parts && isValueFilter(statement, path))
+        return [...lines, ...emitValueFilter(statement, path), ...rest(path)];
       if (!path.parts && cutsFirst(statement, forks, path)) {
-        return [...lines, withParts(path, statement.line, (inner) => this.block(block, at, inner, sequel))];
+        return [...lines, withParts(path, statement.line, (inner) => this.block(block, at, inner, continuation))];
       }
       if (forks) {
-        const size = sizeOfBlock(block.slice(at + 1)) + sequel.size;
+        const size = sizeOfBlock(block.slice(at + 1)) + continuation.size;
         return [
           ...lines,
-          ...this.fork(statement, path, { size, emit: rest, place: this.placeAfter(block, at, sequel) }),
+          ...this.fork(statement, path, { size, emit: rest, place: this.placeAfter(block, at, continuation) }),
         ];
       }
       lines.push(...path.own(effectsOf(statement).writes), ...emitInPlace(statement, path));
     }
-    return [...lines, ...sequel.emit(path)];
+    return [...lines, ...continuation.emit(path)];
   }
 
-  private placeAfter(block: Block, at: number, outer: Sequel): string {
+  private placeAfter(block: Block, at: number, outer: Continuation): string {
     if (!this.blockNumbers.has(block)) this.blockNumbers.set(block, this.blockNumbers.size);
     return `${outer.place ?? ''}/${this.blockNumbers.get(block)}.${at}`;
   }
 
   /** Every copy of a branch calls the same function for what follows it, or copies would multiply without end. */
-  private sharedAfter(statement: If | Either, path: Path, sequel: Sequel): Sequel {
+  private sharedAfter(statement: If | Either, path: Path, continuation: Continuation): Continuation {
     const ways = mostWays(statement);
-    const key = `${sequel.place} ${ways * path.uncounted}`;
+    const key = `${continuation.place} ${ways * path.uncounted}`;
     if (!this.functions.has(key)) {
       const called = asFunction(
         `line${statement.line}`,
@@ -65,39 +68,40 @@ export class Kernel {
         this.liveness.after(statement),
         path,
         ways,
-        sequel.emit,
+        continuation.emit,
       );
-      this.functions.set(key, { ...called, place: sequel.place });
+      this.functions.set(key, { ...called, place: continuation.place });
     }
-    return this.functions.get(key) as Sequel;
+    return this.functions.get(key) as Continuation;
   }
 
-  private fork(statement: Statement, path: Path, sequel: Sequel): Line[] {
+  private fork(statement: Statement, path: Path, continuation: Continuation): Line[] {
     const { lane } = path;
-    if (statement.kind === 'if' || statement.kind === 'either') return this.branches(statement, path, sequel);
+    if (statement.kind === 'if' || statement.kind === 'either') return this.branches(statement, path, continuation);
     if (statement.kind === 'assign' && lane)
-      return [...emitLaneAssignment(statement, lane, path), ...sequel.emit(path)];
+      return [...emitLaneAssignment(statement, lane, path), ...continuation.emit(path)];
     if (statement.kind !== 'choose') throw new Error(`internal error: a ${statement.kind} in a kernel`);
-    if (statement.target === lane?.cell) return emitLaneChoice(statement, lane, path, sequel.emit);
+    if (statement.target === lane?.cell) return emitLaneChoice(statement, lane, path, continuation.emit);
     const values = unrolled(statement);
-    if (!values || !fitsCopies(values.length, path, sequel)) return emitScalarChoice(statement, path, sequel.emit);
+    if (!values || !fitsCopies(values.length, path, continuation))
+      return emitScalarChoice(statement, path, continuation.emit);
     return this.options(
-      values.map((each) => (inner) => this.block([each], 0, inner, sequel)),
+      values.map((each) => (inner) => this.block([each], 0, inner, continuation)),
       path,
       values.length,
       statement.line,
     );
   }
 
-  private branches(statement: If | Either, path: Path, sequel: Sequel): Line[] {
+  private branches(statement: If | Either, path: Path, continuation: Continuation): Line[] {
     const blocks = blocksOf(statement);
     const live = this.liveness.after(statement);
     const ways = mostWays(statement);
-    const copied = fitsCopies(blocks.length, path, sequel);
-    const shared = copied ? sequel : this.sharedAfter(statement, path, sequel);
+    const copied = fitsCopies(blocks.length, path, continuation);
+    const shared = copied ? continuation : this.sharedAfter(statement, path, continuation);
     const huge = isHuge(statement);
-    const emitters = blocks.map((block): Rest => {
-      const emit: Rest = (inner) => this.block(block, 0, inner, shared);
+    const emitters = blocks.map((block): PathEmitter => {
+      const emit: PathEmitter = (inner) => this.block(block, 0, inner, shared);
       const needed = block.reduce((set, each) => set | effectsOf(each).reads, live);
       return huge ? asFunction(`line${block[0]?.line ?? statement.line}`, PART, needed, path, ways, emit).emit : emit;
     });
@@ -110,7 +114,7 @@ export class Kernel {
     );
   }
 
-  private options(emitters: readonly Rest[], path: Path, copies: number, line: number): Line[] {
+  private options(emitters: readonly PathEmitter[], path: Path, copies: number, line: number): Line[] {
     const [count, inner] = path.repeat(emitters.length, emitters.length, line);
     inner.copies *= copies;
     return [...count, ...emitters.map((emit) => once(emit(inner.inLoop())))];
@@ -125,8 +129,8 @@ function mostWays(statement: Statement): number {
   return Math.min(MAX_UNCOUNTED, statement.kind === 'either' ? most * ways.length : most);
 }
 
-const fitsCopies = (ways: number, path: Path, sequel: Sequel): boolean =>
-  path.copies * (ways - 1) * sequel.size <= MAX_COPIED;
+const fitsCopies = (ways: number, path: Path, continuation: Continuation): boolean =>
+  path.copies * (ways - 1) * continuation.size <= MAX_COPIED;
 
 /** A flag's two values as two assignments, so that the host can specialise all that follows to each. */
 function unrolled({ target, lower: [low, ...lower], upper: [high, ...upper], line }: Choose): Statement[] | undefined {
@@ -139,15 +143,15 @@ function unrolled({ target, lower: [low, ...lower], upper: [high, ...upper], lin
 }
 
 /** Runs `body` once for each part that it cuts the piece into. */
-export function withParts(path: Path, line: number, body: Rest): Line {
+export function withParts(path: Path, line: number, body: PathEmitter): Line {
   // A loop whose turns may be many, or that nests deep in others, counts each turn as it goes.
   const [count, inner] = path.repeat(USUAL_PARTS, 1, line);
   const part = inner.newPiece();
   const loop = { fine: count.length > 0 };
   inner.parts = loop;
   const lines = body(inner);
-  const counted = loop.fine ? [path.frame.charge(1, line), ...lines] : lines;
-  return PIECES[(path.lane as Lane).kind].forEachPart(path.piece as Piece, part, path.frame.names, counted);
+  const counted = loop.fine ? [path.writer.charge(1, line), ...lines] : lines;
+  return PIECES[(path.lane as Lane).kind].forEachPart(path.piece as Piece, part, path.writer.names, counted);
 }
 
 /** Whether what follows the statement has to be written inside it, or on a new piece. */
@@ -159,8 +163,8 @@ function takesNewPath(statement: Statement, lane: Lane | undefined): boolean {
 }
 
 /** The blocks of a statement that forks open loops of their own, as they need them. */
-function cutsFirst(statement: Statement, forks: boolean, { lane, frame }: Path): boolean {
-  const { ranges } = frame.context.plan;
+function cutsFirst(statement: Statement, forks: boolean, { lane, writer }: Path): boolean {
+  const { ranges } = writer.module;
   if (!lane) return false;
   return forks
     ? uniformParts(statement, lane).some((part) => cutsIn(part, lane, ranges).length > 0)
@@ -176,11 +180,13 @@ function emitInPlace(statement: Statement, path: Path): Line[] {
     case 'assume':
       return emitAssumption(statement, path, [path.drop]);
     case 'overflow':
-      return overflow(path.frame, statement.line);
+      return overflow(path.writer, statement.line);
     case 'if':
       return emitBranch(
         statement,
-        blocksOf(statement).map((block) => block.flatMap((each) => emitInPlace(each, path))),
+        blocksOf(statement).map((block) =>
+          block.flatMap((each) => [...path.writer.quote(each.line), ...emitInPlace(each, path)]),
+        ),
         path,
       );
     default:

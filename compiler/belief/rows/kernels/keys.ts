@@ -1,4 +1,4 @@
-import type { Context } from '../../../code/module-writer.js';
+import type { ModuleWriter } from '../../../code/module-writer.js';
 import { type Code, call, hex, leave, literal, name, op } from '../../../code/syntax.js';
 import type { Cell } from '../../../core/cells.js';
 import { type Field, maskOf } from '../layout.js';
@@ -18,28 +18,28 @@ export function pack(value: Code, { shift }: Field): Code {
 export const biased = (value: Code, sign: '+' | '-', { bias }: Field): Code =>
   bias === 0 ? value : op(value, sign, literal(BigInt(bias), 'i32'));
 
-export function readField(context: Context, cell: Cell, field: Field, key: Code): Code {
-  const reader = context.shared(cell, 'read', () => {
+export function readField(module: ModuleWriter, cell: Cell, field: Field, key: Code): Code {
+  const reader = module.shared(cell, 'read', () => {
     const shape = {
-      name: context.names.user(cell.name, 'get'),
+      name: module.names.user(cell.name, 'get'),
       parameters: [[KEY, 'u32']],
       returns: 'i32',
       mark: 'inline',
     } as const;
-    return context.declared.function(shape, [leave(biased(unpack(KEY, field), '+', field))]);
+    return module.declared.function(shape, [leave(biased(unpack(KEY, field), '+', field))]);
   });
   return call(reader, key);
 }
 
-export function withField(context: Context, cell: Cell, field: Field, key: Code, value: Code): Code {
-  const writer = context.shared(cell, 'write', () => {
+export function withField(module: ModuleWriter, cell: Cell, field: Field, key: Code, value: Code): Code {
+  const writer = module.shared(cell, 'write', () => {
     const parameters = [
       [KEY, 'u32'],
       [VALUE, 'i32'],
     ] as const;
-    const shape = { name: context.names.user(cell.name, 'with'), parameters, returns: 'u32', mark: 'inline' } as const;
+    const shape = { name: module.names.user(cell.name, 'with'), parameters, returns: 'u32', mark: 'inline' } as const;
     const others = op(KEY, '&', hex(2 ** 32 - 1 - maskOf(field)));
-    return context.declared.function(shape, [leave(op(others, '|', pack(biased(VALUE, '-', field), field)))]);
+    return module.declared.function(shape, [leave(op(others, '|', pack(biased(VALUE, '-', field), field)))]);
   });
   return call(writer, key, value);
 }

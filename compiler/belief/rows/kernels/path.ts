@@ -1,4 +1,4 @@
-import type { Frame, Site } from '../../../code/module-writer.js';
+import type { FunctionWriter } from '../../../code/function-writer.js';
 import {
   type Code,
   code,
@@ -10,9 +10,13 @@ import {
   op,
   set,
 } from '../../../code/syntax.js';
+import type { Value } from '../../../code/value.js';
+import type { Evaluation, Values } from '../../../code/values.js';
 import type { Cell, CellSet } from '../../../core/cells.js';
-import type { Factor } from '../../../plan/plan.js';
-import type { Lane } from '../lanes/lane-shape.js';
+import type { Expr } from '../../../ir/expression.js';
+import { type Lane, readsLane, shapeOf } from '../lanes/lane-shape.js';
+import { cutPiece } from './cuts.js';
+import type { RowFactor } from './factor.js';
 import { readField, withField } from './keys.js';
 import { PIECES, type Piece } from './pieces.js';
 
@@ -29,7 +33,7 @@ export interface PartLoop {
  * One row on its way through a kernel, held in locals. Code inside a loop must leave the locals outside it alone,
  * so a path copies each of them the first time that it writes to it.
  */
-export class Path implements Site {
+export class Path implements Evaluation {
   readonly lane: Lane | undefined;
   keys: Name[] = [];
   locals = new Map<Cell, Name>();
@@ -43,8 +47,8 @@ export class Path implements Site {
   private owned = new Set<Name>();
 
   constructor(
-    readonly frame: Frame,
-    readonly factor: Factor,
+    readonly writer: FunctionWriter,
+    readonly factor: RowFactor,
     /** Goes on to the next environment. */
     readonly drop: Line,
   ) {
@@ -71,12 +75,12 @@ export class Path implements Site {
     inner.uncounted *= most;
     if (inner.uncounted <= MAX_UNCOUNTED) return [[], inner];
     inner.uncounted = 1;
-    return [[this.frame.charge(turns, line)], inner];
+    return [[this.writer.charge(turns, line)], inner];
   }
 
   private copy(drop: Line): Path {
     const { keys, locals, piece, uncounted, copies } = this;
-    return Object.assign(new Path(this.frame, this.factor, drop), {
+    return Object.assign(new Path(this.writer, this.factor, drop), {
       keys: [...keys],
       locals: new Map(locals),
       piece,
@@ -90,10 +94,20 @@ export class Path implements Site {
     if (lane && piece && cell.sampleOf) return cell === lane.first ? piece.first : PIECES[lane.kind].last(piece);
     const field = this.factor.layout.fields.get(cell);
     return field
-      ? readField(this.frame.context, cell, field, this.keys[field.word] as Name)
+      ? readField(this.writer.module, cell, field, this.keys[field.word] as Name)
       : (this.locals.get(cell) ?? code(0));
   }
 
+  holdsAsSet(cell: Cell): boolean {
+    return cell === this.lane?.cell;
+  }
+
+  intercept(expr: Expr, values: Values): Value | undefined {
+    const { lane } = this;
+    return lane && readsLane(expr, lane) ? cutPiece(shapeOf(expr, lane, values.ranges), lane, this, values) : undefined;
+  }
+
+  /** Cuts the piece down. A `fine` cut may leave few values, so that the loop over pieces can be long. */
   cut(shorter: (extent: Name) => Operand, fine: boolean): Code {
     if (!this.parts || !this.piece) throw new Error('internal error: a cut outside a loop over parts');
     this.parts.fine ||= fine;
@@ -103,7 +117,7 @@ export class Path implements Site {
   /** Makes the cells writable in place. */
   own(cells: CellSet): Line[] {
     const lines: Line[] = [];
-    const { names, context } = this.frame;
+    const { names, module } = this.writer;
     const mine = (current: Name | undefined, fresh: () => Name, type: 'i32' | 'u32'): Name => {
       if (current && this.owned.has(current)) return current;
       const copy = fresh();
@@ -111,11 +125,11 @@ export class Path implements Site {
       this.owned.add(copy);
       return copy;
     };
-    for (const cell of context.plan.cells.members(cells)) {
+    for (const cell of module.cells.members(cells)) {
       const word = this.factor.layout.fields.get(cell)?.word;
       if (this.piece && cell === this.lane?.cell)
         this.piece = { ...this.piece, first: mine(this.piece.first, () => names.user(cell.name), 'i32') };
-      else if (word !== undefined) this.keys[word] = mine(this.keys[word], () => names.own('key'), 'u32');
+      else if (word !== undefined) this.keys[word] = mine(this.keys[word], () => names.user(cell.name, 'key'), 'u32');
       else
         this.locals.set(
           cell,
@@ -130,15 +144,18 @@ export class Path implements Site {
     const field = this.factor.layout.fields.get(cell);
     if (!field) return set(this.locals.get(cell) as Name, value);
     const key = this.keys[field.word] as Name;
-    return set(key, withField(this.frame.context, cell, field, key, value));
+    return set(key, withField(this.writer.module, cell, field, key, value));
   }
 
   /** Names for a new piece, which takes over from the present one. */
   newPiece(): Piece {
     const { cell, kind } = this.lane as Lane;
-    this.piece = { first: this.frame.names.user(cell.name), extent: this.frame.names.own(PIECES[kind].stem) };
+    this.piece = { first: this.writer.names.user(cell.name), extent: this.writer.names.own(PIECES[kind].stem) };
     this.owned.add(this.piece.first);
     this.parts = undefined;
     return this.piece;
   }
 }
+
+/** Writes the code for what is still to be done with a row. */
+export type PathEmitter = (path: Path) => Line[];

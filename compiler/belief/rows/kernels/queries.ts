@@ -1,19 +1,7 @@
-import { type Context, Frame, typeOf } from '../../../code/module-writer.js';
-import {
-  type Code,
-  call,
-  callAt,
-  declareLet,
-  ifThen,
-  type Line,
-  leave,
-  literal,
-  NO,
-  set,
-  YES,
-} from '../../../code/syntax.js';
+import type { FunctionWriter } from '../../../code/function-writer.js';
+import { typeOf } from '../../../code/module-writer.js';
+import { callAt, declareLet, ifThen, type Line, leave, literal, NO, set, YES } from '../../../code/syntax.js';
 import { Values } from '../../../code/values.js';
-import { weightOf } from '../../../code/work.js';
 import { livenessOf } from '../../../core/liveness.js';
 import { assume } from '../../../core/statement.js';
 import {
@@ -26,48 +14,26 @@ import {
   type Query,
   read,
 } from '../../../ir/expression.js';
-import { keyOf, linearOf } from '../../../ir/linear.js';
-import { printExpr } from '../../../ir/print.js';
+import { linearOf } from '../../../ir/linear.js';
 import { add, flatten } from '../../../ir/simplify.js';
-import { readsOf } from '../../../ir/variable-set.js';
-import type { Factor } from '../../../plan/plan.js';
 import { atOneEnd, fitToLane } from '../lanes/fit-to-lane.js';
 import { atFirst, type Lane, readsLane, slopeOf } from '../lanes/lane-shape.js';
 import { casesOfExtreme, cutsIn, uniformPartsOfExtreme } from '../lanes/lane-use.js';
 import { settle } from './choices.js';
+import type { RowFactor } from './factor.js';
 import { Kernel, withParts } from './kernel.js';
 import type { Path } from './path.js';
-import { forEachRow, labelOf } from './rows.js';
+import { forEachRow } from './rows.js';
 
-const MAX_COMMENT = 100;
-
-/** Declares a function that answers the query from one factor's rows, and gives the call. */
-export function callQuery(context: Context, query: Query, line: number): Code {
-  const { factoring, factors, ranges } = context.plan;
-  const factor = factors[factoring.of(readsOf(query))[0] ?? -1];
-  if (!factor) throw new Error('internal error: a query of no factor');
-  const callee = context.shared(factor, `${line} ${keyOf(query)}`, () => {
-    const isTest = query.query === 'possibly';
-    const frame = new Frame(context, {
-      hoists: true,
-      weight: weightOf([assume(query, line)]),
-      resultOnFailure: isTest ? NO : 0,
-    });
-    const body = isTest ? search(frame, factor, operand(query, 0), line) : extreme(frame, factor, query, line);
-    const name = context.names.user(labelOf(factor), query.query);
-    const comment = `Source line ${line}: ${printExpr(query).slice(0, MAX_COMMENT)}`;
-    context.declared.function({ name, returns: isTest ? 'bool' : typeOf(ranges.of(query)), comment }, [
-      ...frame.prologue,
-      ...body,
-    ]);
-    return name;
-  });
-  return call(callee);
+export function emitQuery(writer: FunctionWriter, factor: RowFactor, query: Query, line: number): Line[] {
+  return query.query === 'possibly'
+    ? search(writer, factor, operand(query, 0), line)
+    : extreme(writer, factor, query, line);
 }
 
 /** Stops at the first witness, unless a later environment might fault. */
-function search(frame: Frame, factor: Factor, condition: Expr, line: number): Line[] {
-  const { ranges } = frame.context.plan;
+function search(writer: FunctionWriter, factor: RowFactor, condition: Expr, line: number): Line[] {
+  const { ranges } = writer.module;
   const { lane } = factor;
   const { faults } = ranges.of(condition);
   const atEnd = lane && !faults ? atOneEnd(condition, lane) : undefined;
@@ -76,15 +42,15 @@ function search(frame: Frame, factor: Factor, condition: Expr, line: number): Li
       const holds = new Values(path, line).as('bool', atEnd);
       return [factor.isOneRun ? leave(holds) : ifThen(holds, [leave(YES)])];
     };
-    return [forEachRow(frame, factor, answer), leave(NO)];
+    return [forEachRow(writer, factor, answer), leave(NO)];
   }
   const filters = flatten('&&', [lane && !faults ? laneLast(condition, lane) : condition]).map((each) =>
     assume(each, line),
   );
   const block = lane ? fitToLane(filters, lane, ranges) : filters;
-  const found = frame.names.own('found');
+  const found = writer.names.own('found');
   const witness = { size: 1, emit: (): Line[] => [faults ? set(found, YES) : leave(YES)] };
-  const loop = forEachRow(frame, factor, (path) => new Kernel(livenessOf(block)).block(block, 0, path, witness));
+  const loop = forEachRow(writer, factor, (path) => new Kernel(livenessOf(block)).block(block, 0, path, witness));
   return faults ? [declareLet(found, 'bool', NO), loop, leave(found)] : [loop, leave(NO)];
 }
 
@@ -99,11 +65,11 @@ function laneLast(condition: Expr, lane: Lane): Expr {
 }
 
 /** A value that is linear across a piece is least at one end of it, and greatest at the other. */
-function extreme(frame: Frame, factor: Factor, query: Query, line: number): Line[] {
-  const { ranges } = frame.context.plan;
+function extreme(writer: FunctionWriter, factor: RowFactor, query: Query, line: number): Line[] {
+  const { ranges } = writer.module;
   const { lane } = factor;
   const [subject, range, isLowest] = [operand(query, 0), ranges.of(query), query.query === 'lowest'];
-  const [best, type] = [frame.names.own('best'), typeOf(range)];
+  const [best, type] = [writer.names.own('best'), typeOf(range)];
   const consider = (value: Expr, path: Path): Line[] => {
     const values = new Values(path, line);
     const improve = (candidate: Expr): Line =>
@@ -124,7 +90,7 @@ function extreme(frame: Frame, factor: Factor, query: Query, line: number): Line
     return [...settle([rest], path, line), improve(add(operation('*', [constant(slope), end]), atFirst(rest, lane)))];
   };
   const cuts = lane && uniformPartsOfExtreme(subject, lane).some((part) => cutsIn(part, lane, ranges).length > 0);
-  const loop = forEachRow(frame, factor, (path) =>
+  const loop = forEachRow(writer, factor, (path) =>
     cuts ? [withParts(path, line, (part) => consider(subject, part))] : consider(subject, path),
   );
   return [declareLet(best, type, literal(isLowest ? range.high : range.low, type)), loop, leave(best)];

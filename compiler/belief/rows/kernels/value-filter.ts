@@ -6,16 +6,16 @@ import { cutsBy, walks } from '../lanes/lane-use.js';
 import type { Path } from './path.js';
 import type { Piece } from './pieces.js';
 
-export function isSieve(statement: Statement, { lane, frame }: Path): statement is Assume {
+export function isValueFilter(statement: Statement, { lane, writer }: Path): statement is Assume {
   if (statement.kind !== 'assume' || lane?.kind !== 'bitset') return false;
-  return walks(cutsBy(statement, lane, frame.context.plan.ranges));
+  return walks(cutsBy(statement, lane, writer.module.ranges));
 }
 
 /** A filter that must test values one by one does so in a loop of its own, and the survivors go on as one piece. */
-export function emitSieve({ condition, line }: Assume, path: Path): Line[] {
-  const { frame } = path;
+export function emitValueFilter({ condition, line }: Assume, path: Path): Line[] {
+  const { writer } = path;
   const [lane, whole] = [path.lane as Lane, path.piece as Piece];
-  const [kept, left, bit] = [frame.names.own('kept'), frame.names.own('left'), frame.names.own('bit')];
+  const [kept, left, bit] = [writer.names.own('kept'), writer.names.own('left'), writer.names.own('bit')];
   const one = path.inLoop();
   const value = one.newPiece().first;
   const test = [
@@ -25,10 +25,10 @@ export function emitSieve({ condition, line }: Assume, path: Path): Line[] {
   ];
   const piece = path.newPiece();
   return [
-    frame.charge(call('f64', call('i32', call('popcnt', whole.extent))), line),
+    writer.charge(call('f64', call('i32', call('popcnt', whole.extent))), line),
     declareLet(kept, 'u64', 0),
     forLoop([[left, 'u64', whole.extent]], op(left, '!=', 0), [op(left, '&=', op(left, '-', 1))], test),
-    ...(frame.context.plan.ranges.of(condition).faults ? [frame.leaveIfFailed()] : []),
+    ...(writer.module.ranges.of(condition).faults ? [writer.leaveIfFailed()] : []),
     ifThen(op(kept, '==', 0), [path.drop]),
     declareLet(piece.first, 'i32', op(whole.first, '+', call('i32', call('ctz', kept)))),
     declareConst(piece.extent, 'u64', op(kept, '>>>', call('ctz', kept))),

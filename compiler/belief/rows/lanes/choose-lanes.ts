@@ -1,14 +1,13 @@
-import { type Cell, type Cells, isHidden } from '../../../core/cells.js';
-import { effectsOf } from '../../../core/effects.js';
+import { type Cell, isHidden } from '../../../core/cells.js';
+import { cellsOf, effectsOf } from '../../../core/effects.js';
 import type { Ranges } from '../../../core/ranges.js';
-import type { Block, Statement } from '../../../core/statement.js';
-import { blocksOf, expressionsOf, forEachStatement } from '../../../core/traverse.js';
+import type { Statement } from '../../../core/statement.js';
+import { expressionsOf, forEachStatement } from '../../../core/traverse.js';
 import { widthOf, windowOf } from '../../../core/widths.js';
-import { type Expr, operand } from '../../../ir/expression.js';
+import { operand, type Query } from '../../../ir/expression.js';
 import { countOf } from '../../../ir/interval.js';
-import { queriesIn } from '../../../ir/traverse.js';
-import { has, readsOf } from '../../../ir/variable-set.js';
-import { actsAsOne, cellsOf, type Factoring } from '../../../plan/factors.js';
+import { has } from '../../../ir/variable-set.js';
+import type { FactorUse, Planning } from '../../representation.js';
 import { fitToLane } from './fit-to-lane.js';
 import type { Lane, Shape } from './lane-shape.js';
 import { cutsBy, cutsIn, uniformPartsOfExtreme, walks, writesLane } from './lane-use.js';
@@ -26,57 +25,25 @@ const MAX_SHUFFLED_CHOICE = 2 ** 24;
 /** Unions of ranges that lie within this are cheaper as bits than as runs. */
 const MAX_BITSET_UNION = 4096;
 
-/** What is done with one factor. Start-up code runs once, so it counts for little. */
-export interface Uses {
-  readonly statements: { readonly block: Block; readonly repeated: boolean }[];
-  readonly queries: { readonly query: Expr & { kind: 'query' }; readonly line: number }[];
-}
-
-export function usesOf(body: Block, factoring: Factoring): Uses[] {
-  const uses = factoring.factors.map((): Uses => ({ statements: [], queries: [] }));
-  const visit = (block: Block, repeated: boolean): void => {
-    const mine = new Map<number, Statement[]>();
-    for (const statement of block) {
-      if (actsAsOne(statement)) {
-        for (const factor of factoring.of(cellsOf(statement))) {
-          if (!mine.has(factor)) mine.set(factor, []);
-          mine.get(factor)?.push(statement);
-        }
-        continue;
-      }
-      for (const query of expressionsOf(statement).flatMap(queriesIn)) {
-        for (const factor of factoring.of(readsOf(query))) uses[factor]?.queries.push({ query, line: statement.line });
-      }
-      for (const inner of blocksOf(statement)) visit(inner, repeated || statement.kind === 'loop');
-    }
-    for (const [factor, statements] of mine) uses[factor]?.statements.push({ block: statements, repeated });
-  };
-  visit(body, false);
-  return uses;
-}
-
-export function cutsByQuery({ query }: Uses['queries'][number], lane: Lane, ranges: Ranges): Shape[] {
+export function cutsByQuery(query: Query, lane: Lane, ranges: Ranges): Shape[] {
   const subject = operand(query, 0);
   const parts = query.query === 'possibly' ? [subject] : uniformPartsOfExtreme(subject, lane);
   return parts.flatMap((part) => cutsIn(part, lane, ranges));
 }
 
 /** Picks the cell that saves the most rows by being held as a set, and how to hold it. */
-export function chooseLane(
-  members: readonly Cell[],
-  uses: Uses,
-  cells: Cells,
-  ranges: Ranges,
-  kinds: readonly Lane['kind'][],
-): Lane | undefined {
+export function chooseLane(use: FactorUse, { cells, ranges, passes }: Planning): Lane | undefined {
+  const kinds = (['runs', 'bitset'] as const).filter((kind) =>
+    passes.enabled(kind === 'runs' ? 'run-lanes' : 'bitset-lanes'),
+  );
   let best: { lane: Lane; score: number } | undefined;
-  for (const cell of members.filter((each) => countOf(ranges.cell(each)) >= MIN_SPREAD)) {
+  for (const cell of use.cells.filter((each) => countOf(ranges.cell(each)) >= MIN_SPREAD)) {
     const [first, last] = ['first', 'last'].map((end) => cells.create(end, { hidden: true, sampleOf: cell })) as [
       Cell,
       Cell,
     ];
     const asBits: Lane = { cell, kind: 'bitset', first, last };
-    const profile = profileOf(asBits, uses, ranges);
+    const profile = profileOf(asBits, use, ranges);
     const preferred = prefersBits(profile) ? 'bitset' : 'runs';
     const kind = kinds.includes(preferred) ? preferred : kinds[0];
     const score = (Math.log2(Math.min(profile.spread, 2 ** 16)) * (profile.chosen ? 1 : 0.5)) / (1 + profile.walks);
@@ -102,7 +69,7 @@ interface Profile {
   united: boolean;
 }
 
-function profileOf(lane: Lane, uses: Uses, ranges: Ranges): Profile {
+function profileOf(lane: Lane, use: FactorUse, ranges: Ranges): Profile {
   const values = countOf(ranges.cell(lane.cell));
   const profile: Profile = {
     spread: 1,
@@ -115,8 +82,8 @@ function profileOf(lane: Lane, uses: Uses, ranges: Ranges): Profile {
     united: false,
   };
   let window = Number.POSITIVE_INFINITY;
-  for (const { block, repeated } of uses.statements) {
-    const relevant = block.filter((statement) => has(cellsOf(statement), lane.cell));
+  for (const { update, repeated } of use.updates) {
+    const relevant = update.body.filter((statement) => has(cellsOf(statement), lane.cell));
     const fitted = fitToLane(relevant, lane, ranges);
     for (const statement of fitted) {
       const cuts = cutsBy(statement, lane, ranges);
@@ -129,7 +96,7 @@ function profileOf(lane: Lane, uses: Uses, ranges: Ranges): Profile {
     }
     forEachStatement(relevant, (statement) => noteWrite(statement, lane, profile, ranges));
   }
-  profile.walks += 0.5 * uses.queries.filter((use) => walks(cutsByQuery(use, lane, ranges))).length;
+  profile.walks += 0.5 * use.queries.filter(({ query }) => walks(cutsByQuery(query, lane, ranges))).length;
   return { ...profile, spread: Math.min(profile.spread, values, Math.max(window, MIN_SPREAD)) };
 }
 

@@ -6,13 +6,13 @@ import { CANDIDATE, type Expr, read, replace, substitute } from '../../../ir/exp
 import { and, dominant, isTrue, simplify } from '../../../ir/simplify.js';
 import { type Alternative, conjunctiveBounds } from '../../../ir/solve-choice.js';
 import { has } from '../../../ir/variable-set.js';
-import { atFirst, atLast, bendOf, type Lane, readsLane } from './lane-shape.js';
+import { atFirst, atLast, caseSplitOf, type Lane, readsLane } from './lane-shape.js';
 import { cutsBy, isClamp, walks, writesLane } from './lane-use.js';
 
 /** Rewrites a kernel's statements into the forms that work on a whole piece of the lane. */
 export function fitToLane(block: Block, lane: Lane, ranges: Ranges): Block {
-  const straight = block.map((statement) => straighten(statement, lane));
-  return joinSieves(clipLane(straight, lane, ranges), lane, ranges);
+  const cases = block.map((statement) => splitIntoCases(statement, lane));
+  return joinValueFilters(clipLane(cases, lane, ranges), lane, ranges);
 }
 
 /** A condition that bounds the lane on one side holds somewhere in a piece just when it holds at that end. */
@@ -26,22 +26,24 @@ const boundsOnLane = (condition: Expr, lane: Lane): Alternative =>
   conjunctiveBounds(simplify(substitute(condition, lane.cell, CANDIDATE)));
 
 /** `x = abs(x)` leaves one part of a piece and mirrors the other, so it becomes an `if`. */
-function straighten(statement: Statement, lane: Lane): Statement {
+function splitIntoCases(statement: Statement, lane: Lane): Statement {
   if (!has(effectsOf(statement).writes, lane.cell) || isClamp(statement, lane)) return statement;
-  const bend = writesLane(statement, lane) ? bendOf(expressionsOf(statement), lane) : undefined;
-  if (!bend) return mapBlocks(statement, (block) => block.map((each) => straighten(each, lane)));
-  const variant = (change: (expr: Expr) => Expr): Statement[] => [straighten(mapExpressions(statement, change), lane)];
-  return when(bend.condition, variant(bend.ifTrue), statement.line, variant(bend.ifFalse));
+  const split = writesLane(statement, lane) ? caseSplitOf(expressionsOf(statement), lane) : undefined;
+  if (!split) return mapBlocks(statement, (block) => block.map((each) => splitIntoCases(each, lane)));
+  const variant = (change: (expr: Expr) => Expr): Statement[] => [
+    splitIntoCases(mapExpressions(statement, change), lane),
+  ];
+  return when(split.condition, variant(split.ifTrue), statement.line, variant(split.ifFalse));
 }
 
 /** Filters that test values one by one share one loop over them. */
-function joinSieves(block: Block, lane: Lane, ranges: Ranges): Block {
-  const sifts = (statement: Statement | undefined): statement is Assume =>
+function joinValueFilters(block: Block, lane: Lane, ranges: Ranges): Block {
+  const testsEachValue = (statement: Statement | undefined): statement is Assume =>
     statement?.kind === 'assume' && walks(cutsBy(statement, lane, ranges));
   const done: Statement[] = [];
   for (const statement of block) {
     const previous = done.at(-1);
-    if (sifts(statement) && sifts(previous))
+    if (testsEachValue(statement) && testsEachValue(previous))
       done[done.length - 1] = assume(and([previous.condition, statement.condition]), previous.line);
     else done.push(statement);
   }

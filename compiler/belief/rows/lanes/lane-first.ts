@@ -4,7 +4,7 @@ import type { Ranges } from '../../../core/ranges.js';
 import { assign, type Block, type Statement } from '../../../core/statement.js';
 import { mapExpressions, rewrite } from '../../../core/traverse.js';
 import { type Expr, FALSE, isComparison, operation, read, replace, substitute } from '../../../ir/expression.js';
-import { keyOf } from '../../../ir/linear.js';
+import { keyOf } from '../../../ir/key.js';
 import { not } from '../../../ir/simplify.js';
 import { has } from '../../../ir/variable-set.js';
 import { earliestPlace } from '../../../optimize/schedule.js';

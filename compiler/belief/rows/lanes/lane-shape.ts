@@ -19,7 +19,8 @@ import {
   type Table,
 } from '../../../ir/expression.js';
 import { type Range, valuesOf, within } from '../../../ir/interval.js';
-import { differenceOf, expressionOf, keyOf, type Linear, linearOf, partition, scaled } from '../../../ir/linear.js';
+import { keyOf } from '../../../ir/key.js';
+import { differenceOf, expressionOf, type Linear, linearOf, partition, scaled } from '../../../ir/linear.js';
 import { add, and, compare, floorQuotient, negate, not, select, simplify, subtract } from '../../../ir/simplify.js';
 import { has, readsOf } from '../../../ir/variable-set.js';
 
@@ -52,8 +53,8 @@ export type Shape =
   /** Neighbouring values read neighbouring entries. */
   | { readonly kind: 'entry'; readonly value: Lookup };
 
-/** Each bend doubles the cases of the expression around it. */
-const MAX_BENDS = 4;
+/** Each `abs`, `min`, `max` or `select` doubles the cases of the expression around it. */
+const MAX_SPLITS = 4;
 const MAX_TABLE_PLANES = 4;
 /** A dividend within this can be negated without overflow. */
 const NEGATABLE: Range = { low: -(2n ** 60n), high: 2n ** 60n };
@@ -81,8 +82,8 @@ export function shapeOf(expr: Expr, lane: Lane, ranges: Ranges): Shape {
   if (expr.kind !== 'operation') return { kind: 'operands' };
   if (isOperation(expr, '/', 'floor/', '%')) return divisionShape(expr, lane, ranges);
   if (!isComparison(expr) && !isOperation(expr, 'min', 'max')) return { kind: 'operands' };
-  const bend = bendOf(isComparison(expr) ? expr.operands : [expr], lane);
-  if (bend) return { kind: 'rewritten', expr: select(bend.condition, bend.ifTrue(expr), bend.ifFalse(expr)) };
+  const split = caseSplitOf(isComparison(expr) ? expr.operands : [expr], lane);
+  if (split) return { kind: 'rewritten', expr: select(split.condition, split.ifTrue(expr), split.ifFalse(expr)) };
   return isComparison(expr)
     ? comparisonShape(expr.operator, differenceOf(operand(expr, 0), operand(expr, 1)), lane)
     : { kind: 'operands' };
@@ -156,32 +157,35 @@ function entryShape(lookup: Lookup, lane: Lane): Shape {
 }
 
 /** A term that follows the lane in one way or another, according to `condition`. */
-export interface Bend {
+export interface CaseSplit {
   readonly condition: Expr;
   ifTrue(expr: Expr): Expr;
   ifFalse(expr: Expr): Expr;
 }
 
 /** The first `abs`, `min`, `max` or `select` of the lane among the terms of some sums. */
-export function bendOf(sums: readonly Expr[], lane: Lane): Bend | undefined {
-  const isBent = (expr: Expr): expr is Operation =>
+export function caseSplitOf(sums: readonly Expr[], lane: Lane): CaseSplit | undefined {
+  const isPiecewise = (expr: Expr): expr is Operation =>
     isOperation(expr, 'abs', 'min', 'max', 'select') && readsLane(expr, lane);
   const count = (expr: Expr): number =>
-    operandsOf(expr).reduce((sum, each) => sum + count(each), isBent(expr) ? Math.max(1, expr.operands.length - 1) : 0);
-  const bent = sums.flatMap((sum) => linearOf(sum).terms.map((term) => term.atom)).find(isBent);
-  if (!bent || sums.reduce((total, sum) => total + count(sum), 0) > MAX_BENDS) return undefined;
-  const [condition, ifTrue, ifFalse] = casesOf(bent);
+    operandsOf(expr).reduce(
+      (sum, each) => sum + count(each),
+      isPiecewise(expr) ? Math.max(1, expr.operands.length - 1) : 0,
+    );
+  const piecewise = sums.flatMap((sum) => linearOf(sum).terms.map((term) => term.atom)).find(isPiecewise);
+  if (!piecewise || sums.reduce((total, sum) => total + count(sum), 0) > MAX_SPLITS) return undefined;
+  const [condition, ifTrue, ifFalse] = casesOf(piecewise);
   const using =
     (value: Expr) =>
     (expr: Expr): Expr =>
-      simplify(replace(expr, (each) => (keyOf(each) === keyOf(bent) ? value : undefined)));
+      simplify(replace(expr, (each) => (keyOf(each) === keyOf(piecewise) ? value : undefined)));
   return { condition, ifTrue: using(ifTrue), ifFalse: using(ifFalse) };
 }
 
-function casesOf(bent: Operation): [condition: Expr, ifTrue: Expr, ifFalse: Expr] {
-  const first = operand(bent, 0);
-  if (bent.operator === 'select') return [first, operand(bent, 1), operand(bent, 2)];
-  if (bent.operator === 'abs') return [compare('>=', first, FALSE), first, negate(first)];
-  const others = simplify(operation(bent.operator, bent.operands.slice(1)));
-  return [compare(bent.operator === 'min' ? '<=' : '>=', first, others), first, others];
+function casesOf(piecewise: Operation): [condition: Expr, ifTrue: Expr, ifFalse: Expr] {
+  const first = operand(piecewise, 0);
+  if (piecewise.operator === 'select') return [first, operand(piecewise, 1), operand(piecewise, 2)];
+  if (piecewise.operator === 'abs') return [compare('>=', first, FALSE), first, negate(first)];
+  const others = simplify(operation(piecewise.operator, piecewise.operands.slice(1)));
+  return [compare(piecewise.operator === 'min' ? '<=' : '>=', first, others), first, others];
 }

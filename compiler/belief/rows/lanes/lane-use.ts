@@ -5,7 +5,7 @@ import { blocksOf, expressionsOf } from '../../../core/traverse.js';
 import { type Expr, isOperation, operand, operandsOf } from '../../../ir/expression.js';
 import { linearOf } from '../../../ir/linear.js';
 import { has } from '../../../ir/variable-set.js';
-import { bendOf, type Lane, readsLane, type Shape, shapeOf, slopeOf } from './lane-shape.js';
+import { caseSplitOf, type Lane, readsLane, type Shape, shapeOf, slopeOf } from './lane-shape.js';
 
 /** `slope * lane + offset`, where the offset is made the same across a piece by cutting it. */
 export interface Tracking {
@@ -56,8 +56,8 @@ export function uniformPartsOfExtreme(value: Expr, lane: Lane): Expr[] {
 
 export function casesOfExtreme(value: Expr, lane: Lane): [condition: Expr, ifTrue: Expr, ifFalse: Expr] | undefined {
   if (isOperation(value, 'select')) return [operand(value, 0), operand(value, 1), operand(value, 2)];
-  const bend = bendOf([value], lane);
-  return bend && [bend.condition, bend.ifTrue(value), bend.ifFalse(value)];
+  const split = caseSplitOf([value], lane);
+  return split && [split.condition, split.ifTrue(value), split.ifFalse(value)];
 }
 
 /** Every cut that evaluating the expression may make. */

@@ -1,0 +1,5 @@
+import type { Representation } from './representation.js';
+import { rows } from './rows/index.js';
+
+/** Every way to hold a factor. Of two that cost the same, the earlier is taken. */
+export const REPRESENTATIONS: readonly Representation[] = [rows];

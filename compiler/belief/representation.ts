@@ -1,0 +1,121 @@
+import type { FunctionWriter } from '../code/function-writer.js';
+import type { ModuleWriter } from '../code/module-writer.js';
+import type { Code, Line, Name } from '../code/syntax.js';
+import type { Cell, CellSet, Cells } from '../core/cells.js';
+import type { Pass, PassManager, Stage } from '../core/passes.js';
+import type { Ranges } from '../core/ranges.js';
+import type { Block, Update } from '../core/statement.js';
+import type { Query } from '../ir/expression.js';
+import type { BeliefFactor } from '../ir/factored-belief.js';
+
+// The contract for one way of holding a factor of the belief. It is met in four steps:
+// a `Representation` makes a `Proposal`, which is laid out as a `Store`, which writes `FactorCode`.
+
+export interface Representation {
+  /** As `--explain` and `--representation` give it. */
+  readonly name: string;
+  /** The passes that its proposals put their updates through, in order. */
+  readonly passes: readonly (Pass | Stage)[];
+  /** Nothing if it cannot hold the factor exactly. */
+  propose(use: FactorUse, planning: Planning): Proposal | undefined;
+  /** Reads a factor out of a controller at a rest, given what `Store.describe` said of it. */
+  read(description: unknown, extent: Extent): BeliefFactor;
+}
+
+/** All that a program does with one factor. */
+export interface FactorUse {
+  readonly cells: readonly Cell[];
+  /** Each has only statements that write or filter these cells. Code outside any loop runs once, and counts for little. */
+  readonly updates: readonly { readonly update: Update; readonly repeated: boolean; readonly liveAfter: CellSet }[];
+  /** `possibly`, `lowest` and `highest`. Each reads this factor and known cells, and no other. */
+  readonly queries: readonly { readonly query: Query; readonly line: number; readonly repeated: boolean }[];
+}
+
+export interface Planning {
+  readonly cells: Cells;
+  readonly ranges: Ranges;
+  readonly passes: PassManager;
+}
+
+export interface Proposal {
+  /** A guess at the nanoseconds of a step. The cheapest proposal is taken. */
+  readonly cost: number;
+  /** Gives updates of this factor that mean the same. The fuzzer checks that they do. */
+  rewrite(pass: Pass | Stage, update: Update, liveAfter: () => CellSet): Block;
+  /** `use` and `planning` are those of the rewritten program. */
+  layOut(use: FactorUse, planning: Planning, banks: number): Store;
+}
+
+/** A factor takes `banks` banks, each of which holds the same number of units: rows, nodes or the like. */
+export interface MemoryDemand {
+  /** The planner offers enough that no update need write to the bank that it reads, or to that of the last rest. */
+  readonly banks: number;
+  readonly unitBytes: number;
+  /** The most units that it can need. Possibly far more than any memory holds. */
+  readonly maxUnits: number;
+  /** Working room while one update or query runs. All factors share it, and each must leave it as zeros. */
+  scratchBytes(capacity: number, memoryBytes: number): number;
+}
+
+export interface Placement {
+  /** Of the first bank. The others follow it. */
+  readonly address: number;
+  /** The units in a bank. */
+  readonly capacity: number;
+  readonly scratch: number;
+  readonly scratchBytes: number;
+  /** The address of two words, between which the factor lies at a rest. Hosts save and restore just that stretch. */
+  readonly extent: number;
+}
+
+export interface Store {
+  /** A word to name the factor by. */
+  readonly label: string;
+  readonly demand: MemoryDemand;
+  /** The bytes of the constant tables that its code may declare, by what each is made from. */
+  readonly constantData: ReadonlyMap<object, number>;
+  /** Plain JSON for `Representation.read`, covering the cells that `variables` numbers. */
+  describe(variables: ReadonlyMap<Cell, number>): unknown;
+  report(placement: Placement): FactorReport;
+  write(module: ModuleWriter, placement: Placement): FactorCode;
+}
+
+/** For people: `--explain`, warnings, editors, and the top of the generated code. */
+export interface FactorReport {
+  readonly facts: readonly (readonly [topic: string, text: string])[];
+  /** What each part of a unit holds. */
+  readonly layout: readonly string[];
+  readonly slowLines: readonly { readonly line: number; readonly reason: string }[];
+  /** How a cell is held, in a few words. */
+  storageOf(cell: Cell): string | undefined;
+}
+
+export interface FactorCode {
+  /** Makes it one environment, whose values are of no account, and sets its extent. */
+  initialise(): Line[];
+  /** Variables that a step works in. They are stored from `address` on if it succeeds, and loaded back if not. */
+  readonly saved: { readonly variables: readonly Name[]; readonly address: Name };
+  /** A call that carries out the update. It runs `ifEmpty` if no environment is left. */
+  update(update: Update, liveAfter: CellSet, ifEmpty: Code): Code;
+  /** The body of a function that returns the answer. */
+  query(query: Query, line: number, writer: FunctionWriter): Line[];
+  watch(cell: Cell): Watch;
+  /** The work of one pass over it, as an `f64`. */
+  size(): Code;
+}
+
+/** `gatherer` is a function of runtime-as. Given the address of the words, it calls `gather` with all the values. */
+export interface Watch {
+  readonly gatherer: string;
+  /** At most `WATCH_WORDS`. */
+  readonly words: readonly number[];
+}
+
+export const WATCH_WORDS = 6;
+
+/** The memory in which a factor lies. */
+export interface Extent {
+  readonly view: DataView;
+  readonly start: number;
+  readonly end: number;
+}

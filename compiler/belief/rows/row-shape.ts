@@ -1,0 +1,15 @@
+import type { MemoryDemand, Placement } from '../representation.js';
+import type { Lane } from './lanes/lane-shape.js';
+import type { Layout } from './layout.js';
+
+/** How one factor's rows are made. */
+export interface RowShape {
+  readonly label: string;
+  readonly lane: Lane | undefined;
+  readonly layout: Layout;
+  /** If so it works in two variables, as a known cell does in one, and needs no spare bank. */
+  readonly isOneRun: boolean;
+  readonly demand: MemoryDemand;
+  /** The slots of the index that finds the row with a given key, or 0 if each key has a slot of its own. */
+  hashSlots(placement: Placement): number;
+}

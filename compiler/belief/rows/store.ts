@@ -1,0 +1,63 @@
+import { tablesIn } from '../../core/traverse.js';
+import type { Table } from '../../ir/expression.js';
+import { tablesOfExpr } from '../../ir/traverse.js';
+import { has } from '../../ir/variable-set.js';
+import type { FactorUse, Planning, Store } from '../representation.js';
+import { RowsCode } from './kernels/code.js';
+import { planeBytesFor } from './kernels/planes.js';
+import type { Lane } from './lanes/lane-shape.js';
+import { layOut } from './layout.js';
+import { describeRows } from './read.js';
+import { reportRows } from './report.js';
+import { keepsOneRun, rowBound } from './row-bounds.js';
+import type { RowShape } from './row-shape.js';
+
+const MAX_DIRECT_BITS = 18;
+const MIN_HASH_SLOTS = 64;
+const SLOT_BYTES = 4;
+/** How full a hash index may get. */
+const MAX_LOAD = 0.75;
+
+export function layOutRows(lane: Lane | undefined, use: FactorUse, { ranges, passes }: Planning, banks: number): Store {
+  if (lane) passes.takes(lane.kind === 'runs' ? 'run-lanes' : 'bitset-lanes', true);
+  const updates = use.updates.map(({ update, liveAfter }) => ({
+    update,
+    kept: use.cells.filter((cell) => has(liveAfter, cell)),
+  }));
+  const layout = layOut([...new Set(updates.flatMap(({ kept }) => kept))], lane, ranges);
+  const keyless = lane?.kind === 'runs' && layout.fields.size === 0;
+  const isOneRun = passes.takes('one-run', keyless && updates.every(({ update }) => keepsOneRun(update, lane, ranges)));
+  const maxUnits = updates.reduce((most, { update, kept }) => Math.max(most, rowBound(update, kept, lane, ranges)), 1);
+
+  const directBytes = SLOT_BYTES * 2 ** layout.keyBits;
+  const mayBeDirect = passes.takes('direct-index', layout.keyBits <= MAX_DIRECT_BITS);
+  const slotsFor = (capacity: number): number =>
+    Math.max(MIN_HASH_SLOTS, 2 ** Math.ceil(Math.log2(capacity / MAX_LOAD)));
+  const shape: RowShape = {
+    label: (lane?.cell ?? use.cells[0])?.name ?? 'nothing',
+    lane,
+    layout,
+    isOneRun,
+    demand: {
+      banks: isOneRun ? 1 : banks,
+      unitBytes: layout.rowBytes,
+      maxUnits: isOneRun ? 1 : maxUnits,
+      scratchBytes: (capacity, memoryBytes) =>
+        mayBeDirect && directBytes <= memoryBytes / 8 ? directBytes : SLOT_BYTES * slotsFor(capacity),
+    },
+    hashSlots: ({ capacity, scratchBytes }) => (mayBeDirect && directBytes <= scratchBytes ? 0 : slotsFor(capacity)),
+  };
+  return {
+    label: shape.label,
+    demand: shape.demand,
+    constantData: new Map(lane?.kind === 'bitset' ? tablesOf(use).map((table) => [table, planeBytesFor(table)]) : []),
+    describe: (variables) => describeRows(shape, variables),
+    report: (placement) => reportRows(shape, use, ranges, placement),
+    write: (module, placement) => new RowsCode(module, shape, placement),
+  };
+}
+
+const tablesOf = ({ updates, queries }: FactorUse): Table[] => [
+  ...tablesIn(updates.map(({ update }) => update)),
+  ...queries.flatMap(({ query }) => tablesOfExpr(query)),
+];

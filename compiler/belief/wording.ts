@@ -1,0 +1,13 @@
+import type { Cell } from '../core/cells.js';
+import type { Ranges } from '../core/ranges.js';
+import { countOf } from '../ir/interval.js';
+
+export const listOf = (names: Iterable<string>): string => [...new Set(names)].join(', ') || 'none';
+
+export function nameWithRange(cell: Cell, ranges: Ranges): string {
+  const range = ranges.cell(cell);
+  return countOf(range) >= 2 ** 31 ? `${cell.name} (unbounded)` : `${cell.name} (${range.low} to ${range.high})`;
+}
+
+export const sizeInWords = (bytes: number): string =>
+  bytes < 2 ** 20 ? `${Math.ceil(bytes / 1024)} KiB` : `${Number((bytes / 2 ** 20).toFixed(1))} MiB`;

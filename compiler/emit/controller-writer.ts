@@ -1,0 +1,61 @@
+import type { FactorCode } from '../belief/representation.js';
+import { FunctionWriter } from '../code/function-writer.js';
+import { type ModuleOptions, ModuleWriter, typeOf } from '../code/module-writer.js';
+import { type Code, call, type Name, NO, name } from '../code/syntax.js';
+import { weightOf } from '../code/work.js';
+import { assume } from '../core/statement.js';
+import type { Query } from '../ir/expression.js';
+import { keyOf } from '../ir/key.js';
+import { printExpr } from '../ir/print.js';
+import type { Plan } from '../plan/plan.js';
+
+export type WriteOptions = Pick<ModuleOptions, 'source' | 'minLoopSaving' | 'simd'>;
+
+const MAX_COMMENT = 100;
+
+/** A module being written for a plan, with the code for each of its factors. */
+export class ControllerWriter {
+  readonly module: ModuleWriter;
+  readonly factors: readonly FactorCode[];
+
+  constructor(
+    readonly plan: Plan,
+    options: WriteOptions,
+  ) {
+    const { cells, ranges } = plan;
+    this.module = new ModuleWriter({
+      ...options,
+      cells,
+      ranges,
+      callQuery: (query, line) => this.callQuery(query, line),
+    });
+    this.factors = plan.factors.map(({ store, placement }) => store.write(this.module, placement));
+  }
+
+  /** The address of one of the header's words, under its name in the ABI. */
+  address(word: 'rest' | 'notes'): Name {
+    const { module, plan } = this;
+    const address = word === 'rest' ? plan.header.addresses.rest : plan.memory.notes;
+    return module.shared(plan, word, () => module.declared.constant(name(word.toUpperCase()), address));
+  }
+
+  private callQuery(query: Query, line: number): Code {
+    const { module, plan } = this;
+    const number = plan.factoring.ofQuery(query);
+    const factor = this.factors[number] as FactorCode;
+    const callee = module.shared(factor, `${line} ${keyOf(query)}`, () => {
+      const isTest = query.query === 'possibly';
+      const options = { hoists: true, weight: weightOf([assume(query, line)]), resultOnFailure: isTest ? NO : 0 };
+      const writer = new FunctionWriter(module, options);
+      const quote = writer.quote(line);
+      const body = factor.query(query, line, writer);
+      const shape = {
+        name: module.names.user(plan.factors[number]?.store.label ?? '', `${query.query}_line${line}`),
+        returns: isTest ? 'bool' : typeOf(plan.ranges.of(query)),
+        comment: `Answers ${printExpr(query).slice(0, MAX_COMMENT)}`,
+      } as const;
+      return module.declared.function(shape, [...quote, ...writer.prologue, ...body]);
+    });
+    return call(callee);
+  }
+}

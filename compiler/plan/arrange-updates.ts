@@ -1,0 +1,59 @@
+import { REPRESENTATIONS } from '../belief/index.js';
+import type { FactorUse, Planning, Proposal, Representation } from '../belief/representation.js';
+import { analyzeRanges } from '../core/analyze-ranges.js';
+import { livenessOf } from '../core/liveness.js';
+import type { PassManager } from '../core/passes.js';
+import type { Block, Core } from '../core/statement.js';
+import { rewrite } from '../core/traverse.js';
+import { remembered } from '../ir/remembered.js';
+import { factorUses } from './factor-uses.js';
+import { type Factoring, findFactors } from './factors.js';
+import { gatherUpdates } from './gather-updates.js';
+
+export interface Choice {
+  readonly representation: Representation;
+  readonly proposal: Proposal;
+}
+
+const livenessIn = remembered((body: Block) => livenessOf(body));
+
+/** Finds the factors, gathers the work on each into updates, and has its cheapest representation rewrite them. */
+export function arrangeUpdates(
+  optimized: Core,
+  { passes, representation: forced }: { passes: PassManager; representation: string | undefined },
+): { core: Core; factoring: Factoring; choices: Choice[] } {
+  const { cells } = optimized;
+  const ranges = analyzeRanges(optimized);
+  const { body, factoring } = findFactors(optimized, ranges, passes.enabled('factors'));
+  passes.takes('factors', factoring.factors.length > 1);
+  let core = passes.run('split-queries', optimized, () => body);
+  core = passes.run('gather-updates', core, () => gatherUpdates(body, factoring, cells, ranges));
+
+  const choices = factorUses(core.body, factoring, livenessOf(core.body)).map((use) =>
+    cheapest(use, { cells, ranges, passes }, forced),
+  );
+  for (const representation of new Set(choices.map((choice) => choice.representation))) {
+    for (const pass of representation.passes) {
+      const before = core.body;
+      core = passes.run(pass, core, () =>
+        rewrite(before, (update) => {
+          const choice = update.kind === 'update' ? choices[update.factor] : undefined;
+          if (update.kind !== 'update' || choice?.representation !== representation) return update;
+          return choice.proposal.rewrite(pass, update, () => livenessIn(before).after(update));
+        }),
+      );
+    }
+  }
+  return { core, factoring, choices };
+}
+
+function cheapest(use: FactorUse, planning: Planning, forced: string | undefined): Choice {
+  const choices = REPRESENTATIONS.flatMap((representation) => {
+    const proposal = representation.propose(use, planning);
+    return proposal ? [{ representation, proposal }] : [];
+  });
+  return (
+    choices.find(({ representation }) => representation.name === forced) ??
+    choices.reduce((best, choice) => (choice.proposal.cost < best.proposal.cost ? choice : best))
+  );
+}

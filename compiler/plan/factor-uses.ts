@@ -1,0 +1,29 @@
+import type { FactorUse } from '../belief/representation.js';
+import type { CellLiveness } from '../core/liveness.js';
+import type { Block } from '../core/statement.js';
+import { blocksOf, expressionsOf } from '../core/traverse.js';
+import { queriesIn } from '../ir/traverse.js';
+import type { Factoring } from './factors.js';
+
+/** For a program whose work on the belief is all in updates. */
+export function factorUses(body: Block, factoring: Factoring, liveness: CellLiveness): FactorUse[] {
+  const uses = factoring.factors.map((cells) => ({
+    cells,
+    updates: [] as FactorUse['updates'][number][],
+    queries: [] as FactorUse['queries'][number][],
+  }));
+  const visit = (block: Block, inLoop: boolean): void => {
+    for (const statement of block) {
+      const repeated = inLoop || statement.kind === 'loop';
+      if (statement.kind === 'update') {
+        uses[statement.factor]?.updates.push({ update: statement, repeated, liveAfter: liveness.after(statement) });
+        continue;
+      }
+      for (const query of expressionsOf(statement).flatMap(queriesIn))
+        uses[factoring.ofQuery(query)]?.queries.push({ query, line: statement.line, repeated });
+      for (const inner of blocksOf(statement)) visit(inner, repeated);
+    }
+  };
+  visit(body, false);
+  return uses;
+}
