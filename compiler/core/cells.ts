@@ -14,6 +14,8 @@ export interface Cell extends Variable {
 
 export type CellSet = VariableSet;
 
+export const EVERY_CELL: CellSet = -1n;
+
 export class Cells {
   /** Counters that stop at a cap. Each value in the range here stands for any in it. */
   readonly saturated = new Map<Cell, Range>();

@@ -1,14 +1,12 @@
 import { type Flow, Liveness } from '../ir/liveness.js';
 import { remembered } from '../ir/remembered.js';
 import { has, overlap, readsOf, setOf } from '../ir/variable-set.js';
-import type { CellSet } from './cells.js';
+import { type CellSet, EVERY_CELL } from './cells.js';
 import { effectsOf, hasValue, ownReads, ownWrites } from './effects.js';
 import type { Block, Pause, Statement } from './statement.js';
 import { blocksOf } from './traverse.js';
 
 export type CellLiveness = Liveness<Statement>;
-
-const EVERY_CELL: CellSet = -1n;
 
 const FLOW: Flow<Statement> = {
   reads: ownReads,

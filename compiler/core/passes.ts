@@ -8,6 +8,7 @@ export const PASSES = [
   'separate-uses',
   'push-readings',
   'enter-branches',
+  'merge-choices',
   'absorb-choices',
   'substitute',
   'schedule',
@@ -15,7 +16,11 @@ export const PASSES = [
   'unnest',
   'saturate-counters',
   'share-cells',
+  'skip-like-values',
   'factors',
+  'join-queries',
+  'slide-choices',
+  'monotone-cuts',
   'merge-points',
   'lane-first',
   'test-lane-first',
@@ -29,7 +34,7 @@ export const PASSES = [
 export type Pass = (typeof PASSES)[number];
 
 /** Steps that always run, and rewrite the core program. */
-export type Stage = 'lower' | 'split-queries' | 'gather-updates' | 'fit-to-lane' | 'cut-kernels';
+export type Stage = 'lower' | 'split-queries' | 'gather-updates' | 'fit-to-lane' | 'cut-kernels' | 'to-differences';
 
 /** Told of each pass that changes anything. `core` is the result, if the pass is one that rewrites the program. */
 export type PassObserver = (pass: Pass | Stage, core: Core | undefined) => void;

@@ -1,5 +1,5 @@
 import type { Expr, Variable } from '../ir/expression.js';
-import { flatten, isTrue, truthOf } from '../ir/simplify.js';
+import { flatten, isTrue, select, truthOf } from '../ir/simplify.js';
 import type { Cell, Cells } from './cells.js';
 
 /**
@@ -124,3 +124,10 @@ export const when = (condition: Expr, body: Block, line: number, otherwise: Bloc
 export function assumeEach(condition: Expr, line: number): Block {
   return flatten('&&', [truthOf(condition)]).flatMap((each) => (isTrue(each) ? [] : [assume(each, line)]));
 }
+
+/** The value for the arm that is taken. `values` has one for each arm, and then one for the `else`. */
+export const byArm = ({ arms }: If, values: readonly Expr[]): Expr =>
+  arms.reduceRight(
+    (otherwise, { condition }, at) => select(condition, values[at] as Expr, otherwise),
+    values.at(-1) as Expr,
+  );

@@ -88,6 +88,7 @@ export function dominant(operator: 'min' | 'max', values: readonly Expr[]): Expr
 
 export function select(condition: Expr, ifTrue: Expr, ifFalse: Expr): Expr {
   if (condition.kind === 'constant') return isTrue(condition) ? ifTrue : ifFalse;
+  if (keyOf(ifTrue) === keyOf(ifFalse)) return ifTrue;
   return operation('select', [truthOf(condition), ifTrue, ifFalse]);
 }
 

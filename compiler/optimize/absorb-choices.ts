@@ -1,5 +1,5 @@
-import { type CellSet, type Cells, isHidden } from '../core/cells.js';
-import { effectsOf, hasValue, ownReads } from '../core/effects.js';
+import { type CellSet, type Cells, EVERY_CELL, isHidden } from '../core/cells.js';
+import { cellsOf, effectsOf, hasValue, ownReads } from '../core/effects.js';
 import { livenessOf } from '../core/liveness.js';
 import type { Ranges } from '../core/ranges.js';
 import { type Assume, assumeEach, type Block, type Choose, type Core } from '../core/statement.js';
@@ -10,7 +10,8 @@ import { INT32, within } from '../ir/interval.js';
 import { expressionOf, linearOf, type Term } from '../ir/linear.js';
 import { add, and, compare, isTrue, or, simplify, subtract } from '../ir/simplify.js';
 import { linearAlternatives } from '../ir/solve-choice.js';
-import { has, overlap, readsOf } from '../ir/variable-set.js';
+import { has, overlap, readsOf, setOf } from '../ir/variable-set.js';
+import { narrowChoice } from './schedule.js';
 
 const REACH = 200;
 const MAX_BRANCHES = 8;
@@ -28,7 +29,9 @@ export function absorbChoices({ body, cells }: Core, ranges: Ranges): Block {
     );
     for (let at = slots.length - 1; at >= 0; at--) {
       const choice = slots[at]?.block[0];
-      if (choice?.kind === 'choose') absorb(choice, slots.slice(at, at + REACH), cells, ranges);
+      if (choice?.kind !== 'choose') continue;
+      const reach = slots.slice(at, at + REACH);
+      if (!absorb(choice, reach, cells, ranges)) absorbWithFilters(choice, reach, cells, ranges);
     }
     return slots.flatMap((slot) => slot.block);
   };
@@ -41,36 +44,57 @@ interface Slot {
   live: CellSet;
 }
 
-function absorb(choice: Choose, [home, ...following]: Slot[], cells: Cells, ranges: Ranges): void {
+/** `d = choose(-3, 3); x = x + d; assume d <= r` has one use of `d`, once the filter is among its bounds. */
+function absorbWithFilters(choice: Choose, slots: readonly Slot[], cells: Cells, ranges: Ranges): void {
+  const { target } = choice;
+  const trial = slots.map((slot) => ({ ...slot }));
+  let [narrowed, written]: [Choose, CellSet] = [choice, 0n];
+  for (const slot of trial.slice(1)) {
+    slot.block = slot.block.filter((statement) => {
+      const { reads, writes, barrier } = effectsOf(statement);
+      const movable = statement.kind === 'assume' && has(reads, target) && !overlap(reads, written);
+      const merged = movable ? narrowChoice(narrowed, statement, true) : undefined;
+      written |= barrier ? EVERY_CELL : writes;
+      narrowed = merged ?? narrowed;
+      return !merged;
+    });
+    if (has(written, target) || !has(slot.live, target)) break;
+  }
+  if (narrowed === choice) return;
+  const end = trial.findIndex((slot) => !has(slot.live, target));
+  const lastUse = trial.findLastIndex((slot, at) => at <= end && slot.block.some((each) => has(cellsOf(each), target)));
+  for (const slot of end < 0 ? [] : trial.slice(Math.max(lastUse, 0), end)) slot.live &= ~setOf(target);
+  (trial[0] as Slot).block = [narrowed];
+  if (slots[0]?.block.length === 1 && absorb(narrowed, trial, cells, ranges))
+    for (const [at, slot] of slots.entries()) Object.assign(slot, trial[at]);
+}
+
+function absorb(choice: Choose, [home, ...following]: Slot[], cells: Cells, ranges: Ranges): boolean {
   const { target, line } = choice;
   const inputs = ownReads(choice);
-  if (
-    !home ||
-    home.block.length > 1 ||
-    has(inputs, target) ||
-    expressionsOf(choice).some((each) => ranges.of(each).faults)
-  )
-    return;
+  const faults = expressionsOf(choice).some((each) => ranges.of(each).faults);
+  if (!home || home.block.length > 1 || has(inputs, target) || faults) return false;
   const touches = (slot: Slot): boolean =>
     slot.block
       .map(effectsOf)
       .some(({ reads, writes, barrier }) => barrier || has(reads | writes, target) || overlap(writes, inputs));
   const first = following.findIndex(touches);
-  if (first < 0) return;
+  if (first < 0) return false;
   const end = following.findIndex((slot, at) => at >= first && !slot.block.every((each) => each.kind === 'assume'));
   const users = following.slice(first, end === first ? first + 1 : end < 0 ? undefined : end);
   const statements = users.flatMap((slot) => slot.block);
   const last = users.at(-1) as Slot;
-  if (has(last.live, target) || statements.some((each) => effectsOf(each).barrier)) return;
+  if (has(last.live, target) || statements.some((each) => effectsOf(each).barrier)) return false;
   const absorbed =
     end === first
       ? intoStatement(choice, statements, cells, ranges)
       : intoFilters(choice, statements as Assume[], ranges);
-  if (!absorbed) return;
+  if (!absorbed) return false;
   // The choice moves down, but the environments in which it has no value must go at once.
   home.block = assumeEach(hasValue(choice), line);
   for (const slot of [home, ...following.slice(0, first), ...users.slice(0, -1)]) slot.live |= inputs;
   for (const slot of users) slot.block = slot === last ? absorbed : [];
+  return true;
 }
 
 /** Asks only whether some value passes the filters. */

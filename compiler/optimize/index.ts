@@ -7,11 +7,13 @@ import { absorbChoices } from './absorb-choices.js';
 import { dropDead } from './drop-dead.js';
 import { enterBranches } from './enter-branches.js';
 import { fold } from './fold.js';
+import { mergeChoices } from './merge-choices.js';
 import { pushReadings } from './push-readings.js';
 import { saturateCounters } from './saturate-counters.js';
 import { schedule } from './schedule.js';
 import { separateUses } from './separate-uses.js';
 import { shareCells } from './share-cells.js';
+import { skipLikeValues } from './skip-like-values.js';
 import { substituteTemporaries } from './substitute.js';
 import { tabulate } from './tabulate.js';
 import { unnest } from './unnest.js';
@@ -42,8 +44,9 @@ export function optimize(lowered: Core, passes: PassManager): Core {
     run('enter-branches', ({ body }) => enterBranches(body));
     const ranges = analyzeUnboundedRanges(core);
     run('fold', ({ body }) => fold(body, ranges));
+    run('merge-choices', ({ body }) => mergeChoices(body, ranges));
     run('absorb-choices', () => absorbChoices(core, ranges));
-    run('substitute', ({ body }) => substituteTemporaries(body, ranges));
+    run('substitute', () => substituteTemporaries(core, ranges));
     run('fold', ({ body }) => fold(body, ranges));
     prune();
   }
@@ -57,5 +60,6 @@ export function optimize(lowered: Core, passes: PassManager): Core {
   prune();
   run('schedule', ({ body }) => schedule(body));
   prune();
+  run('skip-like-values', ({ body }) => skipLikeValues(body, ranges));
   return core;
 }

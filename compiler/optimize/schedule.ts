@@ -1,7 +1,7 @@
 import { isHidden } from '../core/cells.js';
 import { effectsOf, mayFault } from '../core/effects.js';
 import { Ranges } from '../core/ranges.js';
-import type { Block, Statement } from '../core/statement.js';
+import type { Block, Choose, Statement } from '../core/statement.js';
 import { mapBlocks } from '../core/traverse.js';
 import { CANDIDATE, substitute } from '../ir/expression.js';
 import { remembered } from '../ir/remembered.js';
@@ -28,7 +28,7 @@ export function schedule(block: Block): Block {
       continue;
     }
     let at = earliestPlace(done, statement);
-    const narrowed = narrowChoice(done[at - 1], statement);
+    const narrowed = narrowChoice(done[at - 1], statement, false);
     if (narrowed) {
       done[at - 1] = narrowed;
       continue;
@@ -56,11 +56,12 @@ function mayPass(statement: Statement, faults: boolean, earlier: Statement): boo
   return !overlap(theirs.writes, mine.reads | mine.writes) && !overlap(mine.writes, theirs.reads);
 }
 
-function narrowChoice(choice: Statement | undefined, filter: Statement): Statement | undefined {
+/** The choice with the filter among its bounds. They may read other hidden cells only if `anyBounds`. */
+export function narrowChoice(choice: Statement | undefined, filter: Statement, anyBounds: boolean): Choose | undefined {
   if (choice?.kind !== 'choose' || filter.kind !== 'assume' || canFault(filter)) return undefined;
   const bounds = conjunctiveBounds(simplify(substitute(filter.condition, choice.target, CANDIDATE)));
-  if (!isTrue(bounds.guard) || !isTrue(bounds.filter) || [...bounds.lower, ...bounds.upper].some(isHidden))
-    return undefined;
+  const isKnown = ![...bounds.lower, ...bounds.upper].some(isHidden);
+  if (!isTrue(bounds.guard) || !isTrue(bounds.filter) || !(isKnown || anyBounds)) return undefined;
   return {
     ...choice,
     lower: dominant('max', [...choice.lower, ...bounds.lower]),

@@ -41,7 +41,7 @@ export const PASS_CASES = {
       'output far; watch x; x = choose(0, 99); input k; gap = x - 50; infer always(gap < k) { far = 0 } else { far = 1 }',
       rows('k', 50),
     ],
-    ['watch y; x = choose(0, 9); input k; t = x + k; y = t / 1000000000', rows('k', 2147483639)],
+    ['watch x, y; x = choose(0, 9); input k; t = x + k; y = t / 1000000000', rows('k', 2147483639)],
   ],
   schedule: [
     ['watch x; x = choose(0, 999); r = choose(x - 2, x + 2); observe r', rows('r', 1)],
