@@ -6,6 +6,7 @@ import { benchCommand } from './commands/bench.js';
 import { checkCommand } from './commands/check.js';
 import { compileCommand } from './commands/compile.js';
 import { fmtCommand } from './commands/fmt.js';
+import { lspCommand } from './commands/lsp.js';
 import { runCommand } from './commands/run.js';
 import { simulateCommand } from './commands/simulate.js';
 import { verifyCommand } from './commands/verify.js';
@@ -36,7 +37,16 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit(report(new InputError(`cannot write the output: ${error.message}`)));
 });
 
-const COMMANDS = [checkCommand, compileCommand, runCommand, simulateCommand, benchCommand, verifyCommand, fmtCommand];
+const COMMANDS = [
+  checkCommand,
+  compileCommand,
+  runCommand,
+  simulateCommand,
+  benchCommand,
+  verifyCommand,
+  fmtCommand,
+  lspCommand,
+];
 const NAMES = COMMANDS.map(({ name }) => name);
 
 async function perform(given: readonly string[]): Promise<void> {

@@ -1,11 +1,8 @@
 import type { Block, Claim, Expression, Statement } from '../syntax/ast.js';
 import { ASSIGNMENT_OPERATORS } from '../syntax/keywords.js';
-import { blocksOf, expressionsOf, subexpressionsOf } from '../syntax/parts.js';
+import { blocksOf, expressionsOf, isNamed, subexpressionsOf } from '../syntax/parts.js';
 import type { Span } from '../syntax/span.js';
 import { closes, type Group, opens, type Piece, type Role, startsStatement } from './pieces.js';
-
-/** Their spans are those of their names, which follow the keyword. */
-const NAMED: readonly Statement['kind'][] = ['const', 'def', 'enum', 'unit'];
 
 /** Tells each piece and group what the syntax tree makes of it, and sets the spaces within a line. */
 export function assignRoles(pieces: readonly Piece[], file: Block): void {
@@ -57,7 +54,7 @@ export function assignRoles(pieces: readonly Piece[], file: Block): void {
     else if (statement.kind === 'def' || statement.kind === 'call' || statement.kind === 'assign') {
       at(start + 1).spaced = !opens(at(start + 1));
     }
-    at(NAMED.includes(statement.kind) ? start - 1 : start).role = blocks.length > 0 ? 'compound' : 'simple';
+    at(isNamed(statement) ? start - 1 : start).role = blocks.length > 0 ? 'compound' : 'simple';
   }
 
   for (const statement of file) markStatement(statement);

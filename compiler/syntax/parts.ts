@@ -73,3 +73,10 @@ export function blocksOf(statement: Statement): readonly Block[] {
   if (statement.kind === 'while' || statement.kind === 'for') return [statement.body];
   return statement.kind === 'def' && 'block' in statement.body ? [statement.body.block] : [];
 }
+
+/** Every statement at any depth, in source order. */
+export const allStatementsOf = (block: Block): Statement[] =>
+  block.flatMap((statement) => [statement, ...blocksOf(statement).flatMap(allStatementsOf)]);
+
+/** Whether its span is that of its name, which follows its keyword. */
+export const isNamed = (statement: Statement): boolean => 'name' in statement && statement.kind !== 'call';

@@ -1,0 +1,64 @@
+// What the language service finds, in the protocol's terms.
+import {
+  type CompletionItem,
+  CompletionItemKind,
+  type DocumentSymbol,
+  type Hover as HoverResult,
+  MarkupKind,
+  SymbolKind,
+  type TextEdit,
+} from 'vscode-languageserver/node';
+import type { TextDocument } from 'vscode-languageserver-textdocument';
+import { format } from '../../compiler/format/format.js';
+import type { Completion } from '../../compiler/service/completion.js';
+import { differenceOf } from '../../compiler/service/difference.js';
+import type { EntityKind } from '../../compiler/service/entity.js';
+import type { Hover } from '../../compiler/service/hover.js';
+import type { Heading } from '../../compiler/service/outline.js';
+import { rangeOf } from './workspace.js';
+
+const KINDS: Record<EntityKind, keyof typeof SymbolKind & keyof typeof CompletionItemKind> = {
+  variable: 'Variable',
+  array: 'Variable',
+  parameter: 'Variable',
+  quantified: 'Variable',
+  constant: 'Constant',
+  table: 'Constant',
+  counter: 'Constant',
+  enum: 'Enum',
+  member: 'EnumMember',
+  unit: 'TypeParameter',
+  def: 'Function',
+};
+const COMPLETION_KINDS = { ...KINDS, unit: 'Unit', keyword: 'Keyword', 'built-in': 'Function', word: 'Text' } as const;
+
+export const completionItem = ({ label, kind, detail, meaning }: Completion): CompletionItem => ({
+  label,
+  kind: CompletionItemKind[COMPLETION_KINDS[kind]],
+  detail,
+  documentation: meaning && { kind: MarkupKind.Markdown, value: meaning },
+});
+
+export const symbolOf = ({ name, kind, whole, label, children }: Heading, document: TextDocument): DocumentSymbol => ({
+  name,
+  kind: SymbolKind[KINDS[kind]],
+  range: rangeOf(document, whole),
+  selectionRange: rangeOf(document, label),
+  children: children.map((child) => symbolOf(child, document)),
+});
+
+/** The program's own text goes in the code block, so that none of it is taken for Markdown. */
+export function hoverResult(hover: Hover, document: TextDocument): HoverResult {
+  const code = hover.comment ? `// ${hover.comment.replace(/(.{60,}?) /g, '$1\n// ')}\n${hover.code}` : hover.code;
+  const longest = (code.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
+  const fence = '`'.repeat(longest + 1);
+  const value = [`${fence}blimp\n${code}\n${fence}`, ...hover.notes].join('\n\n');
+  return { range: rangeOf(document, hover), contents: { kind: MarkupKind.Markdown, value } };
+}
+
+/** None for a program with a syntax error, which its diagnostics show. */
+export function formattingEdits(document: TextDocument): TextEdit[] {
+  const source = document.getText();
+  const edits = differenceOf(source, format(source).text ?? source);
+  return edits.map((each) => ({ range: rangeOf(document, each), newText: each.text }));
+}

@@ -1,0 +1,83 @@
+import { statSync } from 'node:fs';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { type Location, type Range, TextDocuments } from 'vscode-languageserver/node';
+import { TextDocument } from 'vscode-languageserver-textdocument';
+import { type ImportOptions, pathFrom } from '../../compiler/check/imports.js';
+import type { Names } from '../../compiler/service/entity.js';
+import { resolveNames } from '../../compiler/service/resolve.js';
+import type { Extent } from '../../compiler/service/source.js';
+import { DEFAULT_LIMITS } from '../../compiler/syntax/limits.js';
+import { decodeText } from '../encoding.js';
+import { readBytes } from '../files.js';
+import { programsUnder } from '../programs-under.js';
+
+/** As the compiler spells it. A document that is no file goes by its URI. */
+export function pathOf(uri: string): string {
+  try {
+    return pathFrom('', fileURLToPath(uri)).replace(/^[A-Z]:/, (drive) => drive.toLowerCase());
+  } catch {
+    return pathFrom('', uri);
+  }
+}
+
+export const rangeOf = (document: TextDocument, { start, end }: Extent): Range => ({
+  start: document.positionAt(start),
+  end: document.positionAt(end),
+});
+
+/** The programs that the editor can see: open documents first, and then the disk. */
+export class Workspace {
+  readonly documents = new TextDocuments(TextDocument);
+  readonly folders = new Set<string>();
+  private readonly views = new WeakMap<object, TextDocument>();
+
+  /** Only a plain file of a program's size is read: an `import` could name a pipe, which would never end. */
+  readonly readFile = (path: string): string | undefined => {
+    const open = this.documentAt(path);
+    if (open) return open.getText();
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (!stats) return undefined;
+    if (!stats.isFile()) throw new Error('it is not a file');
+    if (stats.size > 4 * DEFAULT_LIMITS.source) throw new Error('it is too large to be a program');
+    return decodeText(readBytes(path), path);
+  };
+
+  optionsFor({ uri }: TextDocument): ImportOptions {
+    return { file: pathOf(uri), readFile: this.readFile };
+  }
+
+  namesOf(document: TextDocument): Names {
+    return resolveNames(document.getText(), this.optionsFor(document));
+  }
+
+  /** The open programs and those in the folders that could use a name. */
+  programsWith(name: string): Names[] {
+    const saved = [...this.folders].flatMap((folder) => programsUnder(pathOf(folder), () => {}));
+    const paths = [...this.documents.keys(), ...saved.map((path) => pathToFileURL(path).href)].map(pathOf);
+    return [...new Set(paths)].flatMap((file) => {
+      try {
+        const text = this.readFile(file) ?? '';
+        return text.includes(name) || text.includes('import')
+          ? resolveNames(text, { file, readFile: this.readFile })
+          : [];
+      } catch {
+        return [];
+      }
+    });
+  }
+
+  locationOf(file: { readonly path: string; readonly text: string }, extent: Extent): Location {
+    const view = this.views.get(file) ?? TextDocument.create(this.uriOf(file.path), 'blimp', 0, file.text);
+    this.views.set(file, view);
+    return { uri: view.uri, range: rangeOf(view, extent) };
+  }
+
+  /** Editors spell a URI in different ways, so an open document keeps the spelling that it came with. */
+  private uriOf(path: string): string {
+    return this.documentAt(path)?.uri ?? pathToFileURL(path).href;
+  }
+
+  private documentAt(path: string): TextDocument | undefined {
+    return this.documents.all().find(({ uri }) => pathOf(uri) === path);
+  }
+}

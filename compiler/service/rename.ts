@@ -1,0 +1,55 @@
+import { RESERVED_FUNCTIONS } from '../check/enter-def.js';
+import type { Mention, Names } from './entity.js';
+import { resolveNames } from './resolve.js';
+import { OTHER_WORDS, STATEMENT_WORDS } from './words.js';
+
+const keyOf = ({ source, start }: Mention): string => `${start} ${source.path}`;
+
+/** Every mention of the same thing. Programs that import one file share its names, and those that it takes from them. */
+export function referencesTo(mention: Mention, programs: readonly Names[]): Mention[] {
+  const found = new Map(mention.entity.mentions.map((each) => [keyOf(each), each]));
+  const namesakes = programs.flatMap(({ entities }) => entities.filter(({ name }) => name === mention.entity.name));
+  for (let count = 0; count < found.size; ) {
+    count = found.size;
+    for (const { mentions } of namesakes) {
+      if (mentions.some((each) => found.has(keyOf(each)))) for (const each of mentions) found.set(keyOf(each), each);
+    }
+  }
+  return [...found.values()].sort((a, b) => a.source.path.localeCompare(b.source.path) || a.start - b.start);
+}
+
+/** Why these mentions, which are all those of one thing, cannot take a new name; or nothing if they can. */
+export function objectionTo(
+  name: string,
+  mentions: readonly Mention[],
+  programs: readonly Names[],
+): string | undefined {
+  if (!/^[a-z_]\w*$/i.test(name)) return 'a name has only a-z, A-Z, 0-9 and _, and does not start with a digit';
+  const { entity } = mentions[0] as Mention;
+  if (entity.kind === 'def' && RESERVED_FUNCTIONS.includes(name)) return `${name} is built in`;
+
+  const renamed = new Map<string, string>();
+  for (const { source, start, end } of mentions.toSorted((a, b) => b.start - a.start)) {
+    const text = renamed.get(source.path) ?? source.text;
+    renamed.set(source.path, text.slice(0, start) + name + text.slice(end));
+  }
+  for (const program of programs.filter(({ all }) => [...renamed.keys()].some((path) => all.has(path)))) {
+    const broken = [...program.all.values()].find(
+      ({ isWhole, tokens }) => !isWhole && tokens.some(({ text }) => text === entity.name),
+    );
+    if (broken) return `${broken.path} has a syntax error, which could hide a use of ${entity.name}`;
+    const readFile = (path: string): string | undefined => renamed.get(path) ?? program.all.get(path)?.text;
+    const after = resolveNames(readFile(program.main.path) ?? '', { file: program.main.path, readFile });
+    if (bindingsOf(after) === bindingsOf(program)) continue;
+    const isWord = STATEMENT_WORDS.has(name) || OTHER_WORDS.has(name);
+    return isWord ? `${name} is a word of the language` : `${name} already means something in ${program.main.path}`;
+  }
+  return undefined;
+}
+
+/** Which tokens name the same thing, and which names are declared twice. A rename must change neither. */
+function bindingsOf({ entities, all }: Names): string {
+  const places = entities.map(({ mentions }) => mentions.map(({ source, start }) => source.positionAt(start)));
+  const distinct = new Set(entities.map(({ name, kind, reach }) => [name, kind === 'unit', reach?.end].join()));
+  return JSON.stringify([places, distinct.size, [...all.values()].map(({ isWhole }) => isWhole)]);
+}
