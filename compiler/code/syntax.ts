@@ -79,9 +79,19 @@ function guarded(operand: Operand): Code {
     : node;
 }
 
+/** asc would read `a < (b ? c : d)` as the start of a type argument, a function with an optional `b`. */
+function opensWithConditional(node: Code): boolean {
+  if (ts.isParenthesizedExpression(node)) return opensWithConditional(node.expression);
+  return ts.isBinaryExpression(node) ? opensWithConditional(node.left) : ts.isConditionalExpression(node);
+}
+
 export function op(left: Operand, operator: keyof typeof OPERATORS, right: Operand): Code {
   return make.createBinaryExpression(
-    operator === ',' ? guarded(left) : code(left),
+    operator === ','
+      ? guarded(left)
+      : operator === '<' && opensWithConditional(code(right))
+        ? group(code(left))
+        : code(left),
     OPERATORS[operator],
     operator === ',' ? code(right) : settled(right),
   );
