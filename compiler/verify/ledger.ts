@@ -4,6 +4,7 @@ import { NOWHERE, type Span } from '../syntax/span.js';
 import { isEnforced, type Lemma, type Risk, type Subject } from './encode/encoder.js';
 import type { FaultCause } from './encode/faults.js';
 import { type Obligation, obligationsOf, riskKey, risksOf } from './obligations.js';
+import { remoteLines } from './remote-overflow.js';
 import type { Counterexample, FaultResult, InductionFailure, ObligationResult, Verification } from './report.js';
 
 /** What every method has settled so far. */
@@ -20,6 +21,7 @@ export class Ledger {
   private readonly risks: ReadonlyMap<string, Risk>;
   /** In the order of proof, so that the hardest part of a claim comes last. */
   private readonly methods = new Map<Subject, string>();
+  private remote: ReadonlySet<number> | undefined;
   private readonly refuted = new Map<Obligation, string>();
 
   constructor(readonly program: Program) {
@@ -97,6 +99,12 @@ export class Ledger {
       const { line, column, causes } = byLine.get(span.line) ?? { ...span, causes: [] };
       byLine.set(line, { line, column, causes: [...new Set([...causes, cause])], reached: failure?.line === line });
     }
-    return [...byLine.values()];
+    return [...byLine.values()].map((fault) => (this.isRemote(fault) ? { ...fault, remote: true } : fault));
+  }
+
+  private isRemote({ line, causes, reached }: FaultResult): boolean {
+    if (reached || causes.some((cause) => cause !== 'overflow')) return false;
+    this.remote ??= remoteLines(this.program);
+    return this.remote.has(line);
   }
 }

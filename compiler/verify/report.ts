@@ -37,6 +37,8 @@ export interface FaultResult {
   readonly column: number;
   readonly causes: readonly string[];
   readonly reached: boolean;
+  /** An overflow that seems to need a million steps of drift, all one way. */
+  readonly remote?: true;
 }
 
 export interface Counterexample {

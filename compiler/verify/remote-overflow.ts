@@ -1,0 +1,107 @@
+import { greatest, magnitude } from '../ir/arithmetic.js';
+import { type Expr, INT32_MAX, INT64_MAX, operandsOf, sizeOf, type Variable } from '../ir/expression.js';
+import { clamped, hull, INT32, point, type Range, rangeGiven } from '../ir/interval.js';
+import type { Block, Program, Statement } from '../ir/program.js';
+import { rangeOfChoice } from '../ir/solve-choice.js';
+import { blocksOf, expressionsOf, segmentsOf, statementsOf } from '../ir/traverse.js';
+
+const REMOTE_STEPS = 1_000_000;
+/** How many terms the shortest trial may evaluate, and its fewest and most turns. */
+const TRIAL_TERMS = 30_000;
+const [FEWEST_TURNS, MOST_TURNS] = [4, 128];
+
+/** How near a line's values come to overflow, at 1: at the furthest, and whatever happens. */
+interface Nearness {
+  readonly possible: number;
+  readonly certain: number;
+}
+
+/**
+ * The lines whose values would have to drift at their fastest for a million steps to overflow, and need not drift at all.
+ * It is an estimate, from how ranges grow over three short trials, so it decides only what is worth showing.
+ */
+export function remoteLines(program: Program): Set<number> {
+  const terms = statementsOf(program.body)
+    .flatMap(expressionsOf)
+    .reduce((sum, each) => sum + sizeOf(each), 1);
+  const turns = Math.max(FEWEST_TURNS, Math.min(MOST_TURNS, Math.floor(TRIAL_TERMS / terms)));
+  const [first, second, third] = [1, 2, 4].map((times) => new Trial(program, times * turns).nearness);
+  const isRemote = (line: number): boolean => {
+    const [a, b, c] = [first, second, third].map((trial) => trial?.get(line)) as [Nearness, Nearness, Nearness];
+    const [before, growth] = [b.possible - a.possible, c.possible - b.possible];
+    const perDoubling = growth > 0 ? Math.max(2, growth / before) : 1;
+    const atLast = c.possible + 2 * growth * perDoubling ** Math.log2(REMOTE_STEPS / (4 * turns));
+    return atLast < 1 && c.certain <= b.certain;
+  };
+  return new Set([...(first?.keys() ?? [])].filter(isRemote));
+}
+
+/** Interval arithmetic that takes every branch, and goes round each loop with a rest in it so many times. */
+class Trial {
+  readonly nearness = new Map<number, Nearness>();
+  private ranges = new Map<Variable, Range>();
+
+  constructor(program: Program, turns: number) {
+    this.block(program.body, turns);
+  }
+
+  private block(block: Block, turns: number): void {
+    for (const statement of block) this.statement(statement, turns);
+  }
+
+  private statement(statement: Statement, turns: number): void {
+    const { line } = statement.span;
+    const rangeOf = (expr: Expr): Range => this.rangeOf(expr, line);
+    for (const each of expressionsOf(statement)) rangeOf(each);
+    if (statement.kind === 'assign' || statement.kind === 'choose') {
+      const range =
+        statement.kind === 'assign' ? rangeOf(statement.value) : rangeOfChoice(statement.predicate, rangeOf);
+      this.note(line, range, INT32_MAX);
+      this.ranges.set(statement.target, clamped(range, INT32));
+    } else if (statement.kind === 'reading' && statement.mode === 'input') {
+      this.ranges.set(statement.target, INT32);
+    } else if (statement.kind === 'segment') {
+      this.block(statement.body, turns);
+    } else if (statement.kind === 'branch') {
+      this.either(blocksOf(statement), turns);
+    } else if (statement.kind === 'while' && segmentsOf(statement.body).length > 0) {
+      for (let turn = 0; turn < turns; turn++) this.block(statement.body, 1);
+    } else if (statement.kind === 'while') {
+      // Nothing here bounds its turns within one step.
+      for (const each of statementsOf(statement.body)) if ('target' in each) this.ranges.set(each.target, INT32);
+      this.either([statement.body, []], 1);
+    }
+  }
+
+  private either(blocks: readonly Block[], turns: number): void {
+    const before = this.ranges;
+    const outcomes = blocks.map((block) => {
+      this.ranges = new Map(before);
+      this.block(block, turns);
+      return this.ranges;
+    });
+    for (const variable of new Set(outcomes.flatMap((each) => [...each.keys()]))) {
+      before.set(variable, outcomes.map((each) => each.get(variable) ?? point(0n)).reduce(hull));
+    }
+    this.ranges = before;
+  }
+
+  private rangeOf(expr: Expr, line: number): Range {
+    if (expr.kind === 'read') return this.ranges.get(expr.variable) ?? point(0n);
+    const range = rangeGiven(
+      expr,
+      operandsOf(expr).map((each) => this.rangeOf(each, line)),
+    );
+    this.note(line, range, INT64_MAX);
+    return range;
+  }
+
+  private note(line: number, { low, high }: Range, most: bigint): void {
+    const share = (value: bigint): number => Number(value) / Number(most);
+    const { possible = 0, certain = 0 } = this.nearness.get(line) ?? {};
+    this.nearness.set(line, {
+      possible: Math.max(possible, share(greatest(magnitude(low), magnitude(high)))),
+      certain: Math.max(certain, share(greatest(low, -high))),
+    });
+  }
+}
