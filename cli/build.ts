@@ -14,8 +14,15 @@ export const buildOptionsOf = (flags: BuildFlags): BuildOptions => ({
 /** Builds `source.program` through the cache. For a program derived from it, `variant` must say how. */
 export function cachedBuilder(source: LoadedProgram, variant = 'plain'): Builder {
   return (program, options) =>
-    cached([source.text, source.settings, variant, { ...options, target: options.target ?? 'wasm' }], () =>
-      whileCompiling(source, () => buildAfresh(program, options)),
+    cached(
+      [
+        source.text,
+        [...source.imports.values()],
+        source.settings,
+        variant,
+        { ...options, target: options.target ?? 'wasm' },
+      ],
+      () => whileCompiling(source, () => buildAfresh(program, options)),
     );
 }
 

@@ -1,19 +1,29 @@
 import type { InferredOptionTypes } from 'yargs';
 import type { Run } from '../compiler/ir/engine.js';
+import type { Measure } from '../compiler/ir/measure.js';
 import type { Program } from '../compiler/ir/program.js';
+import { countOf, measuresOf } from '../compiler/run/amounts.js';
 import { inputNamesOf, SIMULATION_DEFAULTS, type SimulationOptions } from '../compiler/simulate/simulation.js';
 import { valued } from './flags.js';
 import { byVariable } from './names.js';
 import { complain } from './terminal.js';
+import { parseDecimal } from './traces/decimal.js';
+import { createStateReader } from './traces/states.js';
 import { badValue, integer, last, oneOf, pairs, parseInt32 } from './values.js';
 
 const GROUP = 'True environment:';
 const { seed, dropout } = SIMULATION_DEFAULTS;
 
-function parseRange(text: string): Run | undefined {
-  const ends = text.split('..').map(parseInt32);
+/** The ends of `3`, `-0.5..0.5` or `IDLE..BOOST`, in counts. */
+function parseRange(name: string, text: string, measure: Measure | undefined): Run {
+  const ends = text.split('..').map((end) => {
+    const amount = measure?.kind === 'unit' && parseDecimal(end) ? countOf(Number(end), measure) : undefined;
+    return createStateReader(measure)?.(end) ?? parseInt32(String(amount ?? end));
+  });
   const [low, high] = [ends[0], ends.at(-1)];
-  return ends.length <= 2 && low !== undefined && high !== undefined && low <= high ? [low, high] : undefined;
+  if (ends.length <= 2 && low !== undefined && high !== undefined && low <= high) return [low, high];
+  const [one, other] = measure?.kind === 'enum' ? [measure.members[0], measure.members.at(-1)] : [-5, 5];
+  throw badValue('input', `${name}=${text}`, `${name}=${other} or ${name}=${one}..${other}`);
 }
 
 function chance(given: string | string[]): number {
@@ -31,7 +41,7 @@ export const simulationFlags = {
   ),
   input: valued(
     "An input's value, or the range to draw it from: wind=-5..5",
-    pairs('input', 'wind=3 or wind=-5..5', parseRange),
+    pairs('input', 'wind=3 or wind=-5..5', String),
     GROUP,
   ),
   dropout: valued(`The chance that an observe? is missed (${dropout})`, chance, GROUP),
@@ -43,6 +53,7 @@ export type SimulationFlags = Partial<InferredOptionTypes<typeof simulationFlags
 export function simulationOptionsOf(flags: SimulationFlags, program: Program): SimulationOptions & { seed: number } {
   const names = inputNamesOf(program);
   const inputs = byVariable('input', flags.input, names, 'input');
+  const measures = measuresOf(program);
   const unset = names.filter((name) => !inputs.has(name));
   if (unset.length > 0) {
     const listed = `${unset.slice(0, 8).join(', ')}${unset.length > 8 ? ', ...' : ''}`;
@@ -54,6 +65,6 @@ export function simulationOptionsOf(flags: SimulationFlags, program: Program): S
     strategy: flags.strategy,
     dropout: flags.dropout,
     redraw: flags.redraw,
-    inputs: Object.fromEntries(inputs),
+    inputs: Object.fromEntries([...inputs].map(([name, text]) => [name, parseRange(name, text, measures.get(name))])),
   };
 }

@@ -1,7 +1,5 @@
-import type { Explainer } from '../compiler/explain/explainer.js';
-import type { Engine } from '../compiler/ir/engine.js';
 import type { Frame } from '../compiler/ir/frame.js';
-import { type EngineName, openSession } from '../compiler/run/session.js';
+import { type EngineName, openSession, type Session } from '../compiler/run/session.js';
 import { instrument } from '../compiler/simulate/instrument.js';
 import { simulateRun } from '../compiler/simulate/simulation.js';
 import { buildOptionsOf, cachedBuilder } from './build.js';
@@ -9,9 +7,7 @@ import type { BuildFlags } from './flags.js';
 import { type SimulationFlags, simulationOptionsOf } from './simulation-flags.js';
 import type { LoadedProgram } from './source.js';
 
-export interface Simulator {
-  readonly engine: Engine;
-  readonly explain: Explainer;
+export interface Simulator extends Session {
   readonly firstSeed: number;
   run(seed: number, steps: number | undefined): Iterable<Frame>;
 }
@@ -22,7 +18,7 @@ export async function openSimulator(
 ): Promise<Simulator> {
   const options = simulationOptionsOf(flags, source.program);
   const program = instrument(source.program);
-  const build = cachedBuilder(source, 'instrumented');
+  const build = cachedBuilder(source, 'simulated');
   const session = await openSession(program, { ...buildOptionsOf(flags), engine: flags.engine }, build);
   return {
     ...session,

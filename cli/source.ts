@@ -9,6 +9,7 @@ import { decodeText } from './encoding.js';
 import { EXIT, type ExitCode, InputError, Stop } from './exit.js';
 import { readBytes } from './files.js';
 import type { SourceFlags } from './flags.js';
+import { MAX_FILE_BYTES, readImport } from './imports.js';
 import { say, usesColor } from './terminal.js';
 
 export interface SourceFile {
@@ -20,12 +21,12 @@ export interface LoadedProgram extends SourceFile {
   /** The file's name without its folder or extension. */
   readonly name: string;
   readonly program: Program;
-  /** With `text`, all that the program depends on. */
+  /** The text of each imported file, by its path. */
+  readonly imports: ReadonlyMap<string, string>;
+  /** With `text` and `imports`, all that the program depends on. */
   readonly settings: { readonly defines: Record<string, number>; readonly watch: string[] };
 }
 
-/** Node cannot hold a longer string. */
-const MAX_FILE_BYTES = 500_000_000;
 /** The first line of `NAME.js` and `NAME.d.ts`. */
 const GENERATED = /^\/\/ The controller .*, compiled by blimp \S+ Do not edit\./;
 
@@ -49,8 +50,18 @@ export function analyzeFile(
     table: limit('table'),
     variables: limit('variables'),
   };
-  return { file, text, name: basename(file, extname(file)), settings, ...analyze(text, { ...settings, limits }) };
+  const imports = new Map<string, string>();
+  const readFile = (path: string): string | undefined => {
+    const imported = readImport(path);
+    if (imported !== undefined) imports.set(path, imported);
+    return imported;
+  };
+  const analysis = analyze(text, { ...settings, limits, file, readFile });
+  return { file, text, name: basename(file, extname(file)), imports, settings, ...analysis };
 }
+
+/** Those that a command must not overwrite. */
+export const filesOf = ({ file, imports }: LoadedProgram): string[] => [file, ...imports.keys()];
 
 function sizeOf(file: string): number {
   try {

@@ -1,5 +1,8 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { measuresByName } from '../compiler/abi/measures.js';
+import type { Measures } from '../compiler/ir/measure.js';
 import type { Program } from '../compiler/ir/program.js';
+import { measuresOf } from '../compiler/run/amounts.js';
 import { type EngineName, openModule, openSession, type Session } from '../compiler/run/session.js';
 import { ModuleError, readManifest } from '../compiler/runtime/manifest.js';
 import { buildOptionsOf, cachedBuilder } from './build.js';
@@ -9,7 +12,11 @@ import type { BuildFlags, SourceFlags } from './flags.js';
 import { type LoadedProgram, loadProgram } from './source.js';
 
 /** What a command was asked to run: a program, or a compiled module. */
-export type Subject = { readonly file: string; readonly readingNames: readonly string[] } & (
+export type Subject = {
+  readonly file: string;
+  readonly readingNames: readonly string[];
+  readonly measures: Measures;
+} & (
   | { readonly source: LoadedProgram; readonly wasm?: undefined }
   | { readonly source?: undefined; readonly wasm: Uint8Array }
 );
@@ -23,7 +30,7 @@ export const readingNamesOf = (program: Program): string[] => [
 export function loadSubject(file: string, flags: Flags): Subject {
   if (!isModule(file)) {
     const source = loadProgram(file, flags);
-    return { file, source, readingNames: readingNamesOf(source.program) };
+    return { file, source, readingNames: readingNamesOf(source.program), measures: measuresOf(source.program) };
   }
   const wasm = readBytes(file);
   const manifest = blamingModule(file, () => readManifest(wasm));
@@ -36,7 +43,7 @@ export function loadSubject(file: string, flags: Flags): Subject {
   ];
   if (fixed[0])
     throw new InputError(`--${fixed[0]} needs the program's source, and this is a compiled module`, { place: file });
-  return { file, wasm, readingNames: manifest.readings };
+  return { file, wasm, readingNames: manifest.readings, measures: measuresByName(manifest) };
 }
 
 export async function openSubject({ file, source, wasm }: Subject, flags: Flags): Promise<Session> {

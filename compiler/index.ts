@@ -2,9 +2,11 @@
 import { compileProgram, type EmitKind, type Format, type Target } from './compile.js';
 import { type AnalyzeOptions, analyze } from './frontend.js';
 import { isRest, resultOf, type StepResult } from './ir/frame.js';
+import type { Measures } from './ir/measure.js';
 import type { Program } from './ir/program.js';
+import { countOf, measuresOf } from './run/amounts.js';
 import { replayRows, type TraceRow } from './run/replay.js';
-import { type BuildOptions, type EngineName, openModule, openSession } from './run/session.js';
+import { type BuildOptions, type EngineName, namesOf, openModule, openSession } from './run/session.js';
 import { instrument } from './simulate/instrument.js';
 import {
   checkSimulationOptions,
@@ -13,6 +15,7 @@ import {
   simulateRun,
 } from './simulate/simulation.js';
 import { type Diagnostic, formatDiagnostic } from './syntax/diagnostic.js';
+import { verificationInUnits } from './verify/in-units.js';
 import type { Verification } from './verify/report.js';
 
 export type { Run } from './ir/engine.js';
@@ -75,8 +78,9 @@ export class CompileError extends Error {
   constructor(
     readonly diagnostics: readonly Diagnostic[],
     source: string,
+    file = '<source>',
   ) {
-    super(diagnostics.map((each) => formatDiagnostic(each, source, '<source>')).join('\n'));
+    super(diagnostics.map((each) => formatDiagnostic(each, source, file)).join('\n'));
   }
 }
 
@@ -113,7 +117,7 @@ export async function* run(
       ? await openSession(load(source, options).program, { ...buildOptionsOf(options), engine: options.engine })
       : openModule(source);
   for await (const frame of replayRows(session, trace, options.keepGoing ?? false)) {
-    yield resultOf(frame, session.engine, false);
+    yield resultOf(frame, namesOf(session), false);
   }
 }
 
@@ -123,12 +127,14 @@ export async function* simulate(
   options: SimulateOptions = {},
 ): AsyncGenerator<StepResult & { readonly seed: number }, void> {
   const program = instrument(load(source, options).program);
-  checkSimulationOptions(program, options);
-  const { engine, explain } = await openSession(program, { ...buildOptionsOf(options), engine: options.engine });
+  const inputs = inputsInCounts(options.inputs, measuresOf(program));
+  checkSimulationOptions(program, { ...options, inputs });
+  const session = await openSession(program, { ...buildOptionsOf(options), engine: options.engine });
+  const { engine, explain } = session;
   const { seed: first = SIMULATION_DEFAULTS.seed, runs = 1 } = options;
   for (let seed = first; seed < first + runs; seed++) {
-    for (const frame of simulateRun(program, engine, { ...options, seed })) {
-      yield { seed, ...resultOf(isRest(frame) ? frame : await explain(frame), engine, true) };
+    for (const frame of simulateRun(program, engine, { ...options, inputs, seed })) {
+      yield { seed, ...resultOf(isRest(frame) ? frame : await explain(frame), namesOf(session), true) };
     }
   }
 }
@@ -137,7 +143,16 @@ export async function* simulate(
 export async function verify(source: string, options: VerifyOptions = {}): Promise<Verification> {
   const { program } = load(source, options);
   const { verifyProgram } = await import('./verify/index.js');
-  return verifyProgram(program, { ...buildOptionsOf(options), timeoutMs: options.timeoutMs });
+  const verification = await verifyProgram(program, { ...buildOptionsOf(options), timeoutMs: options.timeoutMs });
+  return verificationInUnits(verification, measuresOf(program));
+}
+
+function inputsInCounts(inputs: SimulationOptions['inputs'], measures: Measures): SimulationOptions['inputs'] {
+  const entries = Object.entries(inputs ?? {}).map(([name, given]) => {
+    const count = (amount: number): number => countOf(amount, measures.get(name));
+    return [name, Array.isArray(given) ? given.map(count) : count(given as number)];
+  });
+  return Object.fromEntries(entries);
 }
 
 function textOf(source: string): string {
@@ -147,7 +162,7 @@ function textOf(source: string): string {
 
 function load(source: string, options: CheckOptions): { program: Program; warnings: Diagnostic[] } {
   const { program, diagnostics } = analyze(textOf(source), options);
-  if (!program) throw new CompileError(diagnostics, source);
+  if (!program) throw new CompileError(diagnostics, source, options.file);
   return { program, warnings: diagnostics };
 }
 

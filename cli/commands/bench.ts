@@ -45,7 +45,10 @@ export const benchCommand = defineCommand({
     const { source, wasm } = subject;
     let workload: Workload;
     if (flags.trace !== undefined) {
-      const trace = { options: traceOptionsOf(flags, subject.readingNames), chunks: openTrace(flags.trace) };
+      const trace = {
+        options: traceOptionsOf(flags, subject.readingNames, subject.measures),
+        chunks: openTrace(flags.trace),
+      };
       workload = await traceWorkload(subject, await openSubject(subject, flags), trace);
     } else if (source) {
       workload = await sampledWorkload(

@@ -21,7 +21,7 @@ function check(file: string, flags: SourceFlags & { json?: boolean | undefined }
     for (const diagnostic of diagnostics) showDiagnostic(diagnostic, source);
     if (flags.json) {
       const listed = diagnostics.map(({ severity, span, message, hint }) => {
-        return { severity, line: span.line, column: span.column, message, hint };
+        return { severity, file: span.file?.path, line: span.line, column: span.column, message, hint };
       });
       print(JSON.stringify({ file, ok: program !== undefined, diagnostics: listed }));
     }

@@ -5,7 +5,7 @@ import { EXIT } from '../exit.js';
 import { protectInputs, writeFiles } from '../files.js';
 import { buildFlags, jsonFlag, sourceFlags, valued } from '../flags.js';
 import { print } from '../output.js';
-import { loadProgram } from '../source.js';
+import { filesOf, loadProgram } from '../source.js';
 import { formatBytes } from '../units.js';
 import { list, oneOf, pathValue } from '../values.js';
 import { defineCommand, fileArgument } from './command.js';
@@ -45,7 +45,7 @@ export const compileCommand = defineCommand({
     );
     protectInputs(
       files.map(([path]) => path),
-      [flags.file],
+      filesOf(source),
     );
     writeFiles(files);
 

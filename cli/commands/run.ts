@@ -3,6 +3,7 @@ import { buildFlags, engineFlag, formatFlags, plotFlag, sourceFlags } from '../f
 import { replay } from '../replay.js';
 import { layoutOf } from '../report/columns.js';
 import { createReporter } from '../report/reporter.js';
+import { filesOf } from '../source.js';
 import { loadSubject, openSubject } from '../subject.js';
 import { traceFlags, traceOptionsOf } from '../traces/flags.js';
 import { openTrace } from '../traces/read.js';
@@ -27,11 +28,11 @@ export const runCommand = defineCommand({
 
   async run(flags) {
     const subject = loadSubject(flags.file, flags);
-    const options = traceOptionsOf(flags, subject.readingNames);
+    const options = traceOptionsOf(flags, subject.readingNames, subject.measures);
     const chunks = openTrace(flags.trace);
-    protectInputs([flags.plot], [flags.file, flags.trace]);
+    protectInputs([flags.plot], [...(subject.source ? filesOf(subject.source) : [flags.file]), flags.trace]);
     const session = await openSubject(subject, flags);
-    const reporter = createReporter(subject, layoutOf(session.engine, subject.readingNames, false), flags);
+    const reporter = createReporter(subject, layoutOf(session, subject.readingNames, false), flags);
     try {
       return await replay(session, { chunks, options }, reporter, flags['keep-going']);
     } finally {

@@ -10,7 +10,7 @@ import { type Layout, layoutOf } from '../report/columns.js';
 import { createReporter, type ReportFlags, showFailure } from '../report/reporter.js';
 import { simulationFlags } from '../simulation-flags.js';
 import { openSimulator, type Simulator } from '../simulator.js';
-import type { LoadedProgram } from '../source.js';
+import { filesOf, type LoadedProgram } from '../source.js';
 import { loadSubject } from '../subject.js';
 import { say } from '../terminal.js';
 import { type NamedReadings, saveTrace } from '../traces/write.js';
@@ -41,9 +41,9 @@ export const simulateCommand = defineCommand({
     const { source, readingNames } = loadSubject(flags.file, flags);
     if (!source)
       throw new InputError("simulate needs the program's source, which models the world", { place: flags.file });
-    protectInputs([flags.plot, flags['save-trace']], [flags.file]);
+    protectInputs([flags.plot, flags['save-trace']], filesOf(source));
     const simulator = await openSimulator(source, flags);
-    const job = { source, simulator, layout: layoutOf(simulator.engine, readingNames, true), flags };
+    const job = { source, simulator, layout: layoutOf(simulator, readingNames, true), flags };
     return flags.runs === undefined ? simulateOnce(job) : simulateMany(job, flags.runs);
   },
 });
@@ -70,7 +70,7 @@ async function fly(
     else failure = await simulator.explain(frame);
     if (outputIsFull()) await flush();
   }
-  if (tracePath !== undefined) saveTrace(tracePath, trace);
+  if (tracePath !== undefined) saveTrace(tracePath, trace, simulator.measures);
   return failure;
 }
 

@@ -1,6 +1,8 @@
 import { join } from 'node:path';
 import { advance, isRest, START } from '../../compiler/ir/frame.js';
+import { measuresOf } from '../../compiler/run/amounts.js';
 import { type BuildOptions, openSession } from '../../compiler/run/session.js';
+import { verificationInUnits } from '../../compiler/verify/in-units.js';
 import { type Counterexample, DEFAULT_TIMEOUT_MS } from '../../compiler/verify/report.js';
 import { buildOptionsOf, cachedBuilder } from '../build.js';
 import { EXIT } from '../exit.js';
@@ -9,7 +11,7 @@ import { buildFlags, jsonFlag, plotFlag, saveTraceFlag, sourceFlags, valued } fr
 import { print } from '../output.js';
 import { createPlot } from '../plot/plot.js';
 import { layoutOf } from '../report/columns.js';
-import { type LoadedProgram, loadProgram } from '../source.js';
+import { filesOf, type LoadedProgram, loadProgram } from '../source.js';
 import { readingNamesOf } from '../subject.js';
 import { complain } from '../terminal.js';
 import { saveTrace } from '../traces/write.js';
@@ -41,7 +43,7 @@ export const verifyCommand = defineCommand({
   async run(flags) {
     const source = loadProgram(flags.file, flags);
     const scriptPath = flags.emit && join(flags.out ?? '.', `${source.name}.smt2`);
-    protectInputs([flags['save-trace'], flags.plot, scriptPath], [flags.file]);
+    protectInputs([flags['save-trace'], flags.plot, scriptPath], filesOf(source));
     const timeoutMs = flags.timeout ?? DEFAULT_TIMEOUT_MS;
     const job = { source, build: buildOptionsOf(flags), timeoutMs, wantsQueries: Boolean(scriptPath) };
     const { verification, queries } = await supervise(job);
@@ -53,11 +55,12 @@ export const verifyCommand = defineCommand({
     const seconds = Math.round(performance.now()) / 1000;
     const result = { ...verification, ...(replayed && { counterexample: replayed.counterexample }), seconds };
     for (const message of result.warnings) complain('warning', { message, place: source.file });
-    if (flags.json) print(JSON.stringify(result));
-    else for (const line of describeVerification(source.file, result, flags['save-trace'])) print(line);
+    const measures = measuresOf(source.program);
+    if (flags.json) print(JSON.stringify(verificationInUnits(result, measures)));
+    else for (const line of describeVerification(source.file, result, measures, flags['save-trace'])) print(line);
 
     if (scriptPath) writeFile(scriptPath, queries.join('(reset)\n') || '; Nothing needed the solver.\n');
-    if (replayed && flags['save-trace']) saveTrace(flags['save-trace'], replayed.counterexample.trace);
+    if (replayed && flags['save-trace']) saveTrace(flags['save-trace'], replayed.counterexample.trace, measures);
     if (replayed && flags.plot) replayed.savePlot(flags.plot);
     for (const flag of replayed ? [] : (['save-trace', 'plot'] as const)) {
       if (flags[flag]) complain('warning', { message: `nothing was refuted, so ${flags[flag]} was not written` });
@@ -73,8 +76,9 @@ async function replay(
   options: BuildOptions,
   mayExplain: boolean,
 ): Promise<{ counterexample: Counterexample; savePlot: (path: string) => void }> {
-  const { engine, explain } = await openSession(source.program, options, cachedBuilder(source));
-  const plot = createPlot(source.file, layoutOf(engine, readingNamesOf(source.program), false));
+  const session = await openSession(source.program, options, cachedBuilder(source));
+  const { engine, explain } = session;
+  const plot = createPlot(source.file, layoutOf(session, readingNamesOf(source.program), false));
   let frame = advance(engine, START);
   for (const row of trace) {
     plot.add(frame);

@@ -1,4 +1,5 @@
 import type { Run } from '../../compiler/ir/engine.js';
+import { formatValue, type Measure, withUnit } from '../../compiler/ir/measure.js';
 import type { Track } from './history.js';
 import { coordinate } from './markup.js';
 
@@ -10,14 +11,30 @@ export interface Scales {
 
 const point = (x: number, y: number): string => `${coordinate(x)} ${coordinate(y)}`;
 
-/** Whole, round values in a range: about `count` of them. */
-export function ticks([least, most]: Run, count: number): number[] {
-  const rough = Math.max(1, (most - least) / count);
+/** Round values in a range, and at least `finest` apart: about `count` of them. */
+export function ticks([least, most]: Run, count: number, finest = 1): number[] {
+  const rough = Math.max(finest, (most - least) / count);
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * ([1, 2, 5].find((factor) => factor * power * 1.3 >= rough) ?? 10);
   const first = Math.ceil(least / step);
   const found = Array.from({ length: Math.floor(most / step) - first + 1 }, (_, index) => (first + index) * step + 0);
   return found.length > 1 || least === most ? found : [least, most];
+}
+
+/** The marks of an axis: where each stands, in counts, and what it says. */
+export function axisMarks(
+  range: Run,
+  height: number,
+  measure: Measure | undefined,
+): { level: number; label: string }[] {
+  const count = Math.max(2, height / (measure?.kind === 'enum' ? 12 : 36));
+  if (measure?.kind !== 'unit')
+    return ticks(range, count).map((level) => ({ level, label: formatValue(level, measure) }));
+  const { counts } = measure;
+  return ticks([range[0] / counts, range[1] / counts], count, 1 / counts).map((amount) => ({
+    level: amount * counts,
+    label: withUnit(String(Number(amount.toPrecision(10))), measure),
+  }));
 }
 
 /** One box for each run, a unit taller than it so that gaps show, and joined with equal ones beside it. */

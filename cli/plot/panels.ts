@@ -1,4 +1,5 @@
 import type { Run } from '../../compiler/ir/engine.js';
+import type { Measure } from '../../compiler/ir/measure.js';
 import type { History, Series, Track, Watched } from './history.js';
 
 export type Role = 'belief' | 'truth' | 'reading' | 'output';
@@ -15,6 +16,8 @@ export interface Panel {
   readonly subtitle: string;
   readonly layers: readonly Layer[];
   readonly height: number;
+  /** How its axis is read. */
+  readonly measure: Measure | undefined;
 }
 
 /** A band thinner than this share of its axis gets a second panel, which shows its width. */
@@ -41,7 +44,15 @@ export function panelsOf(history: History): Panel[] {
     const range = rangeOf(layers.map(({ track }) => track(history)));
     if (!range) return [];
     const levels = range[1] - range[0] + 1;
-    return [{ title, subtitle, layers, height: levels <= 2 ? 34 : Math.min(tall, 14 * levels + 14) }];
+    return [
+      {
+        title,
+        subtitle,
+        layers,
+        height: levels <= 2 ? 34 : Math.min(tall, 14 * levels + 14),
+        measure: layout.measures.get(title),
+      },
+    ];
   };
   const series = (role: 'reading' | 'output', { name }: Series, index: number): Layer => ({
     role,
@@ -50,7 +61,10 @@ export function panelsOf(history: History): Panel[] {
   });
   const sensors = readings.map((each, index) => ({
     layer: series('reading', each, index),
-    owner: measuredBy(each, watched),
+    owner: measuredBy(
+      each,
+      watched.filter(({ name }) => layout.measures.get(name)?.name === layout.measures.get(each.name)?.name),
+    ),
   }));
 
   const beliefs = watched.flatMap((variable, index) => {
@@ -61,7 +75,7 @@ export function panelsOf(history: History): Panel[] {
     const measures = sensors.filter(({ owner }) => owner === variable).map((each) => each.layer);
     const layers = [...layer('belief', ({ belief }) => belief), ...measures, ...layer('truth', ({ truth }) => truth)];
     const main = panel(variable.name, '', layers, watched.length > 3 ? 110 : 200);
-    if (!isThin(variable)) return main;
+    if (!isThin(variable) || layout.measures.get(variable.name)?.kind === 'enum') return main;
     const zero = ({ truth }: Watched): Track => Array.from(truth, (runs) => runs && [[0, 0]]);
     const subtitle = layout.simulated ? 'relative to the truth' : 'relative to the middle of the belief';
     return [

@@ -1,6 +1,7 @@
+import { formatValue } from '../../compiler/ir/measure.js';
 import type { History } from './history.js';
 import { drawLayer, drawLegend, LETTER } from './layers.js';
-import { ticks } from './marks.js';
+import { axisMarks, ticks } from './marks.js';
 import { type Child, coordinate, element, Markup } from './markup.js';
 import { type Panel, panelsOf, rangeOf } from './panels.js';
 import { captionOf, tooltip, wrap } from './words.js';
@@ -40,8 +41,14 @@ interface Row {
 /** The panels stacked over one axis of steps. With `tooltips`, pointing at a step shows its values. */
 export function drawSvg(title: string, history: History, tooltips: boolean): Markup {
   const panels = panelsOf(history);
-  const ends = panels.flatMap(({ layers }) => rangeOf(layers.map(({ track }) => track(history))) ?? []);
-  const left = Math.round(22 + LETTER * Math.max(4, ...ends.map((end) => String(end).length)));
+  const labels = panels.flatMap(({ layers, height, measure }) => {
+    const range = rangeOf(layers.map(({ track }) => track(history))) ?? [0, 0];
+    return [
+      ...range.map((end) => formatValue(end, measure)),
+      ...axisMarks(range, height, measure).map(({ label }) => label),
+    ];
+  });
+  const left = Math.round(22 + LETTER * Math.max(4, ...labels.map(({ length }) => length)));
   const whole: View = { history, left, right: RIGHT, label: 'step' };
   const ending = history.ending();
   const views: View[] =
@@ -105,20 +112,21 @@ function drawView(
   const failed = failures.flatMap((failure, column) => (failure ? [x(column + 0.5)] : []));
 
   function drawRow({ panel, top }: Row): Child {
-    const { height, layers } = panel;
+    const { height, layers, measure } = panel;
     const tracks = layers.map(({ track }) => track(history));
     const range = rangeOf(tracks);
     const [least, most] = range ?? [0, 0];
     const padding = Math.max(0.5, (most - least) * 0.04);
     const y = (value: number): number => top + (height * (most + padding - value)) / (most - least + 2 * padding);
-    const levels = range ? ticks(range, Math.max(2, height / 36)) : [];
+    const levels = range ? axisMarks(range, height, measure) : [];
     const uprights = (places: number[]): string => places.map((at) => `M${coordinate(at)} ${top}v${height}`).join('');
     const grid =
-      levels.map((level) => `M${left} ${coordinate(y(level))}H${right}`).join('') + uprights(steps.map(({ at }) => at));
+      levels.map(({ level }) => `M${left} ${coordinate(y(level))}H${right}`).join('') +
+      uprights(steps.map(({ at }) => at));
     return [
       element('rect', { x: left, y: top, width: right - left, height, class: 'frame' }),
       element('path', { d: grid, class: 'grid' }),
-      levels.map((level) => element('text', { x: left - 8, y: y(level) + 4, class: 'tick end' }, String(level))),
+      levels.map((mark) => element('text', { x: left - 8, y: y(mark.level) + 4, class: 'tick end' }, mark.label)),
       layers.map((layer, index) => drawLayer(layer, panel, tracks[index] ?? [], { x, y })),
       // Many failures must not hide the data.
       failureCount > 0

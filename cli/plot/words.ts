@@ -1,6 +1,7 @@
 import { formatRuns } from '../../compiler/explain/describe.js';
+import { withUnit } from '../../compiler/ir/measure.js';
 import { plural } from '../../compiler/syntax/plural.js';
-import { type History, MAX_SERIES } from './history.js';
+import { type History, MAX_SERIES, type Series } from './history.js';
 
 export function captionOf({
   latest,
@@ -41,14 +42,15 @@ export function tooltip(history: History, column: number): string {
   const tracks = [
     ...watched.flatMap(({ name, belief, truth }) => [
       { name, values: belief },
-      { name: `true ${name}`, values: truth },
+      { name, label: `true ${name}`, values: truth },
     ]),
     ...readings,
     ...outputs,
   ];
-  const lines = tracks.flatMap(({ name, values }) =>
-    values[column] ? [`${name}: ${formatRuns(values[column], 6)}`] : [],
-  );
+  const lines = tracks.flatMap(({ name, label = name, values }: Series & { label?: string }) => {
+    const measure = history.layout.measures.get(name);
+    return values[column] ? [`${label}: ${withUnit(formatRuns(values[column], 6, measure), measure)}`] : [];
+  });
   return [from === to ? `step ${from}` : `steps ${from} to ${to}`, ...lines, failures[column]?.message ?? '']
     .join('\n')
     .trim();

@@ -1,4 +1,6 @@
 import type { Frame, Names } from '../../compiler/ir/frame.js';
+import type { Measure } from '../../compiler/ir/measure.js';
+import { namesOf, type Session } from '../../compiler/run/session.js';
 
 /** What a run's frames hold. */
 export interface Layout extends Names {
@@ -11,12 +13,22 @@ export interface Printer {
   frame(frame: Frame): void;
 }
 
-export const layoutOf = (names: Names, readingNames: readonly string[], simulated: boolean): Layout => ({
-  outputNames: names.outputNames,
-  watchNames: names.watchNames,
+export const layoutOf = (session: Session, readingNames: readonly string[], simulated: boolean): Layout => ({
+  ...namesOf(session),
   readingNames,
   simulated,
 });
+
+/** Shows each of some values as the variable in its place among `names` is declared. What is no number stays as it is. */
+export function valueFormatter(
+  names: readonly string[],
+  { measures }: Layout,
+  format: (count: number, measure: Measure) => string,
+): <Blank>(values: readonly (number | Blank)[]) => readonly (number | string | Blank)[] {
+  const own = names.map((name) => measures.get(name));
+  if (!own.some(Boolean)) return (values) => values;
+  return (values) => values.map((value, at) => (own[at] && typeof value === 'number' ? format(value, own[at]) : value));
+}
 
 /** Spreads a step's readings over all of the program's: `undefined` where one was not pending. */
 export function readingSpreader({ readingNames }: Layout): (frame: Frame) => (number | null | undefined)[] {

@@ -1,7 +1,8 @@
 import { formatRuns } from '../../compiler/explain/describe.js';
 import { isRest } from '../../compiler/ir/frame.js';
+import { formatBare } from '../../compiler/ir/measure.js';
 import { print } from '../output.js';
-import { type Layout, type Printer, readingSpreader } from './columns.js';
+import { type Layout, type Printer, readingSpreader, valueFormatter } from './columns.js';
 
 /** Text stays text: a spreadsheet would run a cell that starts like a formula. */
 export function csvText(text: string): string {
@@ -25,18 +26,24 @@ export function csvPrinter(layout: Layout): Printer {
   print(['step', 'status', ...readings, ...results, 'message'].map(csvText).join(','));
 
   const spread = readingSpreader(layout);
+  const showReadings = valueFormatter(layout.readingNames, layout, formatBare);
+  const showOutputs = valueFormatter(layout.outputNames, layout, formatBare);
   return {
     frame(frame) {
-      const start = [frame.step, frame.status, ...spread(frame)];
+      const start = [frame.step, frame.status, ...showReadings(spread(frame))];
       if (!isRest(frame)) return print([...start, ...results.map(() => ''), csvText(frame.message)].join(','));
-      const beliefs = frame.beliefs.flatMap((runs, index) => [
-        runs[0]?.[0],
-        runs.at(-1)?.[1],
-        // The braces keep a spreadsheet from taking it for a date or a sum.
-        `{${formatRuns(runs)}}`,
-        ...(layout.simulated ? [frame.truth?.[index]] : []),
-      ]);
-      print([...start, ...frame.outputs, ...beliefs, ''].join(','));
+      const beliefs = frame.beliefs.flatMap((runs, index) => {
+        const measure = layout.measures.get(layout.watchNames[index] ?? '');
+        const shown = (count: number | undefined): string => (count === undefined ? '' : formatBare(count, measure));
+        return [
+          shown(runs[0]?.[0]),
+          shown(runs.at(-1)?.[1]),
+          // The braces keep a spreadsheet from taking it for a date or a sum.
+          `{${formatRuns(runs, undefined, measure)}}`,
+          ...(layout.simulated ? [shown(frame.truth?.[index])] : []),
+        ];
+      });
+      print([...start, ...showOutputs(frame.outputs), ...beliefs, ''].join(','));
     },
   };
 }

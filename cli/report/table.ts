@@ -1,10 +1,17 @@
 import { formatRuns } from '../../compiler/explain/describe.js';
 import { isRest } from '../../compiler/ir/frame.js';
+import { formatValue, type Measure, withUnit } from '../../compiler/ir/measure.js';
 import { print } from '../output.js';
 import { paint } from '../terminal.js';
-import { type Layout, type Printer, readingSpreader } from './columns.js';
+import { type Layout, type Printer, readingSpreader, valueFormatter } from './columns.js';
 
 const MAX_RUNS = 4;
+
+/** That of an enum's longest name, or of a value with two digits before its point and all those after. */
+function usualWidth(measure: Measure | undefined): number {
+  if (measure?.kind === 'enum') return measure.members.reduce((most, { length }) => Math.max(most, length), 0);
+  return measure ? formatValue(10 * measure.counts + 1, measure).length : 0;
+}
 
 /** Rows print as they come, so widths are guessed first, and a column that proves too narrow stays wider. */
 export function tablePrinter(layout: Layout): Printer {
@@ -17,9 +24,15 @@ export function tablePrinter(layout: Layout): Printer {
   ].map(({ title, names, least }) => ({
     title,
     names,
-    widths: names.map((name, index) => Math.max(name.length, least, index === 0 ? title.length : 0)),
+    widths: names.map((name, index) =>
+      Math.max(name.length, least, usualWidth(layout.measures.get(name)), index === 0 ? title.length : 0),
+    ),
   }));
   const spread = readingSpreader(layout);
+  const { readingNames, outputNames, watchNames, measures } = layout;
+  const showReadings = valueFormatter(readingNames, layout, formatValue);
+  const showOutputs = valueFormatter(outputNames, layout, formatValue);
+  const showTruth = valueFormatter(watchNames, layout, formatValue);
   let headed = false;
 
   function line(cells: readonly (readonly unknown[])[]): string {
@@ -40,9 +53,12 @@ export function tablePrinter(layout: Layout): Printer {
   return {
     frame(frame) {
       if (!isRest(frame)) return;
-      const readings = spread(frame).map((value) => (value === null ? '-' : value));
-      const beliefs = frame.beliefs.map((runs) => formatRuns(runs, MAX_RUNS));
-      const row = line([[frame.step], readings, frame.outputs, frame.truth ?? [], beliefs]);
+      const readings = showReadings(spread(frame)).map((value) => (value === null ? '-' : value));
+      const beliefs = frame.beliefs.map((runs, index) => {
+        const measure = measures.get(watchNames[index] ?? '');
+        return withUnit(formatRuns(runs, MAX_RUNS, measure), measure);
+      });
+      const row = line([[frame.step], readings, showOutputs(frame.outputs), showTruth(frame.truth ?? []), beliefs]);
       if (!headed) {
         print(paint('dim', line(titles), process.stdout));
         print(paint('bold', line(groups.map(({ names }) => names)), process.stdout));

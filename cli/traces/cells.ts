@@ -21,13 +21,16 @@ export const isMissed = (text: string): boolean => MISSED.test(text);
 const isNumber = (text: string): boolean =>
   (parseDecimal(text) ?? markShownBy(text) ?? parseLocalDecimal(text, '.')) !== undefined;
 
-export function quantityIn(text: string): Quantity | undefined {
+/** `declared` is a unit that the program names, however rare. */
+export function quantityIn(text: string, declared?: string): Quantity | undefined {
   if (isNumber(text)) return { number: text, unit: '' };
   const truth = TRUTH.get(text.toLowerCase());
   if (truth) return { number: truth, unit: '' };
   const start = text.search(/(?!e[+-]?\d)[\p{L}%‰°℃℉]|['"](?!\d)/iu);
   const [number, unit] = [text.slice(0, start).trim(), text.slice(start)];
-  return start > 0 && unit.length <= LONGEST_UNIT && isNumber(number) && isUnit(unit) ? { number, unit } : undefined;
+  return start > 0 && unit.length <= LONGEST_UNIT && isNumber(number) && (unit === declared || isUnit(unit))
+    ? { number, unit }
+    : undefined;
 }
 
 /** Whether a cell could give a reading. Rows are told from headers, units and remarks by this. */

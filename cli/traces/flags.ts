@@ -1,4 +1,5 @@
 import type { InferredOptionTypes } from 'yargs';
+import type { Measures } from '../../compiler/ir/measure.js';
 import { LIMITS, valued } from '../flags.js';
 import { byVariable } from '../names.js';
 import { integer, oneOf, pairs, pathValue } from '../values.js';
@@ -59,10 +60,11 @@ function columnsOf(given: TraceFlags['column'], names: readonly string[]): Map<s
 }
 
 /** `names` are all the program's readings. */
-export function traceOptionsOf(flags: TraceFlags, names: readonly string[]): TraceSettings {
+export function traceOptionsOf(flags: TraceFlags, names: readonly string[], measures: Measures): TraceSettings {
   return {
     file: flags.trace === undefined || flags.trace === '-' ? STANDARD_INPUT : flags.trace,
     names,
+    measures,
     columns: columnsOf(flags.column, names),
     offsets: byVariable('offset', flags.offset, names, 'reading'),
     scales: byVariable('scale', flags.scale, names, 'reading'),

@@ -1,11 +1,16 @@
 import type { PendingReading, Readings } from '../../compiler/ir/engine.js';
 import { INT32_MAX, INT32_MIN } from '../../compiler/ir/expression.js';
+import type { Measure } from '../../compiler/ir/measure.js';
+import { didYouMean } from '../../compiler/syntax/suggest.js';
 import { InputError } from '../exit.js';
 import { quote } from '../terminal.js';
 import { isMissed, quantityIn } from './cells.js';
 import { type Decimal, markShownBy, multiply, parseLocalDecimal, round, subtract } from './decimal.js';
 import type { Cell, Row, TraceSettings } from './row.js';
+import { createStateReader } from './states.js';
+import { conversionHint, isSameUnit } from './unit-names.js';
 
+const STATE_HINT = 'to read words, name them in an `enum`, and declare the variable as `var x: Enum`';
 const SMALL_INTEGER = /^-?\d{1,9}$/;
 
 /** Gives the pending readings in each row. Throws an `InputError` that names the line, the column and the cause. */
@@ -26,19 +31,32 @@ type Refuse = (problem: string, hint?: string) => InputError;
 /** Reads one variable's cells. Its first value fixes the unit, and the origin of `--offset NAME=first`. */
 function createCellReader(name: string, options: TraceSettings): CellReader {
   const [offset, scale] = [options.offsets.get(name), options.scales.get(name)];
+  const measure = options.measures.get(name);
+  const declared = measure?.kind === 'unit' ? measure : undefined;
+  const counts: Decimal = { digits: BigInt(declared?.counts ?? 1), exponent: 0 };
+  const factor = declared ? multiply(scale ?? { digits: 1n, exponent: 0 }, counts) : scale;
+  const stateOf = createStateReader(measure);
   let first: { readonly number: Decimal; readonly unit: string; readonly line: number } | undefined;
 
   function toCount(number: Decimal, text: string, refuse: Refuse): number {
     const origin = offset === 'first' ? (first?.number ?? number) : offset;
     const moved = origin ? subtract(number, origin) : number;
-    const { value, exact } = round(scale ? multiply(moved, scale) : moved);
-    if (!exact && !scale) {
+    const { value, exact } = round(factor ? multiply(moved, factor) : moved);
+    if (!exact && !factor) {
       const hint = `--scale ${name}=1 rounds it, and --scale ${name}=10 reads it in tenths`;
       throw refuse(`${quote(text)}${offset ? ', less its offset,' : ''} is not a whole number`, hint);
     }
     if (value < INT32_MIN || value > INT32_MAX) {
-      const changed = scale ? ', once scaled,' : offset ? ', less its offset,' : '';
-      const fix = `--scale ${name}=${scale ? 'N with a smaller N' : '0.001'} counts in larger steps`;
+      const changed = declared
+        ? `, at ${declared.counts} counts to the ${declared.name},`
+        : scale
+          ? ', once scaled,'
+          : offset
+            ? ', less its offset,'
+            : '';
+      const fix = declared
+        ? `a smaller \`unit ${declared.name}\` counts in larger steps`
+        : `--scale ${name}=${scale ? 'N with a smaller N' : '0.001'} counts in larger steps`;
       const hint = offset ? fix : `--offset ${name}=first counts from the first reading, and ${fix}`;
       throw refuse(`${quote(text)}${changed} does not fit in 32 bits`, hint);
     }
@@ -47,7 +65,9 @@ function createCellReader(name: string, options: TraceSettings): CellReader {
 
   return (cell, line, optional) => {
     const { text } = cell;
-    if (first?.unit === '' && !scale && !offset && SMALL_INTEGER.test(text)) return Number(text) | 0;
+    if (first?.unit === '' && !factor && !offset && SMALL_INTEGER.test(text)) return Number(text) | 0;
+    const state = stateOf?.(text);
+    if (state !== undefined) return state;
 
     const refuse: Refuse = (problem, hint) =>
       new InputError(`${cell.label}: ${problem}`, { place: `${options.file}:${line}`, hint });
@@ -56,7 +76,14 @@ function createCellReader(name: string, options: TraceSettings): CellReader {
       const shown = text ? ` (${quote(text)})` : '';
       throw refuse(`there is no reading of ${name}${shown}`, `if it can be missed, write \`observe? ${name}\``);
     }
-    const { number, unit } = parseCell(cell, refuse);
+    const mayBeState = !first && !measure && /^[a-z]\w*$/i.test(text);
+    const { number, unit } = parseCell(mayBeState ? { ...cell, hint: cell.hint ?? STATE_HINT } : cell, measure, refuse);
+    if (!first && unit && declared && !scale && !isSameUnit(unit, declared.name)) {
+      throw refuse(
+        `${quote(text)} is in ${quote(unit)}, but ${name} is declared in ${declared.name}`,
+        conversionHint(name, declared.name),
+      );
+    }
     if (first && unit !== first.unit) {
       const describe = (each: string): string => (each ? `the unit ${quote(each)}` : 'no unit');
       throw refuse(`${quote(text)} has ${describe(unit)}, and line ${first.line} has ${describe(first.unit)}`);
@@ -67,10 +94,18 @@ function createCellReader(name: string, options: TraceSettings): CellReader {
   };
 }
 
-function parseCell({ text, mark, hint }: Cell, refuse: Refuse): { number: Decimal; unit: string } {
-  const { number: digits = '', unit = '' } = quantityIn(text) ?? {};
+function parseCell(
+  { text, mark, hint }: Cell,
+  measure: Measure | undefined,
+  refuse: Refuse,
+): { number: Decimal; unit: string } {
+  const { number: digits = '', unit = '' } = quantityIn(text, measure?.name) ?? {};
   const shown = /[.,]/.test(digits) ? markShownBy(digits) : '.';
   const number = parseLocalDecimal(digits, shown ?? mark ?? '.');
+  if (measure?.kind === 'enum' && (!number || unit)) {
+    const fix = hint ?? didYouMean(text, measure.members) ?? `its names are ${measure.members.join(', ')}`;
+    throw refuse(`${quote(text)} is neither a number nor a name of the enum ${measure.name}`, fix);
+  }
   if (!number) throw refuse(`${quote(text)} is not a number`, hint);
   if (!shown && !mark) {
     throw refuse(

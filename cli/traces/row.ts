@@ -1,4 +1,5 @@
 import type { PendingReading } from '../../compiler/ir/engine.js';
+import type { Measures } from '../../compiler/ir/measure.js';
 import type { InputError } from '../exit.js';
 import type { Decimal, DecimalMark } from './decimal.js';
 import type { Line } from './lines.js';
@@ -8,6 +9,7 @@ export interface TraceSettings {
   readonly file: string;
   /** Every reading that the program takes. */
   readonly names: readonly string[];
+  readonly measures: Measures;
   readonly columns: ReadonlyMap<string, string>;
   readonly offsets: ReadonlyMap<string, Decimal | 'first'>;
   readonly scales: ReadonlyMap<string, Decimal>;

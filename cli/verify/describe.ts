@@ -1,6 +1,8 @@
+import { formatValue, type Measures } from '../../compiler/ir/measure.js';
 import { plural } from '../../compiler/syntax/plural.js';
 import type {
   Counterexample,
+  FaultResult,
   InductionFailure,
   ObligationResult,
   TraceRow,
@@ -16,41 +18,64 @@ const MAX_PARTS = 12;
 
 const painted = (verdict: Verdict): string => paint(COLOURS[verdict], verdict, process.stdout);
 const indented = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
-const spelt = (row: TraceRow): string =>
+const spelt = (row: TraceRow, measures: Measures): string =>
   Object.entries(row)
-    .map(([name, value]) => `${name} = ${value ?? 'missed'}`)
+    .map(([name, value]) => `${name} = ${value === null ? 'missed' : formatValue(value, measures.get(name))}`)
     .join(', ');
 
 /** The report for people. `tracePath` is where a counterexample is saved, if anywhere. */
-export function describeVerification(file: string, verification: Verification, tracePath?: string): string[] {
+export function describeVerification(
+  file: string,
+  verification: Verification,
+  measures: Measures,
+  tracePath?: string,
+): string[] {
   const { verdict, obligations, faults, counterexample, timedOut, seconds } = verification;
-  const lines = obligations.flatMap((each) => describeObligation(file, each));
+  const lines = obligations.flatMap((each) => describeObligation(file, each, measures));
   if (obligations.length === 0 && !timedOut) lines.push(`${file}: the program makes no claims`);
-  // A refutation ends the run before much has been tried on the other faults.
-  const listed = faults.filter(({ reached }) => reached || !counterexample);
+  const listed = faults.filter((fault) => canMatter(fault, verdict));
   if (listed.length > 0) lines.push('', 'Arithmetic faults that could not be excluded:');
   for (const { line, column, causes, reached } of listed) {
     lines.push(`${file}:${line}:${column}: ${causes.join(' or ')}${reached ? ' (reached)' : ''}`);
   }
-  if (counterexample) lines.push('', ...describeCounterexample(file, counterexample, tracePath));
+  if (counterexample) lines.push('', ...describeCounterexample(file, counterexample, measures, tracePath));
   const advice = timedOut && verdict === 'unknown' ? '; a longer --timeout may decide it' : '';
   return [...lines, '', `${painted(verdict)} after ${seconds.toFixed(1)} s${advice}`];
 }
 
-function describeObligation(file: string, obligation: ObligationResult): string[] {
+/** A refutation ends the run before much has been tried on other faults, and unproved claims are often what would bound a value. */
+function canMatter({ reached, remote, causes }: FaultResult, verdict: Verdict): boolean {
+  if (reached || verdict === 'refuted') return reached;
+  return verdict === 'proved' ? !remote : causes.some((cause) => cause !== 'overflow');
+}
+
+function describeObligation(file: string, obligation: ObligationResult, measures: Measures): string[] {
   const { line, column, kind, result, method, parts = [], inductionFailure } = obligation;
   const unproved = parts.filter(({ proved }) => !proved).map(({ claim }) => `not proved: ${claim}`);
   const progress = `${parts.length - unproved.length} of its ${parts.length} parts proved`;
   return [
     `${file}:${line}:${column}: ${NOUNS[kind]}: ${painted(result)} (${method})`,
     ...indented(parts.length > 1 ? [progress, ...indented(abridged(unproved, MAX_PARTS))] : []),
-    ...indented(inductionFailure ? describeInductionFailure(inductionFailure) : []),
+    ...indented(inductionFailure ? describeInductionFailure(inductionFailure, measures) : []),
   ];
 }
 
-function describeInductionFailure({ loopLine, belief, readings, outcome }: InductionFailure): string[] {
+function describeInductionFailure(
+  { loopLine, belief, readings, outcome }: InductionFailure,
+  measures: Measures,
+): string[] {
   const rows = (title: string, found: readonly TraceRow[]): string[] =>
-    found.length > 0 ? [title, ...indented(abridged(found.map(spelt), MAX_ROWS))] : [];
+    found.length > 0
+      ? [
+          title,
+          ...indented(
+            abridged(
+              found.map((row) => spelt(row, measures)),
+              MAX_ROWS,
+            ),
+          ),
+        ]
+      : [];
   return [
     ...rows(`nothing known at the loop on line ${loopLine} rules out this belief:`, belief),
     ...rows('which these readings:', readings),
@@ -59,9 +84,14 @@ function describeInductionFailure({ loopLine, belief, readings, outcome }: Induc
   ];
 }
 
-function describeCounterexample(file: string, { failure, trace }: Counterexample, tracePath?: string): string[] {
+function describeCounterexample(
+  file: string,
+  { failure, trace }: Counterexample,
+  measures: Measures,
+  tracePath?: string,
+): string[] {
   const when = trace.length === 0 ? 'before the first reading' : `at step ${trace.length}`;
-  const steps = trace.map((row, index) => `step ${index + 1}: ${spelt(row)}`);
+  const steps = trace.map((row, index) => `step ${index + 1}: ${spelt(row, measures)}`);
   const skipped = steps.length > MAX_ROWS ? [`(${plural(steps.length - MAX_ROWS, 'earlier step')})`] : [];
   const next = tracePath
     ? `replay it: blimp run ${file} --trace ${tracePath}`

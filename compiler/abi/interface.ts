@@ -1,4 +1,5 @@
 import type { Status } from '../ir/engine.js';
+import type { Measure } from '../ir/measure.js';
 
 export const ABI_VERSION = 1;
 
@@ -69,4 +70,6 @@ export interface Interface {
   readonly rests: readonly { line: number; pending: readonly number[]; optional: readonly number[] }[];
   readonly addresses: Addresses;
   readonly memoryBytes: number;
+  /** Each unit and enum, with those of the names above that are declared in it. */
+  readonly measures?: readonly (Measure & { readonly variables: readonly string[] })[];
 }

@@ -1,5 +1,6 @@
 import type { Variable } from '../ir/expression.js';
 import { lowerSegments } from '../ir/lower-segments.js';
+import type { Measure } from '../ir/measure.js';
 import type { Program, Rest, Statement } from '../ir/program.js';
 import type { Block } from '../syntax/ast.js';
 import { NOWHERE } from '../syntax/span.js';
@@ -8,7 +9,7 @@ import { expandStatements } from './expand-statement.js';
 import type { Expansion } from './expansion.js';
 import { analyzeKnowledge, type Knowledge } from './knowledge.js';
 import { lowerElements } from './lower-elements.js';
-import { describeMeasure, sameMeasure } from './measures.js';
+import { describeMeasure } from './measures.js';
 import { warnOfBackwardSweeps } from './sweep.js';
 
 /** From syntax to the IR. The result means nothing if any error was reported. */
@@ -19,7 +20,10 @@ export function check(file: Block, expansion: Expansion, watch: readonly string[
   const rests: Rest[] = [];
   const draft = lowerSegments(statements, rests);
   warnOfBackwardSweeps(expansion);
-  checkReadingNames(rests, expansion);
+  const measures = [...expansion.globals.bindings.values()].flatMap((binding) =>
+    binding.kind === 'unit' || binding.kind === 'enum' ? [binding.measure] : [],
+  );
+  checkReadingNames(rests, measures, expansion);
 
   const knowledge = analyzeKnowledge(draft, expansion.hasSelections);
   for (const { reading, condition } of knowledge.guardedReadings) {
@@ -35,17 +39,24 @@ export function check(file: Block, expansion: Expansion, watch: readonly string[
   const outputs = outputsOf(file, expansion, knowledge);
   const body =
     reporter.faults === 0 && expansion.hasSelections ? lowerElements(draft, knowledge.varying, expansion) : draft;
-  return { variables, body, rests, outputs, watches: [...watches] };
+  return { variables, body, rests, outputs, watches: [...watches], measures };
 }
 
 /** A host knows a reading only by its name, so a local may not share that with a variable that is measured otherwise. */
-function checkReadingNames(rests: readonly Rest[], { reporter, variables, locals }: Expansion): void {
+function checkReadingNames(
+  rests: readonly Rest[],
+  exported: readonly Measure[],
+  { reporter, variables, locals }: Expansion,
+): void {
   const measures = new Map(variables.filter((each) => !locals.has(each)).map(({ name, measure }) => [name, measure]));
   for (const { target, span } of rests.flatMap(({ readings }) => readings)) {
     const { name, measure } = target;
+    if (measure && !exported.includes(measure)) {
+      reporter.error(span, `a host cannot see the ${measure.kind} ${measure.name}`, 'declare it at the top level');
+    }
     if (!measures.has(name)) measures.set(name, measure);
     const other = measures.get(name);
-    if (sameMeasure(measure, other)) continue;
+    if (measure === other) continue;
     const message = `this ${name} is ${describeMeasure(measure)}, but another of that name is ${describeMeasure(other)}`;
     reporter.error(
       span,

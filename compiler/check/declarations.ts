@@ -52,7 +52,7 @@ function bind({ name, span }: Name, binding: Binding, { expansion, scope }: Usag
   } else if (earlier.kind !== 'invalid') {
     const first = topLevel ? expansion.declaredAt.get(rival ?? key) : undefined;
     const hint =
-      first?.file !== span.file ? 'a program and all that it imports share their names; rename one' : undefined;
+      first?.file !== span.file ? 'a program and all that it imports share their names; rename one' : 'rename one';
     const notes = first ? [{ message: `${name} is also declared here`, span: first }] : [];
     expansion.error(scope, span, `${name} is already declared, as ${describe(earlier)}`, hint, notes);
   }

@@ -29,6 +29,15 @@ const REPLACEABLE: readonly string[] = [
   'log',
 ];
 
+/** What people bring from other languages. */
+const FOREIGN_FUNCTIONS = new Map([
+  ['pow', 'write `x * x`; inside `round`, `exp(y * log(x))` is x to the power y'],
+  ['clamp', 'write `max(lo, min(hi, x))`'],
+  ['mod', 'write `a % b`, or `(a % b + b) % b` for a result that is never negative'],
+  ['len', "give the array's size a `const`, and use that"],
+  ['ln', 'write `log`, inside `round`'],
+]);
+
 /** A `def` takes the place of a built-in such as `sign`, though the program's own does not reach into a file that it imports. */
 export function isDef({ name, span }: Call, { expansion }: Usage): boolean {
   const binding = expansion.globals.find(name);
@@ -52,7 +61,11 @@ export function enterExpressionDef(call: Call, usage: Usage): { body: Expression
 }
 
 /** The `def` that a call names, with an empty scope for its body, or nothing once the fault is reported. */
-export function enterDef(call: Call, usage: Usage, builtIns: Iterable<string>): { def: Def; inner: Scope } | undefined {
+export function enterDef(
+  call: Call,
+  usage: Usage,
+  builtIns: readonly string[],
+): { def: Def; inner: Scope } | undefined {
   const { expansion, scope } = usage;
   const { name, operands, span } = call;
   const binding = expansion.globals.find(name);
@@ -60,7 +73,8 @@ export function enterDef(call: Call, usage: Usage, builtIns: Iterable<string>): 
     const found = scope.find(name);
     const hint = (): string | undefined => {
       if (found?.kind === 'array' || found?.kind === 'table') return `an index goes in square brackets: \`${name}[i]\``;
-      return didYouMean(name, [...expansion.globals.namesOf('def'), ...builtIns]);
+      const slip = FOREIGN_FUNCTIONS.get(name) ?? didYouMean(name, [...expansion.globals.namesOf('def'), ...builtIns]);
+      return slip ?? `define it with \`def ${name}(...)\`, or import the file that does`;
     };
     refuse(usage, span, `there is no \`def\` named ${name}`, hint);
     return undefined;

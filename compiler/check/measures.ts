@@ -1,4 +1,4 @@
-import { type Expr, isOperation, operand, type Variable } from '../ir/expression.js';
+import { type Expr, isOperation, operand } from '../ir/expression.js';
 import type { Measure } from '../ir/measure.js';
 import type { Span } from '../syntax/span.js';
 import { isElementRead } from './elements.js';
@@ -39,7 +39,7 @@ export function checkMeasures(operands: readonly Expr[], verb: string, span: Spa
   const { expansion, scope, chosen } = usage;
   if (!expansion.hasMeasures) return;
   const [first, ...others] = operands.flatMap((each) => measureOf(each, chosen) ?? []);
-  const other = others.find((each) => !sameMeasure(each, first));
+  const other = others.find((each) => each.name !== first?.name);
   if (!first || !other) return;
   const hint =
     first.kind === 'unit' && other.kind === 'unit'
@@ -47,7 +47,3 @@ export function checkMeasures(operands: readonly Expr[], verb: string, span: Spa
       : "an enum's names are only numbers from 0, so those of different enums can be equal by chance";
   expansion.warn(scope, span, `this ${verb} ${describeMeasure(first)} and ${describeMeasure(other)}`, hint);
 }
-
-/** A declaration inside a `def` is made anew at each call. */
-export const sameMeasure = (a: Variable['measure'], b: Variable['measure']): boolean =>
-  a === b || JSON.stringify(a) === JSON.stringify(b);

@@ -11,6 +11,7 @@ import {
 } from '../ir/expression.js';
 import type { FactoredBelief } from '../ir/factored-belief.js';
 import type { Setback } from '../ir/frame.js';
+import { formatValue } from '../ir/measure.js';
 import { printClaim, printExpr } from '../ir/print.js';
 import type { Block, Claim, Program, Statement } from '../ir/program.js';
 import { programLiveness } from '../ir/program-liveness.js';
@@ -128,13 +129,18 @@ function describe({ text, shown, isWitness }: Finding, values: readonly number[]
   const claim = `the claim ${text.length > 160 ? `${text.slice(0, 160)}...` : text} is false`;
   if (shown.length === 0) return { message: claim };
   if (!isWitness) {
-    const range = (index: number): string => [...new Set(values.slice(2 * index, 2 * index + 2))].join(' to ');
+    const range = (index: number): string =>
+      [...new Set(values.slice(2 * index, 2 * index + 2))]
+        .map((end) => formatValue(end, shown[index]?.measure))
+        .join(' to ');
     return {
       message: `${claim} of a belief in which ${shown.map(({ name }, index) => `${name} is ${range(index)}`).join(', ')}`,
     };
   }
   const entries = shown.map(({ name }, index) => [name, values[index] ?? 0] as const);
-  const where = entries.map(([name, value]) => `${name} = ${value}`).join(', ');
+  const where = entries
+    .map(([name, value], index) => `${name} = ${formatValue(value, shown[index]?.measure)}`)
+    .join(', ');
   return { message: `${claim} where ${where}`, environment: Object.fromEntries(entries) };
 }
 

@@ -1,6 +1,7 @@
 import type { Engine } from '../ir/engine.js';
 import type { FactoredBelief } from '../ir/factored-belief.js';
 import type { FailedFrame, Setback } from '../ir/frame.js';
+import type { Measures } from '../ir/measure.js';
 import type { Program } from '../ir/program.js';
 import { explainAssertion } from './assertion.js';
 import { continuationOf } from './continuation.js';
@@ -25,7 +26,7 @@ const beforeStart = ({ variables }: Program): FactoredBelief => ({
 });
 
 /** A bare module comes with no `insight`. */
-export function createExplainer(engine: Engine, insight?: Insight): Explainer {
+export function createExplainer(engine: Engine, measures: Measures, insight?: Insight): Explainer {
   const probe = createProber(insight?.compile);
 
   async function fromSource(frame: FailedFrame): Promise<Partial<Setback> | undefined> {
@@ -47,6 +48,9 @@ export function createExplainer(engine: Engine, insight?: Insight): Explainer {
       return { ...frame, message: 'no environment is left before the first reading: a choice has no value in any' };
     }
     const found = await fromSource(frame);
-    return { ...frame, ...(found ?? (frame.status === 'impossible' ? suggestNearest(engine, frame) : undefined)) };
+    return {
+      ...frame,
+      ...(found ?? (frame.status === 'impossible' ? suggestNearest(engine, frame, measures) : undefined)),
+    };
   };
 }

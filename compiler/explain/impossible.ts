@@ -2,6 +2,7 @@ import type { Readings, Run } from '../ir/engine.js';
 import type { Variable } from '../ir/expression.js';
 import type { FactoredBelief } from '../ir/factored-belief.js';
 import type { Setback } from '../ir/frame.js';
+import { formatValue } from '../ir/measure.js';
 import type { Block, Program, Segment } from '../ir/program.js';
 import { describeRuns } from './describe.js';
 import type { Prober } from './prober.js';
@@ -39,7 +40,7 @@ export async function explainImpossible(
       const given = earlier.filter((name) => related.names.has(name));
       const context =
         given.length > 0 ? `given ${given.length > 4 ? 'the readings before it' : given.join(', ')}, ` : '';
-      const message = `the reading ${target.name} = ${value} is impossible: ${context}the model allows ${describeRuns(allowed)}`;
+      const message = `the reading ${target.name} = ${formatValue(value, target.measure)} is impossible: ${context}the model allows ${describeRuns(allowed, target.measure)}`;
       return { message, line: span.line, reading: target.name, value, allowed };
     }
     earlier.push(target.name);

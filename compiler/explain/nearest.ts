@@ -1,12 +1,17 @@
 import type { Engine } from '../ir/engine.js';
 import type { Attempt, Setback } from '../ir/frame.js';
+import { formatValue, type Measures } from '../ir/measure.js';
 
 const MAX_TRIES = 20_000;
 /** Distances grow by this fraction, so a far band of allowed values is found only if it is wide. */
 const STRIDE = 1 / 64;
 
 /** With no source to consult, asks the controller itself for the nearest value of one reading that it would accept. */
-export function suggestNearest(engine: Engine, { taken, readings }: Attempt): Partial<Setback> | undefined {
+export function suggestNearest(
+  engine: Engine,
+  { taken, readings }: Attempt,
+  measures: Measures,
+): Partial<Setback> | undefined {
   const restore = engine.checkpoint();
   let tries = 0;
   const accepts = (index: number, value: number): boolean => {
@@ -27,7 +32,9 @@ export function suggestNearest(engine: Engine, { taken, readings }: Attempt): Pa
         if (accepts(index, value + sign * middle)) accepted = middle;
         else refused = middle;
       }
-      const fix = `${taken[index]?.name} = ${value + sign * accepted} in place of ${value}`;
+      const name = taken[index]?.name ?? '';
+      const shown = (count: number): string => formatValue(count, measures.get(name));
+      const fix = `${name} = ${shown(value + sign * accepted)} in place of ${shown(value)}`;
       return { message: `the readings contradict the model, which would allow ${fix}` };
     }
   }

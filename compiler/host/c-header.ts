@@ -1,4 +1,5 @@
 import { CAUSES, STATUSES } from '../abi/interface.js';
+import { measuresByName } from '../abi/measures.js';
 import type { Manifest } from '../runtime/embedded/machine.js';
 import { banner, globalName, identifierPart } from './text.js';
 
@@ -7,6 +8,7 @@ export function printHeader(name: string, manifest: Manifest): string {
   const prefix = globalName(name);
   const PREFIX = prefix.toUpperCase();
   const { addresses } = manifest;
+  const measures = measuresByName(manifest);
   const define = (suffix: string, value: string | number) => `#define ${PREFIX}_${suffix} ${value}`;
   const byte = (index: number) => `${PREFIX}_BYTE(memory, address + ${index})`;
   const codes = (kind: string, names: readonly string[]) =>
@@ -15,9 +17,21 @@ export function printHeader(name: string, manifest: Manifest): string {
   const indices = (kind: string, names: readonly string[]) =>
     [
       define(`${kind}_COUNT`, names.length),
-      define(`${kind}_NAMES`, `{ ${[...names.map(cString), '0'].join(', ')} }`),
+      define(`${kind}_NAMES`, cStrings(names)),
+      ...(manifest.measures
+        ? [define(`${kind}_MEASURES`, cStrings(names.map((each) => measures.get(each)?.name ?? '')))]
+        : []),
       ...distinctIdentifiers(names).map((identifier, index) => define(`${kind}_AT_${identifier}`, index)),
     ].join('\n');
+  // Two enums never share a name for a value, so those need no prefix of their own.
+  const measureDefines = (manifest.measures ?? []).map((measure) =>
+    measure.kind === 'unit'
+      ? [define(`UNIT_${measure.name}`, measure.counts)]
+      : [
+          define(`ENUM_${measure.name}`, cStrings(measure.members)),
+          ...measure.members.map((member, value) => define(`VALUE_${member}`, value)),
+        ],
+  );
   const pendingCases = manifest.rests.map(({ line, pending }, rest) => {
     const labels = pending.map((reading) => `case ${reading}:`).join(' ');
     return `    case ${rest}: /* line ${line} */\n      switch (reading) { ${labels} return 1; default: return 0; }\n`;
@@ -48,7 +62,7 @@ ${indices('READING', manifest.readings)}
 ${indices('OUTPUT', manifest.outputs)}
 
 ${indices('WATCH', manifest.watches)}
-
+${measureDefines.map((lines) => `\n${lines.join('\n')}\n`).join('')}
 /* Words are little-endian, whatever the host's order. On a big-endian host, wasm2c keeps the whole memory back to front. */
 #if defined(WABT_BIG_ENDIAN) && WABT_BIG_ENDIAN
 ${define('BYTE(memory, address)', `(memory)[${PREFIX}_MEMORY_BYTES - 1 - (address)]`)}
@@ -123,6 +137,8 @@ function distinctIdentifiers(names: readonly string[]): string[] {
     return identifier;
   });
 }
+
+const cStrings = (texts: readonly string[]): string => `{ ${[...texts.map(cString), '0'].join(', ')} }`;
 
 function cString(text: string): string {
   const characters = Array.from(new TextEncoder().encode(text), (byte) => {

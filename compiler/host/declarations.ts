@@ -1,9 +1,12 @@
 import type * as TypeScript from 'typescript';
 import { type Interface, STATUSES } from '../abi/interface.js';
+import { measuresByName } from '../abi/measures.js';
 import { ts } from '../code/typescript.cjs';
+import type { Measures } from '../ir/measure.js';
 import { type Group, groupKind, groupPaths, pathOf } from '../runtime/embedded/names.js';
 import { type ReadingSlot, readingSlots } from '../runtime/embedded/readings.js';
 import type { Format } from './loader.js';
+import { type Constants, type MeasureExport, measureExports } from './measures.js';
 import { banner, globalName } from './text.js';
 import {
   alias,
@@ -23,14 +26,16 @@ import {
 } from './type-nodes.js';
 
 const { factory } = ts;
+const declared = [...exported, factory.createModifier(ts.SyntaxKind.DeclareKeyword)];
 
 /** `NAME.d.ts`: the controller's type, with this program's own readings, outputs and watched names. */
 export function printDeclarations(name: string, format: Format, iface: Interface): string {
   const bounds = ['low', 'high'].map((label) =>
     factory.createNamedTupleMember(undefined, factory.createIdentifier(label), undefined, numberType),
   );
+  const measures = measuresByName(iface);
   const create = factory.createFunctionDeclaration(
-    [...exported, factory.createModifier(ts.SyntaxKind.DeclareKeyword)],
+    declared,
     undefined,
     'createController',
     undefined,
@@ -41,15 +46,21 @@ export function printDeclarations(name: string, format: Format, iface: Interface
   const statements = [
     documented(
       'What a step takes: 32-bit integers, or null for a missed `observe?`.',
-      alias('Readings', readings(iface)),
+      alias('Readings', readings(iface, measures)),
     ),
-    alias('Outputs', factory.createTypeLiteralNode(groupPaths(iface.outputs.map(pathOf)).map(output))),
+    alias(
+      'Outputs',
+      factory.createTypeLiteralNode(
+        groupPaths(iface.outputs.map(pathOf)).map((each) => measured(output(each), each, measures)),
+      ),
+    ),
     alias('ReadingName', oneOf(iface.readings)),
     alias('WatchedName', oneOf(iface.watches)),
     documented('Consecutive values, both ends included.', alias('Run', tuple(bounds))),
     documented('What a failed step throws. A step after the end has the status `done` and the line 0.', stepError()),
     factory.createInterfaceDeclaration(exported, 'Controller', undefined, undefined, controllerMembers(iface)),
     documented('A new controller at its first rest, independent of every other.', create),
+    ...measureExports(iface).map(constant),
     ...(format === 'script' ? [factory.createNamespaceExportDeclaration(globalName(name))] : []),
   ];
   const printer = ts.createPrinter({ newLine: ts.NewLineKind.LineFeed });
@@ -58,10 +69,36 @@ export function printDeclarations(name: string, format: Format, iface: Interface
   return `// ${banner(name)}\n\n${texts.join('\n\n')}\n`;
 }
 
+function constant({ name, meaning, value }: MeasureExport): TypeScript.Statement {
+  const declaration = factory.createVariableDeclaration(name, undefined, literalType(value));
+  const list = factory.createVariableDeclarationList([declaration], ts.NodeFlags.Const);
+  return documented(meaning, factory.createVariableStatement(declared, list));
+}
+
+function literalType(value: Constants[string]): TypeScript.TypeNode {
+  if (typeof value === 'string') return oneOf([value]);
+  if (typeof value === 'number') return factory.createLiteralTypeNode(factory.createNumericLiteral(value));
+  return factory.createTypeLiteralNode(Object.entries(value).map(([key, each]) => property(key, literalType(each))));
+}
+
+function measured(member: TypeScript.TypeElement, { members }: Group, measures: Measures): TypeScript.TypeElement {
+  const measure = measures.get(members[0]?.name ?? '');
+  if (!measure) return member;
+  const { name } = measure;
+  return documented(
+    measure.kind === 'unit' ? `In counts, of which ${measure.counts} make one ${name}.` : `One of \`enums.${name}\`.`,
+    member,
+  );
+}
+
 /** One alternative for each distinct rest. */
-function readings(iface: Interface): TypeScript.TypeNode {
+function readings(iface: Interface, measures: Measures): TypeScript.TypeNode {
   const distinct = new Map(readingSlots(iface).map((slots) => [JSON.stringify(slots), slots]));
-  return union([...distinct.values()].map((slots) => factory.createTypeLiteralNode(groupPaths(slots).map(reading))));
+  return union(
+    [...distinct.values()].map((slots) =>
+      factory.createTypeLiteralNode(groupPaths(slots).map((each) => measured(reading(each), each, measures))),
+    ),
+  );
 }
 
 function reading(group: Group<ReadingSlot>): TypeScript.TypeElement {

@@ -1,5 +1,6 @@
 import type { Manifest } from '../runtime/embedded/machine.js';
 import { controllerSource } from './controller-source.generated.js';
+import { measureExports } from './measures.js';
 import { printSpecialised } from './specialised.js';
 import { banner, globalName, quote } from './text.js';
 
@@ -23,10 +24,14 @@ export function printLoader({ name, format, manifest, wasm, translation }: Loade
     controllerSource,
     translation === undefined ? instantiateWasm(wasm) : `function instantiate() {\n${translation}}`,
   ].join('\n\n');
+  const exported = measureExports(manifest);
+  // An ES5 literal cannot make a property called `__proto__`.
+  const constants = exported.map(({ name, value }) => `var ${name} = JSON.parse(${quote(JSON.stringify(value))});\n\n`);
+  const members = ['createController', ...exported.map(({ name }) => name)].map((each) => `${each}: ${each}`);
   const wrapped =
     format === 'esm'
-      ? `export ${body}`
-      : `var ${globalName(name)} = (function () {\n'use strict';\n\n${body}\n\nreturn { createController: createController };\n})();`;
+      ? [...constants, body].map((each) => `export ${each}`).join('')
+      : `var ${globalName(name)} = (function () {\n'use strict';\n\n${constants.join('')}${body}\n\nreturn { ${members.join(', ')} };\n})();`;
   return `// ${banner(name)}\n\n${wrapped}\n`;
 }
 

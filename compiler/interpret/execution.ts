@@ -1,5 +1,6 @@
 import type { Failure, FailureStatus } from '../ir/engine.js';
 import type { Expr, Variable } from '../ir/expression.js';
+import { formatValue } from '../ir/measure.js';
 import type { Assign, Block, Branch, Choose, Claim, Reading, Segment, Statement, While } from '../ir/program.js';
 import { NOWHERE, type Span } from '../syntax/span.js';
 import { type Budget, LimitReached } from './budget.js';
@@ -124,7 +125,8 @@ export class Execution {
     }
     const agreeing = belief.filter((row) => row[target.id] === reading);
     if (agreeing.length === 0) {
-      this.lastToEmpty = this.failure('impossible', `the reading ${target.name} = ${reading} contradicts the model`);
+      const value = formatValue(reading, target.measure);
+      this.lastToEmpty = this.failure('impossible', `the reading ${target.name} = ${value} contradicts the model`);
     }
     return agreeing;
   }

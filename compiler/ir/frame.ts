@@ -1,4 +1,5 @@
 import type { Engine, FailureStatus, PendingReading, Readings, RestStatus, Run } from './engine.js';
+import { amountOf, amountsOf, type Measures } from './measure.js';
 
 /**
  * Why a run stopped early. Beside a controller's failures: `dead-end`, the true environment of a simulation reached a
@@ -34,9 +35,9 @@ export interface RestFrame extends Attempt {
 
 export type FailedFrame = Attempt & Setback;
 export type Frame = RestFrame | FailedFrame;
-export type Names = Pick<Engine, 'outputNames' | 'watchNames'>;
+export type Names = Pick<Engine, 'outputNames' | 'watchNames'> & { readonly measures: Measures };
 
-/** A frame by name, as `--json` prints it. `readings` and `truth` come from simulation only. */
+/** A frame by name, and in the program's units, as `--json` prints it. `readings` and `truth` come from simulation only. */
 export type StepResult = { readonly step: number; readonly readings?: Record<string, number | null> } & (
   | Setback
   | {
@@ -78,18 +79,34 @@ const namesOf = (readings: readonly PendingReading[]): string[] => readings.map(
 export const namedReadings = ({ taken, readings }: Attempt): Record<string, number | null> =>
   byName(namesOf(taken), readings);
 
-export function resultOf(frame: Frame, names: Names, simulated: boolean): StepResult {
-  const given = simulated ? { readings: namedReadings(frame) } : undefined;
+export function resultOf(frame: Frame, { outputNames, watchNames, measures }: Names, simulated: boolean): StepResult {
+  const given = simulated ? { readings: amountsOf(namedReadings(frame), measures) } : undefined;
+  const runsIn = (name: string, runs: Run[]): Run[] => {
+    const measure = measures.get(name);
+    return measure ? runs.map(([low, high]) => [amountOf(low, measure), amountOf(high, measure)]) : runs;
+  };
   if (!isRest(frame)) {
     const { taken: _taken, readings: _readings, ...setback } = frame;
-    return { ...setback, ...given };
+    const { reading = '', value, allowed, environment } = setback;
+    return {
+      ...setback,
+      ...(value !== undefined && { value: amountOf(value, measures.get(reading)) }),
+      ...(allowed && { allowed: runsIn(reading, allowed) }),
+      ...(environment && { environment: amountsOf(environment, measures) }),
+      ...given,
+    };
   }
   const result = {
     step: frame.step,
     status: frame.status,
     pending: namesOf(frame.pending),
-    outputs: byName(names.outputNames, frame.outputs),
-    belief: byName(names.watchNames, frame.beliefs),
+    outputs: amountsOf(byName(outputNames, frame.outputs), measures),
+    belief: byName(
+      watchNames,
+      watchNames.map((name, index) => runsIn(name, frame.beliefs[index] ?? [])),
+    ),
   };
-  return simulated ? { ...result, ...given, truth: byName(names.watchNames, frame.truth ?? []) } : result;
+  return simulated
+    ? { ...result, ...given, truth: amountsOf(byName(watchNames, frame.truth ?? []), measures) }
+    : result;
 }

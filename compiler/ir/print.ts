@@ -1,4 +1,5 @@
 import { type Expr, isOperation, type Operation, type Operator, operand, type Variable } from './expression.js';
+import { formatValue } from './measure.js';
 import type { Block, Branch, Claim, Program, Statement } from './program.js';
 
 type Namer = (variable: Variable) => string;
@@ -28,7 +29,7 @@ const READINGS = { observe: 'observe', optional: 'observe?', input: 'input' } as
 export function printExpr(expr: Expr, name: Namer = (variable) => variable.name): string {
   switch (expr.kind) {
     case 'constant':
-      return String(expr.value);
+      return formatValue(expr.value, expr.measure);
     case 'read':
       return name(expr.variable);
     case 'candidate':
@@ -61,7 +62,8 @@ function printOperation(expr: Operation, name: Namer): string {
   const term = (each: Expr, index: number): string => {
     if (index === 0) return atLeast(comparing ? (isOperation(each, '!') ? ATOM : level + 1) : level, each);
     if (operator === '+' && isOperation(each, 'neg')) return `- ${atLeast(level + 1, operand(each, 0))}`;
-    if (operator === '+' && each.kind === 'constant' && each.value < 0n) return `- ${-each.value}`;
+    if (operator === '+' && each.kind === 'constant' && each.value < 0n)
+      return `- ${formatValue(-each.value, each.measure)}`;
     return `${operator} ${atLeast(level + 1, each)}`;
   };
   return operands.map(term).join(' ');
@@ -94,6 +96,7 @@ function printStatement(statement: Statement, name: Namer): string[] {
     case 'assign':
       return [`${name(statement.target)} = ${printExpr(statement.value, name)}`];
     case 'choose':
+      if (statement.assumed) return [`assume ${printExpr(operand(statement.predicate, 0), name)}`];
       return [`${name(statement.target)} = choose(${printExpr(statement.predicate, name)})`];
     case 'reading':
       return [`${READINGS[statement.mode]} ${name(statement.target)}`];

@@ -1,5 +1,6 @@
 import type { Span } from '../syntax/span.js';
 import type { Expr, Variable } from './expression.js';
+import type { Measure } from './measure.js';
 
 /** A checked program, with every `const`, `var`, `for` and `def` expanded. Every variable starts at 0. */
 export interface Program {
@@ -10,6 +11,8 @@ export interface Program {
   readonly rests: readonly Rest[];
   readonly outputs: readonly Variable[];
   readonly watches: readonly Variable[];
+  /** The units and enums of the top level. */
+  readonly measures: readonly Measure[];
 }
 
 export interface Rest {

@@ -1,4 +1,5 @@
 import type { Interface } from '../abi/interface.js';
+import { exportedMeasures } from '../abi/measures.js';
 import type { Cell } from '../core/cells.js';
 import { heldAt } from '../core/liveness.js';
 import type { Pause } from '../core/statement.js';
@@ -28,6 +29,7 @@ export function interfaceOf({ program, readings, header, memory }: Plan): Interf
     rests,
     addresses: { ...header.addresses, rows: memory.rows, notes: memory.notes },
     memoryBytes: memory.bytes,
+    ...exportedMeasures(program),
   };
 }
 

@@ -1,11 +1,16 @@
+import { measuresByName } from '../abi/measures.js';
 import type { Artifacts, CompileOptions } from '../compile.js';
 import { createExplainer, type Explainer } from '../explain/explainer.js';
 import { factorEnvironments } from '../explain/rebuild.js';
 import { createInterpreter } from '../interpret/interpreter.js';
 import type { Engine } from '../ir/engine.js';
 import type { FactoredBelief } from '../ir/factored-belief.js';
+import type { Names } from '../ir/frame.js';
+import type { Measures } from '../ir/measure.js';
 import type { Program } from '../ir/program.js';
 import { type CompiledEngine, createEngine } from '../runtime/engine.js';
+import { readManifest } from '../runtime/manifest.js';
+import { measuresOf } from './amounts.js';
 
 export type EngineName = 'wasm' | 'js' | 'interpreter';
 export type Build = Pick<Artifacts, 'wasm' | 'js' | 'translation' | 'interface' | 'inspection'>;
@@ -16,6 +21,11 @@ export type Builder = (program: Program, options: BuildOptions) => Promise<Build
 export interface Session {
   readonly engine: Engine;
   readonly explain: Explainer;
+  readonly measures: Measures;
+}
+
+export function namesOf({ engine, measures }: Session): Names {
+  return { outputNames: engine.outputNames, watchNames: engine.watchNames, measures };
 }
 
 export const buildAfresh: Builder = async (program, options) => {
@@ -28,23 +38,28 @@ export async function openSession(
   { engine: name = 'wasm', ...options }: BuildOptions & { readonly engine?: EngineName },
   build: Builder = buildAfresh,
 ): Promise<Session> {
+  const measures = measuresOf(program);
   if (name === 'interpreter') {
     const engine = createInterpreter(program, options);
     return {
       engine,
-      explain: createExplainer(engine, { program, belief: async () => factorEnvironments(engine.environments()) }),
+      measures,
+      explain: createExplainer(engine, measures, {
+        program,
+        belief: async () => factorEnvironments(engine.environments()),
+      }),
     };
   }
   if (name !== 'wasm' && name !== 'js') throw new RangeError('the engine must be wasm, js or interpreter');
   const built = await build(program, { ...options, target: name });
   const engine = createEngine(built);
-  const explain = createExplainer(engine, {
+  const explain = createExplainer(engine, measures, {
     program,
     belief: async () => (await beliefReader(built, engine))(),
     compile: async (probe) =>
       createEngine(await buildAfresh(probe, { target: name, maxWork: options.maxWork, simd: options.simd })),
   });
-  return { engine, explain };
+  return { engine, explain, measures };
 }
 
 /** Reading a belief loads its representation, and so TypeScript, which a run that goes well never waits for. */
@@ -55,5 +70,6 @@ export async function beliefReader(built: Build, { memory }: CompiledEngine): Pr
 
 export function openModule(wasm: Uint8Array): Session {
   const engine = createEngine(wasm);
-  return { engine, explain: createExplainer(engine) };
+  const measures = measuresByName(readManifest(wasm));
+  return { engine, explain: createExplainer(engine, measures), measures };
 }

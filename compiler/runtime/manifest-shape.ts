@@ -24,11 +24,18 @@ const isListOf = (value: unknown, test: (item: unknown) => boolean): value is un
   Array.isArray(value) && value.every(test);
 const isNames = (value: unknown): value is unknown[] => isListOf(value, (name) => typeof name === 'string');
 
+const isMeasure = (value: unknown): boolean =>
+  isFields(value) &&
+  typeof value.name === 'string' &&
+  isNames(value.variables) &&
+  (value.kind === 'unit' ? isCount(value.counts) && value.counts > 0 : value.kind === 'enum' && isNames(value.members));
+
 /** Whether a host can follow every index and address in it. */
 export function isManifest(value: Fields): value is Fields & Manifest {
   const { abi, id, readings, outputs, watches, rests, addresses, memoryBytes } = value;
   if (abi !== ABI_VERSION || typeof id !== 'string' || !/^[0-9a-f]{32}$/.test(id)) return false;
   if (!isNames(readings) || !isNames(outputs) || !isNames(watches)) return false;
+  if (value.measures !== undefined && !isListOf(value.measures, isMeasure)) return false;
   if (!isFields(addresses) || !isCount(memoryBytes)) return false;
 
   const isReading = (index: unknown) => isCount(index) && index < readings.length;

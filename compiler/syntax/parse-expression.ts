@@ -120,13 +120,20 @@ function parsePrimary(cursor: Cursor): Expression {
     return inner;
   }
   if (cursor.at('[')) return cursor.nested(() => parseList(cursor));
-  if (!cursor.atName() || atNextStatement(cursor)) cursor.unexpected('an expression');
+  if (!cursor.atName() || atNextStatement(cursor)) cursor.unexpected('an expression', missingOperandHint(cursor));
   if (cursor.at('(', 1)) {
     const sweeps = cursor.atName(2) && cursor.at('in', 3) && !cursor.at('{', 4);
     return sweeps ? cursor.nested(() => parseAggregate(cursor)) : parseCall(cursor);
   }
   checkPrefixWord(cursor, token);
   return parseReference(cursor);
+}
+
+function missingOperandHint(cursor: Cursor): string | undefined {
+  if (cursor.at('*') && cursor.at('*', -1)) return 'there is no power operator: write `x * x`';
+  if (cursor.at('%', -1))
+    return '`%` is the remainder; for a percentage, declare `unit percent = 1` and write `50 percent`';
+  return cursor.at('{') && cursor.at('choose', -2) ? 'write `choose(. in {a, b, c})`' : undefined;
 }
 
 /** After an unfinished line, the next one is not taken for its missing operand. */

@@ -86,7 +86,7 @@ class Parser {
     while (!cursor.at(';') && !cursor.at('}') && cursor.peek().kind !== 'end') {
       if (cursor.position > position && this.atLikelyStatement()) break;
       if (!cursor.at('{')) cursor.next();
-      else if (this.atInvariant() || cursor.at('in', -1) || cursor.at('enum', -2))
+      else if (this.atInvariant() || cursor.at('in', -1) || cursor.at('(', -1) || cursor.at('enum', -2))
         cursor.position = (this.closers.get(cursor.position) ?? cursor.position) + 1;
       else this.block();
     }

@@ -138,7 +138,7 @@ describe('a message among the rows', () => {
     ['t,x / 0,5 / 1,err', '"err" is not a number | undefined'],
     ['t,x / 0,5 / 1', 'stops before column 2 ("x") | undefined'],
     ['x / 5 / lost', '"lost" is not a number | undefined'],
-    ['{"x":"err"}', '"err" is not a number | undefined'],
+    ['{"x":"err"}', '"err" is not a number | to read words'],
   ]);
 });
 

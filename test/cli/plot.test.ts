@@ -7,7 +7,13 @@ import { createPlot } from '../../cli/plot/plot.js';
 import { workspace } from './blimp.js';
 
 const { path } = workspace();
-const layout = { watchNames: ['h'], outputNames: ['u'], readingNames: ['r', 'far'], simulated: false };
+const layout = {
+  watchNames: ['h'],
+  outputNames: ['u'],
+  readingNames: ['r', 'far'],
+  simulated: false,
+  measures: new Map(),
+};
 const taken = layout.readingNames.map((name) => ({ name, optional: false }));
 const frame = (step, runs, readings = [runs[0][0], 9000 + step]) => ({
   step,

@@ -4,14 +4,14 @@ import { readTrace } from '../../cli/traces/read.js';
 import { createRowReader } from '../../cli/traces/readings.js';
 
 /** Reads a trace for the readings `names`, of which `a?` is optional. `said` is what went to standard error. */
-export async function attempt(content, { names = ['radar', 'leg'], chunk = 1 << 16, ...flags } = {}) {
+export async function attempt(content, { names = ['radar', 'leg'], chunk = 1 << 16, measures = {}, ...flags } = {}) {
   const bytes = Buffer.from(content);
   const first = names.map((name) => ({ name: name.replace('?', ''), optional: name.endsWith('?') }));
   for (const flag of ['column', 'offset', 'scale']) {
     flags[flag] &&= traceFlags[flag].coerce(Object.entries(flags[flag]).map((pair) => pair.join('=')));
   }
   const readings = first.map(({ name }) => name);
-  const options = { ...traceOptionsOf({ trace: 't', ...flags }, readings), first };
+  const options = { ...traceOptionsOf({ trace: 't', ...flags }, readings, new Map(Object.entries(measures))), first };
   async function* chunks() {
     for (let at = 0; at < bytes.length; at += chunk) yield bytes.subarray(at, at + chunk);
   }

@@ -24,6 +24,7 @@ describe('lowering', () => {
     ['for i in reverse -1..2 { x = i }', 'x = 1; x = 0; x = -1'],
     ['for i in reverse (1 + 1)..4 { x = i }', 'x = 3; x = 2'],
     ['enum E { P, Q, R, }; x = R + 0', 'x = 2'],
+    ['unit m = 8; enum E { P, Q }; assume a == Q || b < -0.125 m', 'assume a == Q || b < -0.125 m'],
     ['unit m = 1000; unit km = 1000 m; x = 1_000.5 m - 1e-3 km + .001 m', 'x = 999501'],
     ['unit in = 254; x = (2 in) + 1 in', 'x = 762'],
     ['unit a = 10; x = 2 a + 0', 'x = 20'],
@@ -162,6 +163,11 @@ test.each([
   expect((await lastStep(source, [{ k: 0 }])).outputs.y).toBe(y);
 });
 
+test('a comparison with a `?:` on its right compiles', async () => {
+  const source = 'input k, j; var n[3]; n[1] = j; x = choose(0, 3); assume k < n[k] || x == 0; watch x';
+  expect((await collect(run(source, [{ k: 1, j: 1 }]))).at(-1).belief.x).toEqual([[0, 0]]);
+});
+
 describe('simulate and verify', () => {
   const source = (bound: number) => `
     enum Mode { OK, STUCK }
@@ -197,6 +203,10 @@ describe('diagnostics', () => {
     ['y = @sin(x)', 'const sin_table = [for d in 0..360: round(1000 * sin(d * PI / 180))]'],
     ['y = round(@x / 2)', 'x is a variable'],
     ['y = x * @0.25', 'write `x * 25 / 100`'],
+    ['y = x *@* 2', 'write `x * x`'],
+    ['y = @clamp(x, 0, 1)', 'max(lo, min(hi, x))'],
+    ['y = choose(@{1, 2})', 'choose(. in {a, b, c})'],
+    ['if x > 50 % @{ skip }', 'unit percent'],
     ['y = @2.0', 'write 2'],
     ['y = @PI', 'inside `round`'],
     ['y = @2.555 m', 'not a whole number of counts'],

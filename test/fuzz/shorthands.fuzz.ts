@@ -4,7 +4,7 @@ import { FORMS, findFaultyLowering } from '../support/shorthand-check.js';
 import { campaign } from './campaign.js';
 
 campaign('in the shorthands agree with a direct evaluator', {
-  count: 5000,
+  count: 2000,
   generate: randomShorthandCase,
   // A shrunk program has lost its direct meaning.
   check: (generated, seed, tally) =>

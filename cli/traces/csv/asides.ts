@@ -12,6 +12,8 @@ export interface Shape {
   readonly read: readonly number[];
   /** Whether every reading of the first step is optional. */
   readonly canMissAll: boolean;
+  /** Makes the state words of readings look like numbers. */
+  mask(cells: readonly string[]): readonly string[];
 }
 
 /** `#N/A` and `#DIV/0!` are cells, not comments. */
@@ -21,8 +23,8 @@ export const isMarked = (text: string): boolean => /^\s*(#(?!N\/A|[A-Z/0]+[!?])|
 export const isRule = (text: string): boolean => /^[\s|+:=`-]+$/.test(text) && /--|==|```/.test(text);
 
 /** What a line that starts as a comment does is. Some monitors write `#` for no value. */
-export function kindOfMarked(text: string, { delimiter, width, read }: Shape): 'row' | 'comment' | 'either' {
-  const cells = looseCells(text, delimiter);
+export function kindOfMarked(text: string, { delimiter, width, read, mask }: Shape): 'row' | 'comment' | 'either' {
+  const cells = mask(looseCells(text, delimiter));
   const [mark = '', ...others] = cells;
   const isLone = /^#+$/.test(mark);
   const holdsReadings = widthOf(cells) === width && read.every((at) => at === 0 || isValueOrMissed(cells[at] ?? ''));

@@ -28,6 +28,7 @@ export function createBody(first: Header, options: TraceOptions, warnings: Warni
   let header = first;
   let section: Section = createSection(first, first.delimiter, context);
   let watch = createHeaderWatch(first, options);
+  if (first.line) section.checkUnits(first.headings, first.line);
   let hasRows = false;
   /** A comment that the next row may show to be a header. */
   let proposed: LaterHeader | undefined;
@@ -43,6 +44,7 @@ export function createBody(first: Header, options: TraceOptions, warnings: Warni
     header = found;
     section = createSection(found, found.delimiter, context);
     watch = createHeaderWatch(found, options);
+    if (found.line) section.checkUnits(found.headings, found.line);
   }
 
   function settleProposal({ header: found, isSure }: LaterHeader, { text }: Line): void {
@@ -78,11 +80,13 @@ export function createBody(first: Header, options: TraceOptions, warnings: Warni
   /** Whether these cells are a header, or the units under one. */
   function takeHeading(cells: readonly string[], line: Line, next: Line | undefined): boolean {
     const { shape } = section;
+    if (line.text !== header.line?.text && shape.mask(cells).some((cell, at) => cell !== cells[at])) return false;
     const isNumber = /^[-\d]/.test(cells[shape.read[0] ?? 0] ?? '') && line.text !== header.line?.text;
     if (hasRows && (isNumber || !watch.mentionsHeading(cells, line.text))) return false;
     const below = !hasRows && next && !isMarked(next.text) ? looseCells(next.text, shape.delimiter) : [];
     if (!hasRows && isUnitsRow(cells, below, shape) && !watch.read(line)) {
       warnings.note(line.number, `${quote(line.text.trim())} is taken for the columns' units, and is skipped`);
+      section.checkUnits(cells, line);
       return true;
     }
     const found = watch.read(line);

@@ -26,6 +26,7 @@ import {
   isByPosition,
   isData,
   isSetting,
+  maskStates,
   type RowLine,
   startsWithWord,
 } from './preamble.js';
@@ -86,7 +87,8 @@ export function createHeaderSearch(
     if (!couldBeRow) return undefined;
     const own = line.headers.find(({ delimiter }) => delimiter === row.delimiter);
     const below = nextRow(lookAhead())?.cells ?? [];
-    if (own && isHeaderOfNumbers(own, below, options, warnings)) return { header: own, lines: [] };
+    if (own && isHeaderOfNumbers({ ...own, headings: maskStates(own.headings, options) }, below, options, warnings))
+      return { header: own, lines: [] };
     if (!between.every(isAside)) noteStart(line);
     return { header: headless(line, row), lines: [line] };
   }

@@ -1,8 +1,10 @@
 // What a line could be, while no header has been found.
+
 import { isValueOrMissed, isWord } from '../cells.js';
 import { columnOf, isPosition } from '../columns.js';
 import type { Line } from '../lines.js';
 import type { TraceOptions } from '../row.js';
+import { createStateMask } from '../states.js';
 import { isMarked, isRule } from './asides.js';
 import { type Split, splitsOf } from './delimiter.js';
 import {
@@ -58,9 +60,17 @@ function namesReadings(line: Line, options: TraceOptions): boolean {
   );
 }
 
+/** With no header yet, a reading that has no position could be in any column. */
+export function maskStates(cells: readonly string[], options: TraceOptions): readonly string[] {
+  const isOwn = (name: string, at: number): boolean =>
+    !isPosition(columnOf(name, options)) || Number(columnOf(name, options)) === at + 1;
+  return createStateMask(options, isOwn)(cells);
+}
+
 function asRow(line: Line, options: TraceOptions): Split | undefined {
   if (isAside(line) && !/^\s*#[,;\t|]/.test(line.text)) return undefined;
-  const [row] = splitsOf(line.text, options);
+  const [split] = splitsOf(line.text, options);
+  const row = { ...split, cells: maskStates(split.cells, options) };
   const isDated = row.cells.length > 1 && !isSpaced(row.delimiter) && row.cells.some((cell) => /^\d/.test(cell));
   return isDated || row.cells.some((cell) => cell && isValueOrMissed(cell)) ? row : undefined;
 }

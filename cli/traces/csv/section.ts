@@ -1,9 +1,12 @@
 // The rows under one header.
+
 import { plural } from '../../../compiler/syntax/plural.js';
 import { InputError } from '../../exit.js';
 import { quote } from '../../terminal.js';
 import type { Line } from '../lines.js';
 import { brokenRow, type Row, type TraceOptions } from '../row.js';
+import { createStateMask } from '../states.js';
+import { conversionHint, isSameUnit, isUnit } from '../unit-names.js';
 import type { Warnings } from '../warnings.js';
 import { isRemark, type Shape } from './asides.js';
 import { columnsOf, type Header, marginOf, missingColumn, missingFrom, widthUnder } from './header.js';
@@ -11,12 +14,18 @@ import type { DecimalMarks } from './marks.js';
 import { looseCells, widthOf } from './records.js';
 import { alignedCells, GAPS, isSpaced, wordsOf } from './spaced.js';
 
+/** That of `alt (ft)`, `[ft]` or, under the header, `ft`. */
+const unitIn = (cell: string, isHeading: boolean): string | undefined =>
+  /[([]([^()[\]]+)[)\]]$/.exec(cell)?.[1] ?? (isHeading ? undefined : cell);
+
 const REMARK_HINT = 'if this line is not a step, start it with #';
 
 export interface Section {
   readonly shape: Shape;
   /** `column 2 ("altitude")`. */
   readonly labels: readonly string[];
+  /** Warns where a heading or a row of units, in these cells, contradicts a reading's declared unit. */
+  checkUnits(cells: readonly string[], line: Line): void;
   /** Undefined for a line that is no step. */
   toRow(cells: readonly string[], line: Line): Row | undefined;
 }
@@ -29,7 +38,8 @@ export function createSection(
   const columns = new Map(options.names.map((name) => [name, columnsOf(header, name, options)]));
   const width = widthUnder(header);
   const canMissAll = options.first.every((each) => each.optional);
-  const shape = { delimiter, width, read: [...columns.values()].flat(), canMissAll };
+  const mask = createStateMask(options, (name, column) => columns.get(name)?.[0] === column);
+  const shape = { delimiter, width, read: [...columns.values()].flat(), canMissAll, mask };
   const positionOf = (index: number): number => index + 1 - marginOf(header);
   const labels = header.headings.map((name, index) => `column ${positionOf(index)}${name && ` (${quote(name)})`}`);
   const optional = new Set(options.first.filter((each) => each.optional).map(({ name }) => name));
@@ -95,7 +105,7 @@ export function createSection(
       return brokenRow(line.number, missingColumn(header, lacking, options, ' in this later header'));
     }
     const cells = isSpaced(delimiter) && given.length !== width ? respaced(given, line) : given;
-    const hint = isRemark(given, usual?.cells, shape) ? REMARK_HINT : undefined;
+    const hint = isRemark(mask(given), usual?.cells, shape) ? REMARK_HINT : undefined;
     if (hint && canMissAll && width > 1) {
       warnings.warn(line.number, `${quote(line.text.trim())} is not a row, and is skipped`);
       return undefined;
@@ -109,9 +119,19 @@ export function createSection(
     const row = rowOf(cells, line.number, hint);
     if (isLong) return doubted(row, sizes(cells));
     if (cells.length < width && cells.some(Boolean)) return doubted(row, `${sizes(cells)}: it may have been cut off`);
-    if (!hint && cells === given) usual = { cells, text: line.text };
+    if (!hint && cells === given) usual = { cells: mask(cells), text: line.text };
     return row;
   }
 
-  return { shape, labels, toRow };
+  function checkUnits(cells: readonly string[], line: Line): void {
+    for (const [name, [column = -1]] of columns) {
+      const [measure, unit = ''] = [options.measures.get(name), unitIn(cells[column] ?? '', line === header.line)];
+      if (measure?.kind !== 'unit' || options.scales.has(name) || !isUnit(unit) || isSameUnit(unit, measure.name))
+        continue;
+      const message = `this says that ${name} is in ${quote(unit)}, but it is declared and read in ${measure.name}`;
+      warnings.warn(line.number, message, conversionHint(name, measure.name));
+    }
+  }
+
+  return { shape, labels, checkUnits, toRow };
 }

@@ -42,6 +42,8 @@ export function jsonLines(options: TraceOptions): Format {
           const hint = inner && `--column ${quote(`${name}=${inner}`)} reads a part of it`;
           throw refuse(`${label}: a list or an object is not a number`, hint);
         }
+        // An enum may have a name that reads as `null`.
+        if (value === null && options.measures.has(name)) return { text: '', label, mark: '.' };
         if (typeof value === 'string') return { text: value.trim(), label, mark: markOfString(value) };
         // An offset brings out the digits that a double loses, as of a time in nanoseconds.
         const needsDigits = typeof value === 'number' && (options.offsets.has(name) || !Number.isFinite(value));

@@ -1,0 +1,20 @@
+import { amountsOf, type Measures } from '../ir/measure.js';
+import type { Verification } from './report.js';
+
+/** The report as people get it, with its values in the program's units and not in counts. */
+export function verificationInUnits(verification: Verification, measures: Measures): Verification {
+  const inUnits = <Value extends number | null>(rows: readonly Readonly<Record<string, Value>>[]) =>
+    rows.map((row) => amountsOf(row, measures));
+  const obligations = verification.obligations.map((obligation) => {
+    const { inductionFailure: failure } = obligation;
+    if (!failure) return obligation;
+    const rows = {
+      belief: inUnits(failure.belief),
+      readings: inUnits(failure.readings),
+      outcome: inUnits(failure.outcome),
+    };
+    return { ...obligation, inductionFailure: { ...failure, ...rows } };
+  });
+  const { counterexample: found } = verification;
+  return { ...verification, obligations, ...(found && { counterexample: { ...found, trace: inUnits(found.trace) } }) };
+}
