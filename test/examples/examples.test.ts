@@ -9,15 +9,26 @@ import { readingsFor } from '../support/random-trace.js';
 
 const folder = new URL('../../examples/', import.meta.url);
 const read = (file: string) => readFileSync(new URL(file, folder), 'utf8');
-const traceOf = (name: string) =>
-  read(`${name}.trace.jsonl`)
+const rowsOf = (file: string) =>
+  read(file)
     .trim()
     .split('\n')
     .map((line) => JSON.parse(line));
+const imports = { readFile: read };
+
+/** In counts, as an engine takes it. */
+function traceOf(name: string) {
+  const { variables } = compiled(read(`${name}.blimp`), imports);
+  const counts = (key: string) => variables.find((each) => each.name === key).measure?.counts ?? 1;
+  return rowsOf(`${name}.trace.jsonl`).map((row) =>
+    Object.fromEntries(Object.entries(row).map(([key, value]) => [key, value && Math.round(value * counts(key))])),
+  );
+}
+
 const names = readdirSync(folder).flatMap((file) => (file.endsWith('.blimp') ? [file.slice(0, -6)] : []));
 
 async function build(name: string, defines = {}) {
-  const program = compiled(read(`${name}.blimp`), { defines });
+  const program = compiled(read(`${name}.blimp`), { defines, ...imports });
   return { program, engine: createEngine(await compileProgram(program, { name })) };
 }
 
@@ -52,9 +63,9 @@ async function replayed(name: string, steps = Infinity) {
 }
 
 test.each(names)('%s has no warnings, a line in the index, and a trace of its readings', (name) => {
-  expect(report(read(`${name}.blimp`))).toBe('');
+  expect(report(read(`${name}.blimp`), imports)).toBe('');
   expect(read('README.md')).toContain(`(${name}.blimp)`);
-  const [{ readings }] = compiled(read(`${name}.blimp`)).rests;
+  const [{ readings }] = compiled(read(`${name}.blimp`), imports).rests;
   expect(Object.keys(traceOf(name)[0]).sort()).toEqual(readings.map(({ target }) => target.name).sort());
 });
 
@@ -128,4 +139,40 @@ test('the greenhouse raises its alarm in a long silence, and drops it at the nex
   const { views } = await replayed('greenhouse');
   expect(views.flatMap(({ alarm }, step) => (alarm ? [step] : []))).toEqual([25, 26, 27, 28]);
   expect(views.at(-1).temperature).toEqual([[198, 204]]);
+});
+
+// The values are those of the same models written out in counts, with no shorthand.
+test.each([
+  [
+    'boat',
+    100,
+    {
+      rudder: -1,
+      heading: [
+        [0, 20],
+        [3591, 3599],
+      ],
+      bias: [[3, 3]],
+      cross: [[-77, 36]],
+    },
+  ],
+  ['oven', 100, { heater: 1, temp: [[1797, 1822]] }],
+  ['battery', 5, { load_on: 1, charge: [[2002, 2534]], capacity: [[2400, 3000]] }],
+])('%s, after %i steps', async (name, steps, expected) => {
+  expect(replay((await build(name)).engine, traceOf(name).slice(0, steps)).at(-1)).toMatchObject(expected);
+});
+
+const PARTS = 'import "parts/sensors.blimp"; import "parts/angles.blimp"';
+
+test.each([
+  ['x = choose(-5, 4); x = quantised(x, 4) / 4', [], [[-2, 1]]],
+  ['x = choose(8, 9); drift(x, 2, 10)', [], [[6, 10]]],
+  ['x = choose(-9, 9); r = choose(biased(., 100, x, 1)); observe r', [{ r: 104 }], [[3, 5]]],
+  ['x = choose(bearing(., 359, 2, 360)); x = ahead(x, 1, 360)', [], [[-4, 0]]],
+  ['x = sine[wrapped(-30, 360)] + cosine[180]', [], [[-1500, -1500]]],
+  ['r = 0; while true { fallible(r, 50, 1, x, 0, 99); observe r }', [{ r: 90 }], [[1, 1]]],
+  ['r = 0; while true { fallible(r, 50, 1, x, 0, 99); observe r }', [{ r: 90 }, { r: 90 }], [[2, 2]]],
+  ['r = 0; while true { fallible(r, 50, 1, x, 0, 99); observe r }', [{ r: 90 }, { r: 51 }], [[0, 0]]],
+])('the parts in %s, given %j', (source, trace, x) => {
+  expect(replay(createInterpreter(compiled(`${PARTS}; watch x; ${source}`, imports)), trace).at(-1).x).toEqual(x);
 });
