@@ -11,9 +11,11 @@ import { commandsOf, fencesOf, PAGES } from './fences.js';
 
 const programs = PAGES.flatMap(fencesOf).filter(({ info }) => info[0] === 'blimp');
 
+const readFile = (path: string) => programs.find(({ info }) => info.includes(`title=${path}`))?.text;
+
 test.each(programs)('the program at $place is as valid as it says', ({ info, text }) => {
   if (info.includes('error')) expect(analyze(text).program).toBeUndefined();
-  else expect(report(text)).toBe('');
+  else expect(report(text, { readFile })).toBe('');
 });
 
 const tidy = (text: string) => text.replace(/[ \r]+$/gm, '').trimEnd();
