@@ -31,7 +31,7 @@ export function createDecoder(file: string): Decoder {
     const stream = chunk !== undefined;
     let bytes = chunk;
     if (!decoder) {
-      head = Buffer.concat(chunk ? [head, chunk] : [head]);
+      head = head.length > 0 ? Uint8Array.from([...head, ...(chunk ?? [])]) : (chunk ?? head);
       if (stream && head.length < 2) return '';
       const encoding = encodingOf(head, file);
       decoder = new TextDecoder(encoding, { fatal: encoding === 'utf-8' });

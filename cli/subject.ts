@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { measuresByName } from '../compiler/abi/measures.js';
 import type { Measures } from '../compiler/ir/measure.js';
-import type { Program } from '../compiler/ir/program.js';
+import { readingNamesOf } from '../compiler/ir/program.js';
 import { measuresOf } from '../compiler/run/amounts.js';
 import { type EngineName, openModule, openSession, type Session } from '../compiler/run/session.js';
 import { ModuleError, readManifest } from '../compiler/runtime/manifest.js';
@@ -22,10 +22,6 @@ export type Subject = {
 );
 
 type Flags = SourceFlags & BuildFlags & { readonly engine?: EngineName | undefined };
-
-export const readingNamesOf = (program: Program): string[] => [
-  ...new Set(program.rests.flatMap(({ readings }) => readings.map(({ target }) => target.name))),
-];
 
 export function loadSubject(file: string, flags: Flags): Subject {
   if (!isModule(file)) {

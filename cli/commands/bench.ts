@@ -12,7 +12,7 @@ import { openSimulator } from '../simulator.js';
 import { loadSubject, openSubject } from '../subject.js';
 import { paint } from '../terminal.js';
 import { traceFlags, traceOptionsOf } from '../traces/flags.js';
-import { openTrace } from '../traces/read.js';
+import { openTrace } from '../traces/open.js';
 import { formatBytes, formatTime } from '../units.js';
 import { integer, nanoseconds, oneOf } from '../values.js';
 import { defineCommand, fileArgument } from './command.js';

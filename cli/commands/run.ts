@@ -6,7 +6,7 @@ import { createReporter } from '../report/reporter.js';
 import { filesOf } from '../source.js';
 import { loadSubject, openSubject } from '../subject.js';
 import { traceFlags, traceOptionsOf } from '../traces/flags.js';
-import { openTrace } from '../traces/read.js';
+import { openTrace } from '../traces/open.js';
 import { defineCommand, fileArgument } from './command.js';
 
 export const runCommand = defineCommand({

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { advance, isRest, START } from '../../compiler/ir/frame.js';
+import { readingNamesOf } from '../../compiler/ir/program.js';
 import { measuresOf } from '../../compiler/run/amounts.js';
 import { type BuildOptions, openSession } from '../../compiler/run/session.js';
 import { verificationInUnits } from '../../compiler/verify/in-units.js';
@@ -12,7 +13,6 @@ import { print } from '../output.js';
 import { createPlot } from '../plot/plot.js';
 import { layoutOf } from '../report/columns.js';
 import { filesOf, type LoadedProgram, loadProgram } from '../source.js';
-import { readingNamesOf } from '../subject.js';
 import { complain } from '../terminal.js';
 import { saveTrace } from '../traces/write.js';
 import { milliseconds, oneOf, pathValue } from '../values.js';

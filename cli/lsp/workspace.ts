@@ -1,4 +1,3 @@
-import { statSync } from 'node:fs';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { type Location, type Range, TextDocuments } from 'vscode-languageserver/node';
 import { TextDocument } from 'vscode-languageserver-textdocument';
@@ -6,9 +5,7 @@ import { type ImportOptions, pathFrom } from '../../compiler/check/imports.js';
 import type { Names } from '../../compiler/service/entity.js';
 import { resolveNames } from '../../compiler/service/resolve.js';
 import type { Extent } from '../../compiler/service/source.js';
-import { DEFAULT_LIMITS } from '../../compiler/syntax/limits.js';
-import { decodeText } from '../encoding.js';
-import { readBytes } from '../files.js';
+import { readImport } from '../imports.js';
 import { programsUnder } from '../programs-under.js';
 
 /** As the compiler spells it. A document that is no file goes by its URI. */
@@ -31,16 +28,7 @@ export class Workspace {
   readonly folders = new Set<string>();
   private readonly views = new WeakMap<object, TextDocument>();
 
-  /** Only a plain file of a program's size is read: an `import` could name a pipe, which would never end. */
-  readonly readFile = (path: string): string | undefined => {
-    const open = this.documentAt(path);
-    if (open) return open.getText();
-    const stats = statSync(path, { throwIfNoEntry: false });
-    if (!stats) return undefined;
-    if (!stats.isFile()) throw new Error('it is not a file');
-    if (stats.size > 4 * DEFAULT_LIMITS.source) throw new Error('it is too large to be a program');
-    return decodeText(readBytes(path), path);
-  };
+  readonly readFile = (path: string): string | undefined => this.documentAt(path)?.getText() ?? readImport(path);
 
   optionsFor({ uri }: TextDocument): ImportOptions {
     return { file: pathOf(uri), readFile: this.readFile };

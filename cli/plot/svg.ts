@@ -7,7 +7,7 @@ import { type Panel, panelsOf, rangeOf } from './panels.js';
 import { captionOf, tooltip, wrap } from './words.js';
 
 const WIDTH = 960;
-const RIGHT = WIDTH - 28;
+const MARGIN = 28;
 const HEADING = 30;
 const LINE = 17;
 /** Past this many steps, single ones are hard to make out, so the run's ending is drawn again beside it. */
@@ -39,7 +39,8 @@ interface Row {
 }
 
 /** The panels stacked over one axis of steps. With `tooltips`, pointing at a step shows its values. */
-export function drawSvg(title: string, history: History, tooltips: boolean): Markup {
+export function drawSvg(title: string, history: History, tooltips: boolean, width = WIDTH): Markup {
+  const right = width - MARGIN;
   const panels = panelsOf(history);
   const labels = panels.flatMap(({ layers, height, measure }) => {
     const range = rangeOf(layers.map(({ track }) => track(history))) ?? [0, 0];
@@ -49,30 +50,30 @@ export function drawSvg(title: string, history: History, tooltips: boolean): Mar
     ];
   });
   const left = Math.round(22 + LETTER * Math.max(4, ...labels.map(({ length }) => length)));
-  const whole: View = { history, left, right: RIGHT, label: 'step' };
+  const whole: View = { history, left, right, label: 'step' };
   const ending = history.ending();
   const views: View[] =
-    history.lastStep > LONG_RUN
+    history.lastStep > LONG_RUN && width >= 3 * ENDING_WIDTH
       ? [
-          { ...whole, right: RIGHT - ENDING_WIDTH - left - 8 },
-          { history: ending, left: RIGHT - ENDING_WIDTH, right: RIGHT, label: `the last ${ending.columns} steps` },
+          { ...whole, right: right - ENDING_WIDTH - left - 8 },
+          { history: ending, left: right - ENDING_WIDTH, right, label: `the last ${ending.columns} steps` },
         ]
       : [whole];
 
   const caption = captionOf(history).flatMap(({ text, failed }) =>
-    wrap(text, (RIGHT - left) / LETTER).map((line) => ({ line, failed })),
+    wrap(text, (right - left) / LETTER).map((line) => ({ line, failed })),
   );
   let bottom = 40 + LINE * caption.length;
   const rows = panels.map((panel) => {
     bottom += HEADING + panel.height;
     return { panel, top: bottom - panel.height };
   });
-  const size = { width: WIDTH, height: bottom + 52 };
+  const size = { width, height: bottom + 52 };
   return element(
     'svg',
     {
       xmlns: 'http://www.w3.org/2000/svg',
-      viewBox: `0 0 ${WIDTH} ${size.height}`,
+      viewBox: `0 0 ${width} ${size.height}`,
       ...size,
       role: 'img',
       'aria-label': title,
@@ -90,7 +91,7 @@ export function drawSvg(title: string, history: History, tooltips: boolean): Mar
         panel.title,
         element('tspan', { dx: 8, class: 'soft' }, panel.subtitle),
       ),
-      drawLegend(panel, RIGHT, top - 8),
+      drawLegend(panel, right, top - 8),
     ]),
     views.map((view) => drawView(view, rows, bottom, tooltips)),
   );

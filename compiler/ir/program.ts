@@ -21,6 +21,10 @@ export interface Rest {
   readonly span: Span;
 }
 
+export const readingNamesOf = (program: Program): string[] => [
+  ...new Set(program.rests.flatMap(({ readings }) => readings.map(({ target }) => target.name))),
+];
+
 export type Block = readonly Statement[];
 export type Statement = Assign | Choose | Reading | Segment | Branch | While | Assert | Note;
 

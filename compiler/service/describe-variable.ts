@@ -1,5 +1,5 @@
 import { hull, type Range } from '../ir/interval.js';
-import type { Measure } from '../ir/measure.js';
+import { formatValue, type Measure } from '../ir/measure.js';
 import type { Entity, Mention } from './entity.js';
 import type { Facts, VariableFacts } from './facts.js';
 import { covers } from './source.js';
@@ -62,10 +62,5 @@ function describePlan(kept: readonly VariableFacts[]): string[] {
   return [`Range: ${range}.`, ...(storage ? [`Storage: ${storage}.`] : unstored)];
 }
 
-function describeRange({ low, high }: Range, measure: Measure | undefined): string {
-  const show = (count: bigint): string => {
-    if (measure?.kind === 'unit') return `${Number(count) / measure.counts} ${measure.name}`;
-    return measure?.members[Number(count)] ?? `${count}`;
-  };
-  return low === high ? show(low) : `${show(low)} to ${show(high)}`;
-}
+const describeRange = ({ low, high }: Range, measure: Measure | undefined): string =>
+  [...new Set([low, high])].map((count) => formatValue(count, measure)).join(' to ');
