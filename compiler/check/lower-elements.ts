@@ -29,7 +29,7 @@ const MOST_COPIED_TERMS = 30_000;
 /** A statement this small is copied for an array of any length. */
 const SMALL = 64;
 /** Each level of branches leaves at most this share of the allowance to the next, so that `?:` cannot double without end. */
-const NESTED_SHARE = 1 / 8;
+const NESTED_SHARE = 1 / 16;
 const NONE: ReadonlySet<Variable> = new Set();
 
 /**

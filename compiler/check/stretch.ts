@@ -1,7 +1,7 @@
 import { type Expr, type Variable, variablesOf } from '../ir/expression.js';
 import type { Block, Statement } from '../ir/program.js';
 import { expressionsOf, statementsOf } from '../ir/traverse.js';
-import { countCases } from './cases.js';
+import { countCases, knownSelectors } from './cases.js';
 import { isElementWrite, partsOf, writtenIn } from './elements.js';
 
 /** How far apart two statements may be and still be copied together. */
@@ -51,7 +51,10 @@ export function stretchAround(
     const statement = block[next];
     if (!statement || !canCopy(statement, selector)) break;
     const reads = hiddenReadsOf(statement);
-    if (countCases(allPartsOf([statement]), selector) === 0 && !reads.some((each) => given.has(each))) continue;
+    const isRelated = countCases(allPartsOf([statement]), selector) > 0 || reads.some((each) => given.has(each));
+    // The cases of another index would multiply these.
+    if (!isRelated && knownSelectors(allPartsOf([statement]), new Set(reads)).length > 0) break;
+    if (!isRelated) continue;
     for (const each of temporariesOf(statement)) given.add(each);
     for (const each of reads) wanted.add(each);
     to = next + 1;

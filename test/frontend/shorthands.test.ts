@@ -127,6 +127,12 @@ describe('an element whose index varies', () => {
     expect(factorsOf(`${TANKS}; while true { input k; ${body} }`)).toBe(4);
   });
 
+  test('two known indices in turn do not multiply their cases', () => {
+    const source = `var a[60]; watch a; for i in 0..60 { a[i] = choose(0, 99) }
+      while true { input k, j; a[k] += 1; assume a[j] > 0; a[k] -= 2 }`;
+    expect(factorsOf(source)).toBe(60);
+  });
+
   test('leaves them independent in a loop claim, and ties them when the index is hidden', () => {
     expect(factorsOf(`${TANKS}; k = 0; while true { a[k] >= 0 } { input k }`)).toBe(4);
     expect(factorsOf(`${TANKS}; while true { input u; k = choose(0, 3); a[k] += u }`)).toBe(1);

@@ -105,7 +105,7 @@ function statement(palette: Palette, depth: number): Action {
     const ask = (): Term => query(palette, 1, random.pick(['always', 'possibly']));
     const [test, yes, no] = [ask(), ask(), ask()];
     const text = `${test.text} ? ${yes.text} : ${no.text}`;
-    return random.chance(0.8) ? test : form(palette, 'modal ?:', text, (at) => (test.value(at) ? yes : no).value(at));
+    return random.chance(0.6) ? test : form(palette, 'modal ?:', text, (at) => (test.value(at) ? yes : no).value(at));
   };
   const branch = (word: string, test: Term): Action => {
     const [yes, no] = [block(), block()];
