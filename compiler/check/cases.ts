@@ -18,7 +18,7 @@ import { whereDefined } from './definedness.js';
 import { elementsOf, indexOf, isBelow, isElementRead, lengthOf, outOfRange } from './elements.js';
 
 /** What picks among cases, by its value from 0: the index of an element, or the condition of a `?:`. */
-export function selectorOf(expr: Expr): Expr | undefined {
+function selectorOf(expr: Expr): Expr | undefined {
   if (isElementRead(expr)) return indexOf(expr);
   return isOperation(expr, 'select') && !hasCandidate(expr) ? operand(expr, 0) : undefined;
 }

@@ -3,7 +3,7 @@ import type { Call, Expression } from '../syntax/ast.js';
 import { folded, warnIfFaulty } from './constants.js';
 import { enterExpressionDef, isDef } from './enter-def.js';
 import { expandRounding, REAL_FUNCTIONS } from './expand-real.js';
-import { checkMeasures } from './measures.js';
+import { checkMeasures, unmeasured } from './measures.js';
 import { expand, expandNumber, faulty, type Usage } from './usage.js';
 
 /** A call inside an expression: of a built-in, or of a `def` with `=`. */
@@ -16,7 +16,7 @@ export function expandCall(call: Call, usage: Usage): Expr {
     case 'sqrt': {
       if (operands.length !== 1) return faulty(usage, span, `${name} takes one argument`);
       const value = expandNumber(operands[0] as Expression, usage);
-      if (name === 'sign') return folded('max', [constant(-1), folded('min', [constant(1), value])]);
+      if (name === 'sign') return unmeasured(folded('max', [constant(-1), folded('min', [constant(1), value])]));
       return name === 'abs' ? folded(name, [value]) : warnIfFaulty(folded(name, [value]), span, usage);
     }
     case 'min':

@@ -24,7 +24,7 @@ type Real = real.Real;
 const flag = (holds: boolean): Real => (holds ? real.ONE : real.ZERO);
 const order = (a: Real, b: Real): bigint => real.signOf(real.subtract(a, b));
 
-export const ROUNDINGS: Readonly<Record<'round' | 'floor' | 'ceil', (value: Real) => bigint>> = {
+const ROUNDINGS: Readonly<Record<'round' | 'floor' | 'ceil', (value: Real) => bigint>> = {
   round: real.round,
   floor: real.floor,
   ceil: real.ceil,

@@ -9,6 +9,7 @@ import type { Usage } from './usage.js';
  * has `5 cm`, which is a count like any other and may well be added to metres.
  */
 function measureOf(expr: Expr, chosen: Measure | undefined): Measure | undefined {
+  if ('isUnmeasured' in expr) return undefined;
   if (expr.kind === 'read') return expr.variable.measure;
   if (expr.kind === 'candidate') return chosen;
   if (expr.kind === 'constant') return expr.measure?.kind === 'enum' ? expr.measure : undefined;
@@ -24,6 +25,9 @@ function measureOf(expr: Expr, chosen: Measure | undefined): Measure | undefined
   }
   return undefined;
 }
+
+/** For `sign`, which is written as a clamp but is a plain number. */
+export const unmeasured = (expr: Expr): Expr => ({ ...expr, isUnmeasured: true }) as Expr & { isUnmeasured: true };
 
 export const plainMeasureOf = (target: Expr): Measure | undefined => measureOf(target, undefined);
 

@@ -23,7 +23,7 @@ export const amountOf = (count: number, measure: Measure | undefined): number =>
   measure?.kind === 'unit' ? count / measure.counts : count;
 
 /** The same as a decimal with no exponent, cut off a little past the size of one count. */
-export function formatAmount(count: number | bigint, measure: Measure | undefined): string {
+function formatAmount(count: number | bigint, measure: Measure | undefined): string {
   if (measure?.kind !== 'unit') return String(count);
   const [counts, places] = [BigInt(measure.counts), String(measure.counts).length + 2];
   const scaled = (2n * BigInt(count < 0 ? -count : count) * 10n ** BigInt(places) + counts) / (2n * counts);

@@ -277,7 +277,7 @@ describe('diagnostics', () => {
   ])('warns of %s', (marked, text) => expectDiagnostic('warning', PRELUDE + marked, text));
 
   test.each([
-    'h += t * 1 + x + 1 s; y = h / t < x; mode = mode == OK ? 1 : BAD',
+    'h += t * 1 + x + 1 s + sign(t); y = h / t < x; mode = mode == OK ? 1 : BAD',
     'for i in 0..3 { for j in i + 2..3 { skip } }; for i in 2..2 { skip }; if 0 { for i in 1..0 { skip } }',
     'def f() { var h: s; h = 1 s; t = h; y = t } m = 3',
     'assert exists y. always(h == (x ? y : y + 1) + a[x])',

@@ -29,7 +29,7 @@ export interface Palette {
 export class Fault extends Error {}
 
 export const LENGTHS = { a: 3, b: 4, n: 3 };
-export const MODES = ['OK', 'STUCK', 'DEAD'];
+const MODES = ['OK', 'STUCK', 'DEAD'];
 export const DECLARATIONS = `\
 enum Mode { ${MODES.join(', ')} }
 unit m = 4
