@@ -1,5 +1,4 @@
-import { serve } from './server.js';
+import { LANDER } from './server.js';
+import { announce } from './static-server.js';
 
-// Port 0 asks for any free one.
-const { address } = await serve(8000).catch(() => serve(0));
-console.log(`The lander is at ${address} (Ctrl-C stops it)`);
+await announce('The lander', LANDER);

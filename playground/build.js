@@ -1,0 +1,45 @@
+// Bundles the page into build/site, and its server into build/serve.js.
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+const here = fileURLToPath(new URL('.', import.meta.url));
+const examples = join(here, '../examples');
+const readExample = (path) => readFileSync(join(examples, path), 'utf8');
+
+// The examples are those of their README's tables, in its order.
+const listed = [...readExample('README.md').matchAll(/^\| \[([\w-]+)\]\(\1\.blimp\)/gm)].map(([, name]) => name);
+const parts = readdirSync(join(examples, 'parts')).map((name) => `parts/${name}`);
+const define = {
+  EXAMPLES: JSON.stringify(Object.fromEntries(listed.map((name) => [name, readExample(`${name}.blimp`)]))),
+  PARTS: JSON.stringify(Object.fromEntries(parts.map((path) => [path, readExample(path)]))),
+};
+
+/** The command line's trace reader needs Node in two modules, which have namesakes in workers/. */
+const standIns = {
+  name: 'stand-ins',
+  setup({ onResolve }) {
+    onResolve({ filter: /^\..*\/(gzip|terminal)\.js$/ }, ({ path, importer }) =>
+      importer.startsWith(join(here, '../cli')) ? { path: join(here, 'workers', `${basename(path, '.js')}.ts`) } : null,
+    );
+  },
+};
+
+const common = { absWorkingDir: here, bundle: true, format: 'esm', logLevel: 'warning' };
+rmSync(join(here, 'build'), { recursive: true, force: true });
+await build({
+  ...common,
+  entryPoints: ['index.html', 'style.css', 'main.ts']
+    .map((name) => `page/${name}`)
+    .concat(['language', 'planning', 'runner'].map((name) => `workers/${name}.ts`)),
+  entryNames: '[name]',
+  outdir: 'build/site',
+  loader: { '.html': 'copy' },
+  splitting: true,
+  minify: true,
+  define,
+  alias: { 'csv-parse/sync': 'csv-parse/browser/esm/sync' },
+  plugins: [standIns],
+});
+await build({ ...common, entryPoints: ['serve.ts'], outdir: 'build', platform: 'node' });

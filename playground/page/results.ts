@@ -1,0 +1,105 @@
+import type { Outcome, Runner } from '../workers/runner.js';
+import type { StepView } from '../workers/views.js';
+import { byId, make, withCode } from './dom.js';
+import { Plot } from './plot.js';
+import type { Remote } from './remote.js';
+
+/** Narrower than this, the plot is scaled down instead. */
+const LEAST_PLOT_WIDTH = 420;
+
+/** The run on show: its plot, the chosen step, and the form for the next. */
+export class Results {
+  private readonly slider = byId<HTMLInputElement>('slider');
+  private readonly form = byId<HTMLFormElement>('readings');
+  private readonly plot = new Plot((step) => this.choose(step));
+  private shown: { title: string; lastStep: number; width: number } | undefined;
+
+  constructor(
+    private readonly runner: Remote<Runner>,
+    private readonly on: {
+      step(from: number, typed: Map<string, string>): void;
+      line(line: number): void;
+      error(error: unknown): void;
+    },
+  ) {
+    this.slider.oninput = () => this.choose(this.slider.valueAsNumber);
+    byId('back').onclick = () => this.choose(this.slider.valueAsNumber - 1);
+    byId('forward').onclick = () => this.choose(this.slider.valueAsNumber + 1);
+    this.form.onsubmit = (event) => {
+      event.preventDefault();
+      on.step(this.slider.valueAsNumber, new Map(this.fields().map(({ title, value }) => [title, value])));
+    };
+    new ResizeObserver(() => this.redraw().catch(on.error)).observe(byId('plot'));
+  }
+
+  async show(title: string, { lastStep, notices }: Outcome): Promise<void> {
+    this.shown = { title, lastStep, width: 0 };
+    this.slider.max = String(lastStep);
+    this.slider.value = String(lastStep);
+    byId('notices').replaceChildren(
+      ...notices.map((notice) => make('li', { className: 'warning' }, ...withCode(notice))),
+    );
+    await this.showStep(lastStep);
+    byId('run').hidden = false;
+    await this.redraw();
+  }
+
+  clear(): void {
+    this.shown = undefined;
+    byId('run').hidden = true;
+  }
+
+  private choose(step: number): void {
+    this.slider.value = String(step);
+    this.showStep(this.slider.valueAsNumber).catch(this.on.error);
+  }
+
+  private async redraw(): Promise<void> {
+    const { shown } = this;
+    const width = byId('plot').clientWidth;
+    if (!shown || width === 0 || width === shown.width) return;
+    shown.width = width;
+    this.plot.draw(await this.runner.call('plot', shown.title, Math.max(width, LEAST_PLOT_WIDTH)), shown.lastStep);
+    this.plot.mark(this.slider.valueAsNumber);
+  }
+
+  private async showStep(step: number): Promise<void> {
+    const { values, failure, pending } = await this.runner.call('step', step);
+    byId('step').textContent = `Step ${step} of ${this.slider.max}`;
+    this.plot.mark(step);
+    byId('values').replaceChildren(...values.map(valueCard));
+    byId('failure').replaceChildren(...(failure ? [this.failureItem(failure)] : []));
+    this.ask(pending);
+  }
+
+  private failureItem({ message, line }: NonNullable<StepView['failure']>): HTMLElement {
+    const link = make('button', { className: 'link', onclick: () => this.on.line(line) }, `Line ${line}`);
+    return make('li', { className: 'error' }, line > 0 ? link : '', make('span', {}, ...withCode(message)));
+  }
+
+  private fields(): HTMLInputElement[] {
+    return [...this.form.querySelectorAll('input')];
+  }
+
+  private ask(pending: StepView['pending']): void {
+    const focused = this.fields().findIndex((field) => field.matches(':focus'));
+    this.form.hidden = pending.length === 0;
+    // A field's `name` would become a property of the form, and hide one such as `hidden`.
+    byId('fields').replaceChildren(
+      ...pending.map(({ name, unit, value }) =>
+        make('label', {}, make('code', {}, name), make('input', { title: name, value, autocomplete: 'off' }), unit),
+      ),
+    );
+    this.fields()[focused]?.select();
+  }
+}
+
+function valueCard({ name, role, value, truth }: StepView['values'][number]): HTMLElement {
+  const term = make('dt', {}, make('code', {}, name), ` ${role}`);
+  return make(
+    'div',
+    { className: role },
+    term,
+    make('dd', {}, value, truth ? make('small', {}, ` truly ${truth}`) : ''),
+  );
+}
