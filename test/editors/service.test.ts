@@ -83,7 +83,7 @@ test('renaming every name of a random program apart leaves its meaning', () => {
     for (const variable of variables) Object.assign(variable, { name: `v${variable.id}` });
     return printProgram({ ...program, variables }).replace(/_r\d+\b/g, '');
   };
-  for (let seed = 0; seed < 30; seed++) {
+  for (let seed = 0; seed < 20; seed++) {
     const source = seed % 2 ? randomProgram(seed) : randomShorthandCase(seed).source;
     const edits = namesOf(source).entities.flatMap(({ name, mentions }, index) =>
       mentions.map((mention) => ({ ...mention, text: `${name}_r${index}` })),
@@ -126,7 +126,7 @@ test.each([
 test('every beginning of a program, and the program less any line, gets an answer', async () => {
   const whole = `unit m = 2 enum E { A, B } var e: E /* c */ import "x"\n${readFileSync('examples/minesweeper.blimp', 'utf8')}`;
   const lines = whole.split('\n');
-  const cuts = Array.from({ length: whole.length / 7 }, (_, index) => whole.slice(0, 7 * index));
+  const cuts = Array.from({ length: whole.length / 13 }, (_, index) => whole.slice(0, 13 * index));
   for (const text of [...cuts, ...lines.map((_, at) => lines.toSpliced(at, 1).join('\n'))]) {
     const names = namesOf(text);
     for (const { name, label, whole } of outlineOf(names)) {

@@ -8,7 +8,7 @@ const folder = scratchFolder();
 const readJson = (name) => JSON.parse(readFileSync(join(root, name), 'utf8'));
 
 test('npm ci --omit=dev builds the command in a fresh copy, without the development packages', () => {
-  const filter = (path) => !/^[\\/]?(node_modules|dist|\.git)$|\.generated\.ts$/.test(path.slice(root.length));
+  const filter = (path) => !/^[\\/]?(dist|\.git)$|(node_modules|build)$|\.generated\.ts$/.test(path.slice(root.length));
   cpSync(root, folder, { recursive: true, filter });
   run('npm ci --omit=dev --prefer-offline --no-audit --no-fund', [], { cwd: folder, shell: true });
   const { bin, devDependencies } = readJson('package.json');

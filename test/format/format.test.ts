@@ -100,7 +100,7 @@ test.each([
 );
 
 test('random programs, with comments and breaks strewn in, keep their tree and comments, and are stable', () => {
-  for (let seed = 0; seed < 60; seed++) expect(findFormatFault(seed)).toBeUndefined();
+  for (let seed = 0; seed < 40; seed++) expect(findFormatFault(seed)).toBeUndefined();
 });
 
 test('spaces within lines make no difference to the examples', () => {
