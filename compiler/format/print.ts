@@ -51,9 +51,10 @@ function printPiece(index: number, indent: number, pieces: readonly Piece[], row
   }
 
   if (previous) append(punctuationBefore(index, pieces), 0, indent, false);
+  const lastBreak = [...piece.comments, piece].findLastIndex(({ breaks }) => breaks > 0);
   for (const [position, { text, breaks }] of piece.comments.entries()) {
     // A comment on a line of its own before a closing bracket belongs inside.
-    const standsAlone = [...piece.comments.slice(position + 1), piece].some((each) => each.breaks > 0);
+    const standsAlone = position < lastBreak;
     const spaced = position > 0 || !/^[([]$/.test(previous?.token.text ?? '');
     append(text, breaks, closes(piece) && standsAlone ? indent + 1 : indent, spaced);
     if (!previous) isFirst = false;

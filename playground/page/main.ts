@@ -37,7 +37,10 @@ const draft = (): Draft => ({
 
 function edited(): void {
   clearTimeout(typing);
-  typing = setTimeout(() => checkProgram(editor).catch(complain), TYPING_PAUSE_MS);
+  typing = setTimeout(() => {
+    remember();
+    checkProgram(editor).catch(complain);
+  }, TYPING_PAUSE_MS);
   byId('run').classList.add('stale');
   field('link').hidden = true;
   examples.value = EXAMPLES[name] === draft().text ? name : '';
