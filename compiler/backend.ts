@@ -32,8 +32,8 @@ export interface Module {
 export function emitProgram(program: Program, options: BackendOptions = {}): Written {
   const planOptions = planOptionsOf(options);
   const rolls = !planOptions.passes.enabled('roll') ? 'never' : options.rollAlways ? 'always' : 'if-large';
-  const { maxWork = DEFAULT_MAX_WORK, source = '', simd = true } = options;
-  return writeController(planProgram(program, options), planOptions, { maxWork, source, simd }, rolls);
+  const { maxWork = DEFAULT_MAX_WORK, source = '' } = options;
+  return writeController(planProgram(program, options), planOptions, { maxWork, source }, rolls);
 }
 
 export async function buildModule(program: Program, options: BackendOptions = {}): Promise<Module> {
@@ -42,6 +42,7 @@ export async function buildModule(program: Program, options: BackendOptions = {}
     memoryBytes: plan.memory.bytes,
     dataAddress: plan.header.data,
     wat: options.wat ?? false,
+    simd: options.simd ?? true,
   });
   return {
     wasm,

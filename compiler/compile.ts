@@ -43,7 +43,8 @@ export async function compileProgram(program: Program, options: CompileOptions):
   const module = await buildModule(program, {
     ...backendOptions,
     ...(emit.includes('core') && { onPass: listing.record }),
-    ...(target === 'js' && { simd: false }),
+    // Neither Binaryen's JavaScript nor the C that the header is for can be counted on to have SIMD.
+    simd: target === 'js' ? false : (options.simd ?? !emit.includes('h')),
     wat: emit.includes('wat'),
   });
   const { wasm, js, declarations, header, translation } = await emitHostFiles(module, { name, target, format });

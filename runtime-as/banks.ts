@@ -44,6 +44,11 @@ export function copyWords(to: usize, from: usize, bytes: usize): void {
   for (let at: usize = 0; at < bytes; at += 4) store<u32>(to + at, load<u32>(from + at));
 }
 
+export function sameWords(a: usize, b: usize, bytes: usize): bool {
+  for (let at: usize = 0; at < bytes; at += 4) if (load<u32>(a + at) !== load<u32>(b + at)) return false;
+  return true;
+}
+
 export function otherOfTwoBanks(current: usize, firstBank: usize, bankBytes: usize): usize {
   return 2 * firstBank + bankBytes - current;
 }

@@ -1,6 +1,6 @@
-import { mergeRuns } from '../../compiler/interpret/evaluate.js';
 import type { Run } from '../../compiler/ir/engine.js';
 import { type FailedFrame, type Frame, isRest } from '../../compiler/ir/frame.js';
+import { mergeRuns } from '../../compiler/ir/runs.js';
 import { type Layout, readingSpreader } from '../report/columns.js';
 
 /** About one for each pixel. A longer run shares each column among several steps, so memory stays constant. */

@@ -11,6 +11,7 @@ export class Banks {
   readonly bankBytes: Name;
   readonly first: Name;
   readonly extent: Name;
+  readonly workRoom: Name;
   private readonly count: number;
 
   constructor(
@@ -25,6 +26,7 @@ export class Banks {
     this.bankBytes = module.constant(label, 'BANK_BYTES', capacity * demand.unitBytes);
     this.first = module.constant(label, 'BANKS', address);
     this.extent = module.constant(label, 'EXTENT', extent);
+    this.workRoom = module.constant(label, 'WORK', address + demand.banks * capacity * demand.unitBytes);
   }
 
   get saved(): FactorCode['saved'] {

@@ -16,8 +16,8 @@ export interface Representation {
   readonly name: string;
   /** The passes that its proposals put their updates through, in order. */
   readonly passes: readonly (Pass | Stage)[];
-  /** Nothing if it cannot hold the factor exactly. */
-  propose(use: FactorUse, planning: Planning): Proposal | undefined;
+  /** Nothing if it cannot hold the factor exactly. Unless `isForced`, it may also decline one that it plainly does not suit. */
+  propose(use: FactorUse, planning: Planning, isForced: boolean): Proposal | undefined;
   /** Reads a factor out of a controller at a rest, given what `Store.describe` said of it. */
   read(description: unknown, extent: Extent): BeliefFactor;
 }
@@ -40,10 +40,20 @@ export interface Planning {
 export interface Proposal {
   /** A guess at the nanoseconds of a step. The cheapest proposal is taken. */
   readonly cost: number;
+  readonly forecast: Forecast;
   /** Gives updates of this factor that mean the same. The fuzzer checks that they do. */
   rewrite(pass: Pass | Stage, update: Update, liveAfter: () => CellSet): Block;
   /** `use` and `planning` are those of the rewritten program. */
   layOut(use: FactorUse, planning: Planning, banks: number): Store;
+}
+
+/** A low guess at a factor's size, for warnings. */
+export interface Forecast {
+  readonly units: number;
+  /** The cells whose values multiply into those units, the widest first. */
+  readonly cells: readonly Cell[];
+  /** The cells that have many values within one unit. */
+  readonly sharing: readonly Cell[];
 }
 
 /** A factor takes `banks` banks, each of which holds the same number of units: rows, nodes or the like. */
@@ -53,6 +63,8 @@ export interface MemoryDemand {
   readonly unitBytes: number;
   /** The most units that it can need. Possibly far more than any memory holds. */
   readonly maxUnits: number;
+  /** Room after the banks that is its own, and holds nothing at a rest. */
+  readonly workBytes: number;
   /** Working room while one update or query runs. All factors share it, and each must leave it as zeros. */
   scratchBytes(capacity: number, memoryBytes: number): number;
 }

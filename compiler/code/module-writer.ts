@@ -14,7 +14,6 @@ export interface ModuleOptions {
   readonly source: string;
   /** How many syntax nodes a loop must save, for like code to be rolled into one. */
   readonly minLoopSaving: number;
-  readonly simd: boolean;
   callQuery(query: Query, line: number): Code;
 }
 

@@ -85,16 +85,17 @@ function opensWithConditional(node: Code): boolean {
   return ts.isBinaryExpression(node) ? opensWithConditional(node.left) : ts.isConditionalExpression(node);
 }
 
+/** asc would read `a ? b : c, d` as `a ? b : (c, d)`. */
+function endsWithConditional(node: Code): boolean {
+  return ts.isBinaryExpression(node) ? endsWithConditional(node.right) : ts.isConditionalExpression(node);
+}
+
 export function op(left: Operand, operator: keyof typeof OPERATORS, right: Operand): Code {
-  return make.createBinaryExpression(
-    operator === ','
-      ? guarded(left)
-      : operator === '<' && opensWithConditional(code(right))
-        ? group(code(left))
-        : code(left),
-    OPERATORS[operator],
-    operator === ',' ? code(right) : settled(right),
-  );
+  const first = code(left);
+  if (operator === ',')
+    return make.createComma(endsWithConditional(first) ? group(first) : guarded(first), code(right));
+  const isMisread = operator === '<' && opensWithConditional(code(right));
+  return make.createBinaryExpression(isMisread ? group(first) : first, OPERATORS[operator], settled(right));
 }
 
 /** Joins in a balanced tree, since printers and compilers recurse on a chain's length. */

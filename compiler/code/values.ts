@@ -63,7 +63,7 @@ export class Values {
 
   constructor(
     readonly evaluation: Evaluation,
-    private readonly line: number,
+    readonly line: number,
   ) {
     this.ranges = evaluation.writer.module.ranges;
   }

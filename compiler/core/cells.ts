@@ -5,11 +5,13 @@ import { membersOf, type VariableSet } from '../ir/variable-set.js';
 /** A variable of the core language. One source variable has separate cells for where it is known and hidden. */
 export interface Cell extends Variable {
   readonly hidden: boolean;
-  /** Holds 64 bits. Only known temporaries do. */
+  /** Holds 64 bits. No stored hidden cell does. */
   readonly wide: boolean;
   readonly origin: Variable | undefined;
   /** The cell that this one holds some value of, and so takes its range from. */
   readonly sampleOf: Cell | undefined;
+  /** For a cell that no statement writes: all that it can hold. */
+  readonly limits: Range | undefined;
 }
 
 export type CellSet = VariableSet;
@@ -21,9 +23,13 @@ export class Cells {
   readonly saturated = new Map<Cell, Range>();
   private readonly all: Cell[] = [];
 
+  get count(): number {
+    return this.all.length;
+  }
+
   create(name: string, traits: Partial<Omit<Cell, 'id' | 'name'>>): Cell {
-    const { hidden = false, wide = false, origin, sampleOf } = traits;
-    const cell = { id: this.all.length, name, hidden, wide, origin, sampleOf };
+    const { hidden = false, wide = false, origin, sampleOf, limits } = traits;
+    const cell = { id: this.all.length, name, hidden, wide, origin, sampleOf, limits };
     this.all.push(cell);
     return cell;
   }

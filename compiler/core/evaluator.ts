@@ -1,5 +1,5 @@
 import { EnvironmentSet, type Row } from '../interpret/environment-set.js';
-import { ArithmeticFault, evaluateRegrouped, mergeRuns, toInt32, toInt64, type Value } from '../interpret/evaluate.js';
+import { ArithmeticFault, evaluateRegrouped, toInt32, toInt64, type Value } from '../interpret/evaluate.js';
 import { greatest, least } from '../ir/arithmetic.js';
 import type { Engine, Failure, FailureStatus, Readings, Run } from '../ir/engine.js';
 import {
@@ -13,6 +13,7 @@ import {
   read,
   type Variable,
 } from '../ir/expression.js';
+import { mergeRuns } from '../ir/runs.js';
 import { has } from '../ir/variable-set.js';
 import { asCell, type Cell, isHidden } from './cells.js';
 import { effectsOf, isKnownBranch } from './effects.js';

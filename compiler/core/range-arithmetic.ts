@@ -4,7 +4,7 @@ import type { Expr } from '../ir/expression.js';
 import { clamped, INT32, INT64, mayBeUndefined, point, type Range, rangeGiven, within } from '../ir/interval.js';
 import type { Cell } from './cells.js';
 
-export const capacityOf = (cell: Cell): Range => (cell.wide ? INT64 : INT32);
+export const capacityOf = (cell: Cell): Range => cell.limits ?? (cell.wide ? INT64 : INT32);
 
 /** What range analysis takes the program's arithmetic to be. */
 export interface Arithmetic {

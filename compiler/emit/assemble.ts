@@ -12,9 +12,10 @@ export interface AssembleOptions {
   readonly memoryBytes: number;
   readonly dataAddress: number;
   readonly wat: boolean;
+  readonly simd: boolean;
 }
 
-/** Leaves WebAssembly 1.0, which every host runs and Binaryen can turn into JavaScript. */
+/** Apart from SIMD, leaves WebAssembly 1.0, which every host runs and Binaryen can turn into JavaScript. */
 const LATER_FEATURES = 'sign-extension,nontrapping-f2i,bulk-memory,mutable-globals';
 
 /**
@@ -54,6 +55,7 @@ async function assembleAlone(
   const written = new Map<string, Uint8Array | string>();
   const flags = [
     ['controller.ts', '--outFile', 'controller.wasm', ...(options.wat ? ['--textFile', 'controller.wat'] : [])],
+    options.simd ? ['--enable', 'simd'] : [],
     ['--noAssert', '--runtime', 'stub', '--use', 'abort='],
     [
       '--initialMemory',

@@ -9,7 +9,7 @@ import { keyOf } from '../ir/key.js';
 import { printExpr } from '../ir/print.js';
 import type { Plan } from '../plan/plan.js';
 
-export type WriteOptions = Pick<ModuleOptions, 'source' | 'minLoopSaving' | 'simd'>;
+export type WriteOptions = Pick<ModuleOptions, 'source' | 'minLoopSaving'>;
 
 const MAX_COMMENT = 100;
 

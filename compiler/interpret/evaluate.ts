@@ -2,6 +2,7 @@ import { squareRoot } from '../ir/arithmetic.js';
 import type { Run } from '../ir/engine.js';
 import { isNonlinear } from '../ir/estimate.js';
 import { type Expr, INT64_MAX, INT64_MIN, type Lookup, type Operation, operand } from '../ir/expression.js';
+import { mergeRuns } from '../ir/runs.js';
 import { alternativesOfChoice } from '../ir/solve-choice.js';
 
 /** The value of each variable, by `Variable.id`. */
@@ -72,17 +73,6 @@ export function choices(predicate: Expr, environment: Environment): number[] {
     for (let value = low; value <= high; value++) if (holds(predicate, environment, value)) values.push(value);
   }
   return values;
-}
-
-/** The union of some runs, sorted and maximal. */
-export function mergeRuns(runs: readonly Run[]): Run[] {
-  const merged: Run[] = [];
-  for (const [low, high] of runs.toSorted((a, b) => a[0] - b[0])) {
-    const last = merged.at(-1);
-    if (last && low <= last[1] + 1) last[1] = Math.max(last[1], high);
-    else merged.push([low, high]);
-  }
-  return merged;
 }
 
 function lookUp(expr: Lookup, environment: ArrayLike<Value>, candidate: number, checksSums: boolean): number {

@@ -1,9 +1,10 @@
 import type { Engine, Failure, PendingReading, Readings, RestStatus, Run } from '../ir/engine.js';
 import type { Variable } from '../ir/expression.js';
 import type { Block, Program, Reading, Segment } from '../ir/program.js';
+import { mergeRuns } from '../ir/runs.js';
 import { Budget, type InterpreterOptions } from './budget.js';
 import { EnvironmentSet } from './environment-set.js';
-import { type Environment, mergeRuns } from './evaluate.js';
+import type { Environment } from './evaluate.js';
 import { Arrival, type Belief, Execution } from './execution.js';
 
 export type { InterpreterOptions };

@@ -7,6 +7,7 @@ import {
   isComparison,
   isOperation,
   mapOperands,
+  type Operation,
   type Operator,
   operand,
   operation,
@@ -150,4 +151,22 @@ function simplified(original: Expr): Expr {
     default:
       return fold(expr.operator, expr.operands);
   }
+}
+
+/** What must hold for the next operand of `expr` to be evaluated, after those `earlier`. */
+export function leadsOn(expr: Expr, earlier: readonly Expr[]): Expr[] {
+  if (isOperation(expr, '&&')) return earlier.map(truthOf);
+  if (isOperation(expr, '||')) return earlier.map(not);
+  const [condition] = earlier;
+  if (!isOperation(expr, 'select') || !condition) return [];
+  return [earlier.length === 1 ? truthOf(condition) : not(condition)];
+}
+
+/** An `abs`, `min`, `max` or `select` as two cases. */
+export function casesOf(piecewise: Operation): [condition: Expr, ifTrue: Expr, ifFalse: Expr] {
+  const first = operand(piecewise, 0);
+  if (piecewise.operator === 'select') return [first, operand(piecewise, 1), operand(piecewise, 2)];
+  if (piecewise.operator === 'abs') return [compare('>=', first, FALSE), first, negate(first)];
+  const others = simplify(operation(piecewise.operator, piecewise.operands.slice(1)));
+  return [compare(piecewise.operator === 'min' ? '<=' : '>=', first, others), first, others];
 }

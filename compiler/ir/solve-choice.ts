@@ -144,7 +144,7 @@ function formulaOf(expr: Expr): Formula {
 }
 
 /** Sums that are all at most 0 exactly when `difference` compares so with 0. */
-function inequalities(operator: Comparison, difference: Linear): Linear[] {
+export function inequalities(operator: Comparison, difference: Linear): Linear[] {
   const reversed = scaled(difference, -1n);
   if (operator === '==') return [difference, reversed];
   const smaller = operator === '<' || operator === '<=' ? difference : reversed;

@@ -1,4 +1,5 @@
 import { type CellSet, type Cells, isHidden } from '../core/cells.js';
+import { changeRate } from '../core/change-rate.js';
 import { effectsOf, mayFault, ownReads } from '../core/effects.js';
 import { livenessOf } from '../core/liveness.js';
 import type { Ranges } from '../core/ranges.js';
@@ -28,6 +29,8 @@ const MAX_GROWTH = 64;
 /** The same for a value with many more values than a flag or a mode has, each of which would take a row. */
 const MAX_WIDE_GROWTH = 400;
 const MANY_VALUES = 64;
+const SHORT = 8;
+const SELDOM = 1 / 32;
 /** A choice that moves a variable by more than this is not counted out so as to recover the old value. */
 const MAX_UNDONE_CHOICE = 4096;
 
@@ -79,7 +82,7 @@ class Substitution {
   through(places: readonly Place[], isWide: boolean): { places: Place[]; replaces: number } | undefined {
     const { write, ranges } = this;
     const { target, value, line } = write;
-    const trivial = value.kind === 'read' || (!isHidden(value) && sizeOf(value) <= 8);
+    const trivial = value.kind === 'read' || (!isHidden(value) && sizeOf(value) <= SHORT);
     if (hasQuery(value) || has(readsOf(value), target) || (!trivial && isCondition(value))) return undefined;
     const mayUndo = isWide && isHidden(value);
     const done = [places[0] as Place];
@@ -104,6 +107,7 @@ class Substitution {
     const isSmall = this.growth <= (isWide ? MAX_WIDE_GROWTH : MAX_GROWTH);
     if (undone && !(complete && isSmall)) return new Substitution(write, this.cells, ranges).through(places, false);
     if (!trivial && (!complete || !isSmall || (forks && this.compresses(places[0] as Place)))) return undefined;
+    if (!trivial && this.growth > sizeOf(value) && this.isCoarse()) return undefined;
     // The write is now dead, but a value that results depend on must still fit its variable.
     if (complete && this.growth > 0 && mayFault(write, ranges)) {
       const outside = or([compare('<', value, constant(INT32_MIN)), compare('>', value, constant(INT32_MAX))]);
@@ -117,6 +121,13 @@ class Substitution {
     const { write, cells, ranges } = this;
     const spent = cells.members(readsOf(write.value) & ~live).filter((cell) => cell.hidden);
     return spent.reduce((values, cell) => values * countOf(ranges.cell(cell)), 1) > countOf(ranges.cell(write.target));
+  }
+
+  /** Whether it is long and seldom changes with what it reads, so that it is better worked out once. */
+  private isCoarse(): boolean {
+    const { write, cells, ranges } = this;
+    const inputs = cells.members(readsOf(write.value)).filter((cell) => cell.hidden);
+    return sizeOf(write.value) > SHORT && inputs.every((cell) => changeRate(write.value, cell, ranges) < SELDOM);
   }
 
   /** If the statement shifts a cell that the value reads, puts the value in terms of the shifted cell. */

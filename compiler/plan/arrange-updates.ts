@@ -23,11 +23,11 @@ export function arrangeUpdates(
   { passes, representation: forced }: { passes: PassManager; representation: string | undefined },
 ): { core: Core; factoring: Factoring; choices: Choice[] } {
   const { cells } = optimized;
-  const ranges = analyzeRanges(optimized);
-  const { body, factoring } = findFactors(optimized, ranges, passes.enabled('factors'));
-  passes.takes('factors', factoring.factors.length > 1);
-  let core = passes.run('split-queries', optimized, () => body);
-  core = passes.run('gather-updates', core, () => gatherUpdates(body, factoring, cells, ranges));
+  let ranges = analyzeRanges(optimized);
+  const cellsBefore = cells.count;
+  const { core: factored, factoring } = findFactors(optimized, ranges, passes);
+  if (cells.count > cellsBefore) ranges = analyzeRanges(factored);
+  let core = passes.run('gather-updates', factored, ({ body }) => gatherUpdates(body, factoring, cells, ranges));
 
   const choices = factorUses(core.body, factoring, livenessOf(core.body)).map((use) =>
     cheapest(use, { cells, ranges, passes }, forced),
@@ -49,7 +49,7 @@ export function arrangeUpdates(
 
 function cheapest(use: FactorUse, planning: Planning, forced: string | undefined): Choice {
   const choices = REPRESENTATIONS.flatMap((representation) => {
-    const proposal = representation.propose(use, planning);
+    const proposal = representation.propose(use, planning, representation.name === forced);
     return proposal ? [{ representation, proposal }] : [];
   });
   return (

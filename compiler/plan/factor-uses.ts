@@ -1,14 +1,16 @@
 import type { FactorUse } from '../belief/representation.js';
+import { effectsOf } from '../core/effects.js';
 import type { CellLiveness } from '../core/liveness.js';
 import type { Block } from '../core/statement.js';
 import { blocksOf, expressionsOf } from '../core/traverse.js';
 import { queriesIn } from '../ir/traverse.js';
+import { setOf } from '../ir/variable-set.js';
 import type { Factoring } from './factors.js';
 
 /** For a program whose work on the belief is all in updates. */
 export function factorUses(body: Block, factoring: Factoring, liveness: CellLiveness): FactorUse[] {
   const uses = factoring.factors.map((cells) => ({
-    cells,
+    cells: [...cells],
     updates: [] as FactorUse['updates'][number][],
     queries: [] as FactorUse['queries'][number][],
   }));
@@ -25,5 +27,10 @@ export function factorUses(body: Block, factoring: Factoring, liveness: CellLive
     }
   };
   visit(body, false);
+  // A representation's passes may bring cells of their own.
+  for (const use of uses) {
+    const written = use.updates.reduce((set, { update }) => set | effectsOf(update).writes, 0n);
+    use.cells.push(...factoring.cells.members(written & ~setOf(...use.cells)).filter((cell) => cell.hidden));
+  }
   return uses;
 }

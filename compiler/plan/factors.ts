@@ -1,12 +1,15 @@
 import type { Cell, CellSet, Cells } from '../core/cells.js';
 import { cellsOf, effectsOf, isKnownBranch } from '../core/effects.js';
 import { Groups } from '../core/groups.js';
+import type { PassManager } from '../core/passes.js';
 import type { Ranges } from '../core/ranges.js';
-import type { Block, Core, Statement } from '../core/statement.js';
+import type { Core, Statement } from '../core/statement.js';
 import { blocksOf, expressionsOf, forEachStatement, mapExpressions, rewrite } from '../core/traverse.js';
 import { type Expr, type Query, replace } from '../ir/expression.js';
+import { countOf } from '../ir/interval.js';
 import { queriesIn } from '../ir/traverse.js';
 import { readsOf } from '../ir/variable-set.js';
+import { joinQueries } from './join-queries.js';
 import { splitQuery } from './split-queries.js';
 
 /** The belief is the product of independent factors, each over its own hidden cells. */
@@ -16,7 +19,7 @@ export class Factoring {
   private readonly indices = new Map<Cell, number>();
 
   constructor(
-    private readonly cells: Cells,
+    readonly cells: Cells,
     hidden: readonly Cell[],
     groups: Groups<Cell>,
   ) {
@@ -46,12 +49,13 @@ export class Factoring {
   }
 }
 
-/** Also splits each query into parts that ask about one factor each. */
+/** Also rewrites each query into some that ask about one factor each. Those that still span several tie them. */
 export function findFactors(
-  { body, cells }: Core,
+  optimized: Core,
   ranges: Ranges,
-  separate: boolean,
-): { body: Block; factoring: Factoring } {
+  passes: PassManager,
+): { core: Core; factoring: Factoring } {
+  const { body, cells } = optimized;
   const groups = new Groups<Cell>();
   const hiddenIn = (set: CellSet): Cell[] => cells.members(set).filter((cell) => cell.hidden);
   const tie = (statement: Statement): void => {
@@ -60,18 +64,26 @@ export function findFactors(
   };
   body.forEach(tie);
   const hidden = hiddenIn(body.reduce((set, statement) => set | cellsOf(statement), 0n));
-  if (!separate) groups.uniteAll(hidden);
+  if (!passes.enabled('factors')) groups.uniteAll(hidden);
 
   const leadersOf = (expr: Expr): Cell[] => [...new Set(hiddenIn(readsOf(expr)).map((cell) => groups.find(cell)))];
-  const split = rewrite(body, (statement) =>
-    mapExpressions(statement, (expr) =>
-      replace(expr, (each) => (each.kind === 'query' ? splitQuery(each, leadersOf, ranges) : undefined)),
-    ),
+  const split = (expr: Expr): Expr =>
+    replace(expr, (each) => (each.kind === 'query' ? splitQuery(each, leadersOf, ranges) : undefined));
+  const sizes = new Map<Cell, number>();
+  for (const cell of hidden)
+    sizes.set(groups.find(cell), Math.max(sizes.get(groups.find(cell)) ?? 1, countOf(ranges.cell(cell))));
+  const sizeOf = (leader: Cell): number => sizes.get(leader) ?? 1;
+
+  let core = passes.run('split-queries', optimized, () =>
+    rewrite(body, (statement) => mapExpressions(statement, split)),
   );
-  forEachStatement(split, (statement) => {
+  core = passes.run('join-queries', core, () => joinQueries(core.body, { cells, ranges, leadersOf, sizeOf }));
+  forEachStatement(core.body, (statement) => {
     for (const each of expressionsOf(statement).flatMap(queriesIn)) groups.uniteAll(leadersOf(each));
   });
-  return { body: split, factoring: new Factoring(cells, hidden, groups) };
+  const factoring = new Factoring(cells, hidden, groups);
+  passes.takes('factors', factoring.factors.length > 1);
+  return { core, factoring };
 }
 
 /** Whether the statement relates all the hidden cells in it. Known control flow does not. */

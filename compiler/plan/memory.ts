@@ -44,9 +44,9 @@ export function mapMemory(demands: readonly MemoryDemand[], header: Header, opti
     );
     const rows = alignUp(scratch + scratchBytes, ALIGNMENT);
     let end = rows;
-    const placements = demands.map(({ banks, unitBytes }, at): Placement => {
+    const placements = demands.map(({ banks, unitBytes, workBytes }, at): Placement => {
       const [address, capacity = 0] = [end, capacities[at]];
-      end = alignUp(address + banks * capacity * unitBytes, ALIGNMENT);
+      end = alignUp(address + banks * capacity * unitBytes + workBytes, ALIGNMENT);
       return { address, capacity, scratch, scratchBytes, extent: header.addresses.factors + 8 * at };
     });
     return { scratch, rows, placements, notes: 0, bytes: alignUp(end, PAGE_BYTES) };

@@ -1,4 +1,4 @@
-import type { FactorUse, Placement, Representation, Store } from '../belief/representation.js';
+import type { FactorUse, Forecast, Placement, Representation, Store } from '../belief/representation.js';
 import { analyzeRanges } from '../core/analyze-ranges.js';
 import type { Cells } from '../core/cells.js';
 import { type CellLiveness, heldAt, livenessOf } from '../core/liveness.js';
@@ -17,6 +17,7 @@ import { type MemoryMap, type MemoryOptions, mapMemory, withNotes } from './memo
 export interface Factor {
   readonly representation: Representation;
   readonly use: FactorUse;
+  readonly forecast: Forecast;
   readonly store: Store;
   readonly placement: Placement;
 }
@@ -62,6 +63,7 @@ export function planController(program: Program, optimized: Core, options: PlanO
     return {
       representation,
       use,
+      forecast: proposal.forecast,
       store: proposal.layOut(use, { cells, ranges, passes: options.passes }, banks[number] ?? 3),
     };
   });

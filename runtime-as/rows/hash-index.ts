@@ -1,12 +1,14 @@
-import { rowsEnd, rowsStart } from '../banks';
+import { rowsEnd, rowsStart, sameWords } from '../banks';
 
-// Open addressing from a key to a row. It starts small for each update, so that it stays in cache and clears quickly.
+// Open addressing from a key to a row. While keys come in rising order none is needed, so it is built at the first that
+// does not. It starts small, so that it stays in cache and clears quickly.
 
 const MIN_SLOTS: u32 = 64;
 
 let table: usize = 0;
 let slots: u32 = 0;
 let maxSlots: u32 = 0;
+let expectedRows: u32 = 0;
 let hashShift: u32 = 0;
 /** The index grows when the rows reach this address. */
 export let crowdedAt: usize = 0;
@@ -17,10 +19,15 @@ function resize(wanted: u32, rowBytes: usize): void {
   crowdedAt = slots === maxSlots ? usize.MAX_VALUE : rowsStart + (slots >> 1) * rowBytes;
 }
 
-export function beginHash(address: usize, capacity: u32, expectedRows: u32, rowBytes: usize): void {
+export function beginHash(address: usize, capacity: u32, expected: u32): void {
   table = address;
   maxSlots = capacity;
-  resize(max<u32>(MIN_SLOTS, u32(4) << (31 - clz(expectedRows))), rowBytes);
+  expectedRows = expected;
+  slots = 0;
+}
+
+export function isHashing(): bool {
+  return slots !== 0;
 }
 
 export function mixKey(hash: u32, word: u32): u32 {
@@ -44,20 +51,16 @@ export function clearHash(): void {
   }
 }
 
-function sameKey(a: usize, b: usize, keyBytes: usize): bool {
-  for (let at: usize = 0; at < keyBytes; at += 4) if (load<u32>(a + at) !== load<u32>(b + at)) return false;
-  return true;
-}
-
 /** No row may be vacant. Of the rows that share a key, any one will do. */
 export function growHash(rowBytes: usize, keyOffset: usize, keyBytes: usize): void {
   clearHash();
-  resize(u32(8) << (31 - clz(u32((rowsEnd - rowsStart) / rowBytes))), rowBytes);
+  const forRows = u32(8) << (31 - clz(u32((rowsEnd - rowsStart) / rowBytes)));
+  resize(max(max(MIN_SLOTS, forRows), u32(4) << (31 - clz(expectedRows))), rowBytes);
   for (let row = rowsStart; row < rowsEnd; row += rowBytes) {
     let hash: u32 = 0;
     for (let at: usize = 0; at < keyBytes; at += 4) hash = mixKey(hash, load<u32>(row + keyOffset + at));
     let slot = firstSlot(hash);
-    while (load<usize>(slot) && !sameKey(load<usize>(slot) + keyOffset, row + keyOffset, keyBytes))
+    while (load<usize>(slot) && !sameWords(load<usize>(slot) + keyOffset, row + keyOffset, keyBytes))
       slot = nextSlot(slot);
     store<usize>(slot, row);
   }

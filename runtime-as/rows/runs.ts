@@ -24,7 +24,7 @@ export function runEquallyEqual(span: u32, distance: i32): u32 {
 }
 
 /** Whether a run that ends at `high` leaves a gap before one that starts at `low`. */
-function apart(high: i32, low: i32): bool {
+export function apart(high: i32, low: i32): bool {
   return low > high && low - 1 !== high;
 }
 

@@ -1,6 +1,6 @@
 import { continuationOf } from '../../compiler/explain/continuation.js';
-import { mergeRuns } from '../../compiler/interpret/evaluate.js';
 import { greatest, least } from '../../compiler/ir/arithmetic.js';
+import { mergeRuns } from '../../compiler/ir/runs.js';
 import { alternativesOfChoice } from '../../compiler/ir/solve-choice.js';
 
 // The language over unbounded integers. A controller that does not report an overflow must give these results.

@@ -6,7 +6,7 @@ import { fanoutOf } from '../../core/widths.js';
 import { countOf } from '../../ir/interval.js';
 import { overlap } from '../../ir/variable-set.js';
 import type { Planning } from '../representation.js';
-import type { Lane } from './lanes/lane-shape.js';
+import type { Lane } from './lanes/lane.js';
 import { cutsBy } from './lanes/lane-use.js';
 
 // Costs are in rough statements executed.
@@ -25,12 +25,19 @@ const MAX_LENGTH = 200;
 export interface MergeContext extends Planning {
   readonly lane: Lane | undefined;
   readonly liveAfter: CellSet;
+  /** Whether it starts with a sliding choice, which gives each row just once. */
+  readonly slides: boolean;
 }
 
 /** Cuts an update into several where choices would otherwise multiply environments that have become equal. */
-export function cutAtMergePoints(update: Update, { cells, ranges, lane, liveAfter, passes }: MergeContext): Update[] {
+export function cutAtMergePoints(
+  update: Update,
+  { cells, ranges, lane, liveAfter, passes, slides }: MergeContext,
+): Update[] {
   const liveness = livenessOf(update.body, liveAfter);
-  const fanouts = update.body.map((statement) => fanoutOf(statement, lane?.cell, ranges));
+  const fanouts = update.body.map((statement, at) =>
+    slides && at === 0 ? 1 : fanoutOf(statement, lane?.cell, ranges),
+  );
   const walks = (statement: Statement): boolean =>
     !!lane && cutsBy(statement, lane, ranges).some((cut) => cut.kind === 'walk' || cut.kind === 'entry');
   const costs = [STORE_COST];

@@ -6,9 +6,8 @@ import { widthOf } from '../../core/widths.js';
 import { plural } from '../../syntax/plural.js';
 import type { FactorReport, FactorUse, Placement } from '../representation.js';
 import { listOf, nameWithRange } from '../wording.js';
-import { cutsByQuery } from './lanes/choose-lanes.js';
-import type { Lane } from './lanes/lane-shape.js';
-import { cutsIn, uniformParts, walks, writesLane } from './lanes/lane-use.js';
+import { cutsIn, walks } from './lanes/cuts.js';
+import { cutsByQuery, uniformParts, writesLane } from './lanes/lane-use.js';
 import type { Field } from './layout.js';
 import type { RowShape } from './row-shape.js';
 
@@ -26,7 +25,7 @@ export function reportRows(shape: RowShape, use: FactorUse, ranges: Ranges, plac
       ['key', `${listOf([...layout.fields.keys()].map(named))}; ${plural(layout.keyBits, 'bit')}, ${index}`],
     ],
     layout: layoutOf(shape),
-    slowLines: slowLines(lane, use, ranges),
+    slowLines: slowLines(shape, use, ranges),
     storageOf(cell) {
       if (cell === lane?.cell) return `the lane of its factor, ${asLane}`;
       const field = layout.fields.get(cell);
@@ -46,7 +45,11 @@ function layoutOf({ lane, layout: { fields, block, keyOffset } }: RowShape): str
   return [...(lane ? piece : []), ...[...fields].map(([cell, field]) => `${place(field)}: ${cell.name}${less(field)}`)];
 }
 
-function slowLines(lane: Lane | undefined, { updates, queries }: FactorUse, ranges: Ranges): FactorReport['slowLines'] {
+function slowLines(
+  { lane, slides }: RowShape,
+  { updates, queries }: FactorUse,
+  ranges: Ranges,
+): FactorReport['slowLines'] {
   const found: { line: number; reason: string }[] = [];
   const inspect = (statement: Statement): void => {
     const { line } = statement;
@@ -64,7 +67,7 @@ function slowLines(lane: Lane | undefined, { updates, queries }: FactorUse, rang
         : 'the condition is not linear in it';
     found.push({ line, reason: `${name} is taken one value at a time, since ${why}` });
   };
-  for (const { update } of updates) forEachStatement(update.body, inspect);
+  for (const { update } of updates) forEachStatement(update.body.slice(Number(slides.has(update))), inspect);
   for (const { query, line } of queries) {
     if (lane && walks(cutsByQuery(query, lane, ranges)))
       found.push({

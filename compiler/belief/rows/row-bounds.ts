@@ -9,7 +9,7 @@ import { countOf } from '../../ir/interval.js';
 import { keyOf } from '../../ir/key.js';
 import { maximum, minimum, simplify, subtract } from '../../ir/simplify.js';
 import { has } from '../../ir/variable-set.js';
-import type { Lane } from './lanes/lane-shape.js';
+import type { Lane } from './lanes/lane.js';
 import { assignedTracking, boundTracking, cutsBy } from './lanes/lane-use.js';
 
 /** What holds of the lane across the whole belief, partway through an update. */

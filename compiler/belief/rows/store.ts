@@ -1,3 +1,4 @@
+import type { Update } from '../../core/statement.js';
 import { tablesIn } from '../../core/traverse.js';
 import type { Table } from '../../ir/expression.js';
 import { tablesOfExpr } from '../../ir/traverse.js';
@@ -5,16 +6,22 @@ import { has } from '../../ir/variable-set.js';
 import type { FactorUse, Planning, Store } from '../representation.js';
 import { RowsCode } from './kernels/code.js';
 import { planeBytesFor } from './kernels/planes.js';
-import type { Lane } from './lanes/lane-shape.js';
+import type { Lane } from './lanes/lane.js';
+import { cutsBy } from './lanes/lane-use.js';
 import { layOut } from './layout.js';
 import { describeRows } from './read.js';
 import { reportRows } from './report.js';
 import { keepsOneRun, rowBound } from './row-bounds.js';
 import type { RowShape } from './row-shape.js';
+import { type Slide, slideOf } from './slides.js';
 
 const MAX_DIRECT_BITS = 18;
 const MIN_HASH_SLOTS = 64;
 const SLOT_BYTES = 4;
+/** A sliding choice works in the unused end of the bank that it reads, with this much for each row. */
+const SLIDE_BYTES = 28;
+/** It also has this much past the banks: see runtime-as/rows/slide.ts. */
+const SLIDE_WORK_BYTES = 2048;
 /** How full a hash index may get. */
 const MAX_LOAD = 0.75;
 
@@ -24,7 +31,17 @@ export function layOutRows(lane: Lane | undefined, use: FactorUse, { ranges, pas
     update,
     kept: use.cells.filter((cell) => has(liveAfter, cell)),
   }));
-  const layout = layOut([...new Set(updates.flatMap(({ kept }) => kept))], lane, ranges);
+  const slides = new Map<Update, Slide>();
+  for (const { update } of updates) {
+    const slide = slideOf(update.body[0], lane, ranges);
+    if (slide && passes.takes('slide-choices', true)) slides.set(update, slide);
+  }
+  const bisects = ({ update }: { update: Update }): boolean =>
+    !!lane && cutsBy(update, lane, ranges).some(({ kind }) => kind === 'monotone');
+  passes.takes('monotone-cuts', updates.some(bisects));
+  // With a sliding cell lowest in the key, its new rows come out in order and need no index.
+  const sliding = [...slides.values()].map(({ choice }) => choice.target);
+  const layout = layOut([...new Set([...sliding, ...updates.flatMap(({ kept }) => kept)])], lane, ranges);
   const keyless = lane?.kind === 'runs' && layout.fields.size === 0;
   const isOneRun = passes.takes('one-run', keyless && updates.every(({ update }) => keepsOneRun(update, lane, ranges)));
   const maxUnits = updates.reduce((most, { update, kept }) => Math.max(most, rowBound(update, kept, lane, ranges)), 1);
@@ -38,10 +55,12 @@ export function layOutRows(lane: Lane | undefined, use: FactorUse, { ranges, pas
     lane,
     layout,
     isOneRun,
+    slides,
     demand: {
       banks: isOneRun ? 1 : banks,
       unitBytes: layout.rowBytes,
-      maxUnits: isOneRun ? 1 : maxUnits,
+      maxUnits: isOneRun ? 1 : maxUnits + (slides.size > 0 ? Math.ceil((maxUnits * SLIDE_BYTES) / layout.rowBytes) : 0),
+      workBytes: slides.size > 0 ? SLIDE_WORK_BYTES : 0,
       scratchBytes: (capacity, memoryBytes) =>
         mayBeDirect && directBytes <= memoryBytes / 8 ? directBytes : SLOT_BYTES * slotsFor(capacity),
     },

@@ -1,7 +1,7 @@
-import { emitAssumption, overflow, tooHigh, tooLow } from '../../../code/checks.js';
+import { emitAssumption } from '../../../code/checks.js';
+import { countBetween, type Ends, emitEnds, forEachValue, oneMoreThan } from '../../../code/choices.js';
 import {
   type Binding,
-  type Code,
   call,
   declareConst,
   declareLet,
@@ -9,73 +9,26 @@ import {
   ifThen,
   type Line,
   member,
+  type Name,
   next,
   op,
   set,
   YES,
 } from '../../../code/syntax.js';
 import { Values } from '../../../code/values.js';
-import { hasValue, mayOverflow } from '../../../core/effects.js';
+import { hasValue } from '../../../core/effects.js';
 import { type Assign, assume, type Choose } from '../../../core/statement.js';
 import { widthOf } from '../../../core/widths.js';
-import { constant, type Expr, FALSE, INT32_MAX, INT32_MIN, operation, read } from '../../../ir/expression.js';
+import { constant, type Expr, FALSE, read } from '../../../ir/expression.js';
 import { add, isTrue, maximum, minimum, subtract } from '../../../ir/simplify.js';
 import { setOf } from '../../../ir/variable-set.js';
-import { atFirst, atLast, type Lane, readsLane } from '../lanes/lane-shape.js';
-import { assignedTracking, boundTracking, isClamp, uniformParts } from '../lanes/lane-use.js';
+import { atFirst, atLast, type Lane, readsLane } from '../lanes/lane.js';
+import { assignedTracking, boundTracking, contractionOf, uniformParts } from '../lanes/lane-use.js';
 import type { Path, PathEmitter } from './path.js';
 import { PIECES, type Piece } from './pieces.js';
 
 /** A start this far below any 32-bit value is as good as one farther, and can be subtracted from one. */
 const FAR_BELOW = -(2n ** 62n);
-
-interface Ends {
-  readonly lines: Line[];
-  readonly low: Code;
-  readonly high: Code;
-}
-
-/** Evaluates the ends of a range, drops the row if it is empty, and faults if it does not fit in 32 bits. */
-function emitEnds(statement: Assign | Choose, lowest: Expr, highest: Expr, mayBeEmpty: boolean, path: Path): Ends {
-  const { writer } = path;
-  const values = new Values(path, statement.line);
-  const { ranges } = values;
-  const type = values.typeOf(lowest) === 'i64' || values.typeOf(highest) === 'i64' ? 'i64' : 'i32';
-  const lines: Line[] = [];
-  const named = (stem: string, value: Expr): Code => {
-    if (value.kind === 'constant') return values.saturated(type, value);
-    const local = writer.names.own(stem);
-    lines.push(declareConst(local, type, values.saturated(type, value)));
-    return local;
-  };
-  const low = named('low', lowest);
-  // An assignment needs its other end only to check it.
-  const high =
-    statement.kind === 'assign' && (lowest === highest || type === 'i32') && !ranges.of(highest).faults
-      ? low
-      : named('high', highest);
-  if (ranges.of(lowest).faults || ranges.of(highest).faults) lines.push(writer.leaveIfFailed());
-  if (mayBeEmpty) {
-    // Saturating an end may lose their order.
-    const wide = values.isWide(lowest) || values.isWide(highest);
-    lines.push(ifThen(wide ? values.as('bool', operation('>', [lowest, highest])) : op(low, '>', high), [path.drop]));
-  }
-  if (type === 'i32') return { lines, low, high };
-  const outside = [
-    ...(ranges.of(lowest).low < INT32_MIN ? [tooLow(low)] : []),
-    ...(ranges.of(highest).high > INT32_MAX ? [tooHigh(high)] : []),
-  ];
-  if (mayOverflow(statement, ranges) && outside.length > 0)
-    lines.push(
-      ifThen(
-        outside.reduce((a, b) => op(a, '||', b)),
-        overflow(writer, statement.line),
-      ),
-    );
-  return { lines, low: call('i32', low), high: call('i32', high) };
-}
-
-const oneMoreThan = (count: Code): Code => op(call('f64', count), '+', 1);
 
 export function emitScalarChoice(choice: Choose, path: Path, rest: PathEmitter): Line[] {
   const { names, module } = path.writer;
@@ -87,22 +40,13 @@ export function emitScalarChoice(choice: Choose, path: Path, rest: PathEmitter):
     !isTrue(hasValue(choice)),
     path,
   );
-  const [count, inner] = path.repeat(
-    widthOf(choice, ranges),
-    oneMoreThan(call('u32', op(high, '-', low))),
-    choice.line,
-  );
-  const [value, more] = [names.own('choice'), names.own('more')];
-  const body = [...inner.own(setOf(choice.target)), inner.write(choice.target, value), ...rest(inner)];
-  const bindings: Binding[] = [
-    [value, 'i32', low],
-    [more, 'bool', YES],
+  const [count, inner] = path.repeat(widthOf(choice, ranges), countBetween(low, high), choice.line);
+  const turn = (value: Name): Line[] => [
+    ...inner.own(setOf(choice.target)),
+    inner.write(choice.target, value),
+    ...rest(inner),
   ];
-  return [
-    ...lines,
-    ...count,
-    forLoop(bindings, more, [op(more, '=', op(value, '!=', high)), op(value, '+=', 1)], body),
-  ];
+  return [...lines, ...count, forEachValue(names, low, high, turn)];
 }
 
 /** Cuts the piece until the expressions are the same across it, so that they can be read at its first value. */
@@ -117,7 +61,8 @@ export function settle(exprs: readonly Expr[], path: Path, line: number): Line[]
 
 /** `x = x + k` moves the piece in place, so the lane must be owned. Any other assignment makes a new piece. */
 export function emitLaneAssignment(statement: Assign, lane: Lane, path: Path): Line[] {
-  if (isClamp(statement, lane)) return emitClamp(statement, lane, path);
+  const direction = contractionOf(statement, lane);
+  if (direction !== 0) return emitContraction(statement, direction, lane, path);
   const tracking = assignedTracking(statement, lane);
   const { slope } = tracking;
   const offset = atFirst(tracking.offset, lane);
@@ -142,9 +87,10 @@ export function emitLaneAssignment(statement: Assign, lane: Lane, path: Path): L
   ];
 }
 
-function emitClamp({ target, value, line }: Assign, lane: Lane, path: Path): Line[] {
+function emitContraction({ target, value, line }: Assign, direction: number, lane: Lane, path: Path): Line[] {
   const between: Choose = { kind: 'choose', target, lower: [value], upper: [value], line };
-  const ends = emitEnds(between, atFirst(value, lane), atLast(value, lane), false, path);
+  const [lowest, highest] = direction > 0 ? [atFirst, atLast] : [atLast, atFirst];
+  const ends = emitEnds(between, lowest(value, lane), highest(value, lane), false, path);
   return [...ends.lines, ...newRun(ends, path)];
 }
 

@@ -4,7 +4,9 @@ import type { Value } from '../../../code/value.js';
 import type { Values } from '../../../code/values.js';
 import { constant, type Expr, read } from '../../../ir/expression.js';
 import { subtract } from '../../../ir/simplify.js';
-import type { Lane, Shape } from '../lanes/lane-shape.js';
+import type { Lane } from '../lanes/lane.js';
+import type { Shape } from '../lanes/lane-shape.js';
+import { bisectionOf } from './bisection.js';
 import { PIECES } from './pieces.js';
 import { planesFor } from './planes.js';
 
@@ -44,6 +46,20 @@ export function cutPiece(shape: Shape, lane: Lane, piece: Cutter, values: Values
     }
     case 'quotient':
       return after([upTo(distanceOf(shape.distance), true)], shape.value);
+    case 'monotone': {
+      const { search, level, inputs } = bisectionOf(writer.module, shape.level, lane, values.line);
+      const operands = [read(lane.first), ...inputs].map((each) => values.as('i32', each));
+      const cut = piece.cut(
+        (extent) => call(pieces.oneSide, extent, call(search, pieces.lastOffset(extent), ...operands)),
+        shape.rate > 0,
+      );
+      const settled = shape.settled.map((each) => values.of(each).code);
+      const result =
+        shape.isEquality === undefined
+          ? level
+          : { code: op(level.code, shape.isEquality ? '==' : '!=', 0), type: 'bool' as const };
+      return { ...result, code: inOrder(...settled, cut, result.code) };
+    }
     case 'remainder': {
       let multiples = 0n;
       for (let bit = 0n; bit < 64n; bit += shape.period) multiples |= 1n << bit;

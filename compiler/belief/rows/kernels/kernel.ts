@@ -9,8 +9,9 @@ import { assign, type Block, type Choose, type Either, type If, type Statement }
 import { blocksOf, expressionsOf } from '../../../core/traverse.js';
 import { sizeOf } from '../../../ir/expression.js';
 import { has } from '../../../ir/variable-set.js';
-import type { Lane } from '../lanes/lane-shape.js';
-import { assignedTracking, cutsBy, cutsIn, uniformParts, writesLane } from '../lanes/lane-use.js';
+import { cutsIn } from '../lanes/cuts.js';
+import type { Lane } from '../lanes/lane.js';
+import { assignedTracking, cutsBy, uniformParts, writesLane } from '../lanes/lane-use.js';
 import { emitLaneAssignment, emitLaneChoice, emitScalarChoice } from './choices.js';
 import { asFunction, type Continuation } from './continuation.js';
 import { MAX_UNCOUNTED, type Path, type PathEmitter } from './path.js';

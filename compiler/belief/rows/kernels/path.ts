@@ -14,7 +14,8 @@ import type { Value } from '../../../code/value.js';
 import type { Evaluation, Values } from '../../../code/values.js';
 import type { Cell, CellSet } from '../../../core/cells.js';
 import type { Expr } from '../../../ir/expression.js';
-import { type Lane, readsLane, shapeOf } from '../lanes/lane-shape.js';
+import { shapeOf } from '../lanes/cuts.js';
+import { type Lane, readsLane } from '../lanes/lane.js';
 import { cutPiece } from './cuts.js';
 import type { RowFactor } from './factor.js';
 import { readField, withField } from './keys.js';
@@ -91,7 +92,8 @@ export class Path implements Evaluation {
 
   readHidden(cell: Cell): Code {
     const { lane, piece } = this;
-    if (lane && piece && cell.sampleOf) return cell === lane.first ? piece.first : PIECES[lane.kind].last(piece);
+    if (lane && piece && cell.sampleOf === lane.cell)
+      return cell === lane.first ? piece.first : PIECES[lane.kind].last(piece);
     const field = this.factor.layout.fields.get(cell);
     return field
       ? readField(this.writer.module, cell, field, this.keys[field.word] as Name)

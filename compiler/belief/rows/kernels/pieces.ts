@@ -13,7 +13,7 @@ import {
   type Type,
   YES,
 } from '../../../code/syntax.js';
-import type { Lane } from '../lanes/lane-shape.js';
+import type { Lane } from '../lanes/lane.js';
 
 /** Some values of a lane, held in two locals. */
 export interface Piece {
@@ -31,6 +31,8 @@ interface PieceKind {
   readonly oneSide: string;
   readonly equallyEqual: string;
   last(piece: Piece): Code;
+  /** The distance from its first value to its last. */
+  lastOffset(extent: Name): Code;
   mirrored(extent: Name): Code;
   /** Runs `body` on `part`, which starts as all of `whole` that is left, until the parts that `body` keeps cover it. */
   forEachPart(whole: Piece, part: Piece, names: Names, body: readonly Line[]): Line;
@@ -44,6 +46,7 @@ export const PIECES: Readonly<Record<Lane['kind'], PieceKind>> = {
     oneSide: 'runOnOneSide',
     equallyEqual: 'runEquallyEqual',
     last: ({ first, extent }) => op(first, '+', call('i32', extent)),
+    lastOffset: (extent) => extent,
     mirrored: (extent) => extent,
     forEachPart(whole, part, names, body) {
       const [left, more] = [names.own('left'), names.own('more')];
@@ -64,6 +67,7 @@ export const PIECES: Readonly<Record<Lane['kind'], PieceKind>> = {
     oneSide: 'bitsOnOneSide',
     equallyEqual: 'bitsEquallyEqual',
     last: ({ first, extent }) => op(first, '+', call('lastBit', extent)),
+    lastOffset: (extent) => call('lastBit', extent),
     mirrored: (extent) => call('mirror', extent),
     forEachPart(whole, part, names, body) {
       const [left, skip] = [names.own('left'), names.own('skip')];

@@ -4,21 +4,12 @@ import { callAt, declareLet, ifThen, type Line, leave, literal, NO, set, YES } f
 import { Values } from '../../../code/values.js';
 import { livenessOf } from '../../../core/liveness.js';
 import { assume } from '../../../core/statement.js';
-import {
-  constant,
-  type Expr,
-  isOperation,
-  mapOperands,
-  operand,
-  operation,
-  type Query,
-  read,
-} from '../../../ir/expression.js';
-import { linearOf } from '../../../ir/linear.js';
-import { add, flatten } from '../../../ir/simplify.js';
+import { type Expr, isOperation, mapOperands, operand, operation, type Query } from '../../../ir/expression.js';
+import { flatten } from '../../../ir/simplify.js';
+import { cutsIn } from '../lanes/cuts.js';
 import { atOneEnd, fitToLane } from '../lanes/fit-to-lane.js';
-import { atFirst, type Lane, readsLane, slopeOf } from '../lanes/lane-shape.js';
-import { casesOfExtreme, cutsIn, uniformPartsOfExtreme } from '../lanes/lane-use.js';
+import { atFirst, atLast, type Lane, readsLane } from '../lanes/lane.js';
+import { casesOfExtreme, endsOfExtreme, uniformPartsOfExtreme } from '../lanes/lane-use.js';
 import { settle } from './choices.js';
 import type { RowFactor } from './factor.js';
 import { Kernel, withParts } from './kernel.js';
@@ -64,7 +55,7 @@ function laneLast(condition: Expr, lane: Lane): Expr {
   );
 }
 
-/** A value that is linear across a piece is least at one end of it, and greatest at the other. */
+/** A value that is monotone across a piece is least at one end of it, and greatest at the other. */
 function extreme(writer: FunctionWriter, factor: RowFactor, query: Query, line: number): Line[] {
   const { ranges } = writer.module;
   const { lane } = factor;
@@ -85,11 +76,14 @@ function extreme(writer: FunctionWriter, factor: RowFactor, query: Query, line: 
     if (!lane) return [improve(value)];
     const cases = casesOfExtreme(value, lane);
     if (cases) return [ifThen(values.as('bool', cases[0]), consider(cases[1], path), consider(cases[2], path))];
-    const { slope, rest } = slopeOf(linearOf(value), lane);
-    const end = read(slope > 0n === isLowest ? lane.first : lane.last);
-    return [...settle([rest], path, line), improve(add(operation('*', [constant(slope), end]), atFirst(rest, lane)))];
+    const { direction, settled } = endsOfExtreme(value, lane, ranges);
+    const ends = Number.isNaN(direction)
+      ? [atFirst, atLast]
+      : [direction === 0 || direction > 0 === isLowest ? atFirst : atLast];
+    return [...settle(settled, path, line), ...ends.map((end) => improve(end(value, lane)))];
   };
-  const cuts = lane && uniformPartsOfExtreme(subject, lane).some((part) => cutsIn(part, lane, ranges).length > 0);
+  const cuts =
+    lane && uniformPartsOfExtreme(subject, lane, ranges).some((part) => cutsIn(part, lane, ranges).length > 0);
   const loop = forEachRow(writer, factor, (path) =>
     cuts ? [withParts(path, line, (part) => consider(subject, part))] : consider(subject, path),
   );

@@ -2,6 +2,7 @@ import type { FunctionWriter } from '../../../code/function-writer.js';
 import type { ModuleWriter } from '../../../code/module-writer.js';
 import { once } from '../../../code/once.js';
 import {
+  type Code,
   call,
   declareConst,
   declareLet,
@@ -13,6 +14,7 @@ import {
   next,
   op,
 } from '../../../code/syntax.js';
+import type { Field } from '../layout.js';
 import type { RowFactor } from './factor.js';
 import { biased, unpack } from './keys.js';
 import { Path } from './path.js';
@@ -30,12 +32,7 @@ export const keyOffset = (module: ModuleWriter, { label, layout }: RowFactor, wo
 function forTheRun(writer: FunctionWriter, factor: RowFactor, body: (path: Path) => Line[], drop: Line): Line {
   const path = new Path(writer, factor, drop);
   const [low, high] = endsOf(writer.module, factor);
-  const piece = path.newPiece();
-  return once([
-    declareLet(piece.first, 'i32', low),
-    declareConst(piece.extent, 'u32', op(high, '-', piece.first)),
-    ...body(path),
-  ]);
+  return once([...pieceOfRun(path, low, high), ...body(path)]);
 }
 
 /** `dropOnlyRun` is what it means to drop the row of a factor that is always one run. */
@@ -46,27 +43,11 @@ export function forEachRow(
   dropOnlyRun = next(),
 ): Line {
   if (factor.isOneRun) return forTheRun(writer, factor, body, dropOnlyRun);
-  const { lane, layout } = factor;
   const [row, end] = [writer.names.own('row'), writer.names.own('end')];
   const path = new Path(writer, factor, next());
-  path.keys = Array.from({ length: layout.keyWords }, () => writer.names.own('key'));
-  const lines = path.keys.map((key, word) =>
-    declareConst(key, 'u32', load('u32', row, keyOffset(writer.module, factor, word))),
-  );
-  const piece = lane && path.newPiece();
-  if (piece && layout.block) {
-    const base = biased(op(unpack(path.keys[layout.block.word] as Name, layout.block), '<<', 6), '+', layout.block);
-    const skip = call('ctz', load('u64', row));
-    lines.push(
-      declareLet(piece.first, 'i32', op(base, '+', call('i32', skip))),
-      declareConst(piece.extent, 'u64', op(load('u64', row), '>>>', skip)),
-    );
-  } else if (piece) {
-    lines.push(
-      declareLet(piece.first, 'i32', load('i32', row)),
-      declareConst(piece.extent, 'u32', op(load('i32', row, name('HIGH')), '-', piece.first)),
-    );
-  }
+  const lines = loadKeys(path, row);
+  if (factor.layout.block) lines.push(...pieceOfBits(path, load('u64', row)));
+  else if (factor.lane) lines.push(...pieceOfRun(path, load('i32', row), load('i32', row, name('HIGH'))));
   return forLoop(
     [
       [row, 'usize', factor.banks.start],
@@ -76,4 +57,28 @@ export function forEachRow(
     [op(row, '+=', factor.banks.unitBytes)],
     [...lines, ...body(path)],
   );
+}
+
+export function loadKeys(path: Path, row: Name): Line[] {
+  const { writer, factor } = path;
+  path.keys = Array.from({ length: factor.layout.keyWords }, () => writer.names.own('key'));
+  return path.keys.map((key, word) =>
+    declareConst(key, 'u32', load('u32', row, keyOffset(writer.module, factor, word))),
+  );
+}
+
+export function pieceOfRun(path: Path, low: Code, high: Code): Line[] {
+  const piece = path.newPiece();
+  return [declareLet(piece.first, 'i32', low), declareConst(piece.extent, 'u32', op(high, '-', piece.first))];
+}
+
+/** `word` has the 64 values that the key says. */
+export function pieceOfBits(path: Path, word: Code): Line[] {
+  const block = path.factor.layout.block as Field;
+  const base = biased(op(unpack(path.keys[block.word] as Name, block), '<<', 6), '+', block);
+  const piece = path.newPiece();
+  return [
+    declareLet(piece.first, 'i32', op(base, '+', call('i32', call('ctz', word)))),
+    declareConst(piece.extent, 'u64', op(word, '>>>', call('ctz', word))),
+  ];
 }

@@ -96,18 +96,29 @@ function adderOf(module: ModuleWriter, factor: RowFactor): Name {
       ...closeVacancies(factor),
       run(call('growHash', rowBytes, keyOffset(module, factor, 0), 4 * keyWords)),
     ];
-    const append = [
-      store('usize', SLOT, ROW),
+    const fill = [
       ...keys.map((key, word) => store('u32', ROW, key, keyOffset(module, factor, word))),
       ...payload.start,
+    ];
+    const append = [
+      store('usize', SLOT, ROW),
+      ...fill,
       ...(hashed ? [ifThen(op(ROW, '>=', name('crowdedAt')), grow)] : []),
     ];
-    const body = [
+    const lookUp = [
       ...find,
       ifThen(ROW, [...payload.unite, leave()]),
       set(ROW, call('newRow', rowBytes)),
       ifThen(ROW, append),
     ];
+    const rises = keys.reduce((below: Code | undefined, key, word) => {
+      const last = load('u32', op(name('rowsEnd'), '-', rowBytes), keyOffset(module, factor, word));
+      return below ? op(op(key, '>', last), '||', op(op(key, '==', last), '&&', below)) : op(key, '>', last);
+    }, undefined) as Code;
+    const inOrder = [declareConst(ROW, 'usize', call('newRow', rowBytes)), ifThen(ROW, fill), leave()];
+    const mayAppend = op(op(name('rowsEnd'), '==', name('rowsStart')), '||', rises);
+    const unordered = [ifThen(logicalNot(call('isHashing')), [ifThen(mayAppend, inOrder), ...grow.slice(-1)])];
+    const body = hashed ? [...unordered, ...lookUp] : lookUp;
     const adder = module.names.user(factor.label, 'add');
     const parameters = [...keys.map((key) => [key, 'u32'] as const), ...payload.parameters];
     return module.declared.function(

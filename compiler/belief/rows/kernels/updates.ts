@@ -27,6 +27,7 @@ import { Kernel } from './kernel.js';
 import type { Path } from './path.js';
 import { PIECES } from './pieces.js';
 import { endsOf, forEachRow, keyOffset } from './rows.js';
+import { forEachSlidRow } from './slide.js';
 import { closeVacancies, directSlot, emitStore, indexOf } from './store-row.js';
 
 /** What storing a row weighs against the size of the code before it. */
@@ -45,9 +46,15 @@ export function emitUpdate(
   const writer = new FunctionWriter(module, { hoists: true, weight: weightOf(update.body) });
   const kernel = new Kernel(livenessOf(update.body, live));
   const declareKernel = (sink: Continuation, what: string, dropOnlyRun?: Line): Code => {
-    const loop = forEachRow(writer, factor, (path) => kernel.block(update.body, 0, path, sink), dropOnlyRun);
+    const slide = factor.slides.get(update);
+    const loop = slide
+      ? [
+          ...writer.quote(slide.choice.line),
+          ...forEachSlidRow(writer, factor, slide, (path) => kernel.block(update.body, 1, path, sink)),
+        ]
+      : [forEachRow(writer, factor, (path) => kernel.block(update.body, 0, path, sink), dropOnlyRun)];
     const shape = { name: module.names.user(factor.label, linesLabel(update)), comment: what };
-    return call(module.declared.function(shape, [...writer.prologue, loop]));
+    return call(module.declared.function(shape, [...writer.prologue, ...loop]));
   };
   if (factor.isOneRun)
     return declareKernel(
@@ -84,7 +91,7 @@ function withIndex(module: ModuleWriter, factor: RowFactor, scan: Line): Line[] 
   const written = [scan, ...closeVacancies(factor)];
   if (slots > 0) {
     const capacity = module.constant(factor.label, 'HASH_SLOTS', slots);
-    const begin = call('beginHash', indexOf(module, factor), capacity, banks.units(), banks.unitBytes);
+    const begin = call('beginHash', indexOf(module, factor), capacity, banks.units());
     return [run(begin), ...written, run(call('clearHash'))];
   }
   if (layout.keyBits === 0) return [...written, store('usize', indexOf(module, factor), 0)];

@@ -1,8 +1,9 @@
 import { call, declareConst, declareLet, forLoop, ifThen, type Line, op, run } from '../../../code/syntax.js';
 import { Values } from '../../../code/values.js';
 import type { Assume, Statement } from '../../../core/statement.js';
-import { atFirst, type Lane } from '../lanes/lane-shape.js';
-import { cutsBy, walks } from '../lanes/lane-use.js';
+import { walks } from '../lanes/cuts.js';
+import { atFirst, type Lane } from '../lanes/lane.js';
+import { cutsBy } from '../lanes/lane-use.js';
 import type { Path } from './path.js';
 import type { Piece } from './pieces.js';
 

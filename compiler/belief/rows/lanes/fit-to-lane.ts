@@ -6,8 +6,10 @@ import { CANDIDATE, type Expr, read, replace, substitute } from '../../../ir/exp
 import { and, dominant, isTrue, simplify } from '../../../ir/simplify.js';
 import { type Alternative, conjunctiveBounds } from '../../../ir/solve-choice.js';
 import { has } from '../../../ir/variable-set.js';
-import { atFirst, atLast, caseSplitOf, type Lane, readsLane } from './lane-shape.js';
-import { cutsBy, isClamp, walks, writesLane } from './lane-use.js';
+import { caseSplitOf } from './case-split.js';
+import { walks } from './cuts.js';
+import { atFirst, atLast, type Lane, readsLane } from './lane.js';
+import { contractionOf, cutsBy, writesLane } from './lane-use.js';
 
 /** Rewrites a kernel's statements into the forms that work on a whole piece of the lane. */
 export function fitToLane(block: Block, lane: Lane, ranges: Ranges): Block {
@@ -27,7 +29,7 @@ const boundsOnLane = (condition: Expr, lane: Lane): Alternative =>
 
 /** `x = abs(x)` leaves one part of a piece and mirrors the other, so it becomes an `if`. */
 function splitIntoCases(statement: Statement, lane: Lane): Statement {
-  if (!has(effectsOf(statement).writes, lane.cell) || isClamp(statement, lane)) return statement;
+  if (!has(effectsOf(statement).writes, lane.cell) || contractionOf(statement, lane) !== 0) return statement;
   const split = writesLane(statement, lane) ? caseSplitOf(expressionsOf(statement), lane) : undefined;
   if (!split) return mapBlocks(statement, (block) => block.map((each) => splitIntoCases(each, lane)));
   const variant = (change: (expr: Expr) => Expr): Statement[] => [

@@ -8,8 +8,9 @@ import { keyOf } from '../../../ir/key.js';
 import { not } from '../../../ir/simplify.js';
 import { has } from '../../../ir/variable-set.js';
 import { earliestPlace } from '../../../optimize/schedule.js';
-import { type Lane, readsLane, shapeOf } from './lane-shape.js';
-import { cutsIn, writesLane } from './lane-use.js';
+import { cutsIn, shapeOf } from './cuts.js';
+import { type Lane, readsLane } from './lane.js';
+import { writesLane } from './lane-use.js';
 
 // A choice of another cell repeats all that follows it, so work on the lane is best done before it.
 
