@@ -9,6 +9,7 @@ export const buildOptionsOf = (flags: BuildFlags): BuildOptions => ({
   memoryBytes: flags.memory,
   maxWork: flags['max-work'],
   simd: flags.simd,
+  representation: flags.representation,
 });
 
 /** Builds `source.program` through the cache. For a program derived from it, `variant` must say how. */

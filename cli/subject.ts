@@ -31,7 +31,9 @@ export function loadSubject(file: string, flags: Flags): Subject {
   const wasm = readBytes(file);
   const manifest = blamingModule(file, () => readManifest(wasm));
   const fixed = [
-    ...(['define', 'memory', 'max-work', 'simd'] as const).filter((flag) => flags[flag] !== undefined),
+    ...(['define', 'memory', 'max-work', 'simd', 'representation'] as const).filter(
+      (flag) => flags[flag] !== undefined,
+    ),
     ...(flags.watch?.some((name) => !manifest.watches.some((each) => each === name || each.startsWith(`${name}[`)))
       ? ['watch']
       : []),

@@ -29,8 +29,10 @@ interface ControllerOptions extends CheckOptions {
   readonly memoryBytes?: number;
   /** One step's loop budget: 1 or more, or `Infinity` for none. */
   readonly maxWork?: number;
-  /** `false` guarantees a module without SIMD. None uses it today, but later versions may. */
+  /** `false` guarantees a module without SIMD. */
   readonly simd?: boolean;
+  /** How to hold the belief wherever it can be held so, by a name that `explanation` gives. By default, the cheapest way. */
+  readonly representation?: string;
 }
 
 export interface CompileOptions extends ControllerOptions {
@@ -166,8 +168,13 @@ function load(source: string, options: CheckOptions): { program: Program; warnin
   return { program, warnings: diagnostics };
 }
 
-function buildOptionsOf({ memoryBytes, maxWork, simd }: ControllerOptions): BuildOptions {
-  return { memoryBytes: limitOf('memoryBytes', memoryBytes), maxWork: limitOf('maxWork', maxWork), simd };
+function buildOptionsOf({ memoryBytes, maxWork, simd, representation }: ControllerOptions): BuildOptions {
+  return {
+    memoryBytes: limitOf('memoryBytes', memoryBytes),
+    maxWork: limitOf('maxWork', maxWork),
+    simd,
+    representation,
+  };
 }
 
 function limitOf(option: string, value: number | undefined): number | undefined {

@@ -6,6 +6,7 @@ import type { PassManager } from '../core/passes.js';
 import type { Block, Core } from '../core/statement.js';
 import { rewrite } from '../core/traverse.js';
 import { remembered } from '../ir/remembered.js';
+import { BackendError } from './backend-error.js';
 import { factorUses } from './factor-uses.js';
 import { type Factoring, findFactors } from './factors.js';
 import { gatherUpdates } from './gather-updates.js';
@@ -22,6 +23,11 @@ export function arrangeUpdates(
   optimized: Core,
   { passes, representation: forced }: { passes: PassManager; representation: string | undefined },
 ): { core: Core; factoring: Factoring; choices: Choice[] } {
+  const names = REPRESENTATIONS.map(({ name }) => name);
+  if (forced !== undefined && !names.includes(forced))
+    throw new BackendError(
+      `there is no representation called ${JSON.stringify(forced)}; choose from ${names.join(', ')}`,
+    );
   const { cells } = optimized;
   let ranges = analyzeRanges(optimized);
   const cellsBefore = cells.count;

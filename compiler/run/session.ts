@@ -14,7 +14,7 @@ import { measuresOf } from './amounts.js';
 
 export type EngineName = 'wasm' | 'js' | 'interpreter';
 export type Build = Pick<Artifacts, 'wasm' | 'js' | 'translation' | 'interface' | 'inspection'>;
-export type BuildOptions = Pick<CompileOptions, 'memoryBytes' | 'maxWork' | 'simd' | 'target'>;
+export type BuildOptions = Pick<CompileOptions, 'memoryBytes' | 'maxWork' | 'simd' | 'representation' | 'target'>;
 export type Builder = (program: Program, options: BuildOptions) => Promise<Build>;
 
 /** A program on an engine that has not started yet, with the means to explain its failures. */

@@ -17,11 +17,19 @@ test.each(SEEDS.slice(0, 8))('random program %i of like parts agrees when rolled
   expect(await findFault(randomCase(seed, { copies: true }), builds)).toBeUndefined();
 });
 
+test.each(SEEDS.slice(0, 6))('random fleet %i agrees as difference bounds', async (seed) => {
+  const builds = [{ targets: seed % 2 ? ['wasm'] : ['wasm', 'js'], representation: 'differences' }];
+  expect(await findFault(randomCase(seed, { fleet: true }), builds)).toBeUndefined();
+});
+
 test('random programs agree with the interpreter after every pass, and reach them all', () => {
   const tally = new Tally();
   for (let seed = 1_000_000; seed < 1_000_250; seed++) {
     tally.next(0);
-    expect(findFaultyPass(randomCase(seed, { small: true }), {}, tally), `seed ${seed}`).toBeUndefined();
+    expect(
+      findFaultyPass(randomCase(seed, { small: true, fleet: seed % 4 === 0 }), {}, tally),
+      `seed ${seed}`,
+    ).toBeUndefined();
   }
   expect(PASSES.filter((pass) => !tally.reached.has(pass))).toEqual(['roll']);
 });

@@ -38,7 +38,7 @@ describe('many like parts', () => {
       Object.fromEntries(numbers.map((i) => [`gauge${i}`, reading + (step > 1 ? 15 : 0) + ((i * step) % 5)])),
     );
     const alone = numbers.map((i) => expectedRun(programOf(tanks([i])), trace).map(({ view }) => view));
-    const engine = (await build(programOf(source))).engineOn(target);
+    const engine = (await build(programOf(source), { targets: [target] })).engineOn(target);
     const view = () => ({ outputs: engine.outputs(), belief: numbers.map((i) => engine.belief(`level${i}`)) });
     const step = (row) => engine.step(engine.pending.map(({ name }) => row[name]));
     engine.start();

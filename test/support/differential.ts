@@ -16,9 +16,9 @@ export function programOf(source) {
   return program;
 }
 
-/** `engineOn(target)` gives a fresh engine, not yet started. */
-export async function build(program, options = {}) {
-  const module = await buildModule(program, options);
+/** `engineOn(target)` gives a fresh engine, not yet started, for any of `targets`. */
+export async function build(program, { targets = ['wasm'], ...options } = {}) {
+  const module = await buildModule(program, { simd: !targets.includes('js'), ...options });
   const wasm = attachManifest(module.wasm, await describeModule(module.wasm, module.interface));
   const engineOn = (target) =>
     createEngine(target === 'js' ? { wasm, translation: translateToJavaScript(module.wasm) } : wasm);
@@ -141,7 +141,7 @@ export async function checkAgainstInterpreter(
   const program = programOf(source);
   const expected = expectedRun(program, trace);
   if (expected.some(({ view }) => view.status === 'limit')) throw new Error('too large for the interpreter');
-  const { module, engineOn } = await build(program, options);
+  const { module, engineOn } = await build(program, { targets, ...options });
   for (const target of targets) {
     const found = difference(program, subjectOf(engineOn(target), module), expected, { excuses });
     if (found) throw new Error(`${target}, ${found}`);

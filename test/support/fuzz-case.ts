@@ -1,3 +1,4 @@
+import { REPRESENTATIONS } from '../../compiler/belief/index.js';
 import { Evaluator } from '../../compiler/core/evaluator.js';
 import { PASSES } from '../../compiler/core/passes.js';
 import { planProgram } from '../../compiler/plan/index.js';
@@ -10,15 +11,20 @@ const EVALUATOR_WORK = 2_000_000;
 
 /**
  * What a seed is built with besides the defaults. Successive seeds go through each pass switched off in turn,
- * then all of them, then so few rows that they often run out.
+ * then all of them, then so few rows that they often run out. Two in five have a representation forced on them instead.
  */
 export function variantOf(seed) {
+  if (seed % 5 < 2) {
+    const turn = Math.floor(seed / 5) * 2 + (seed % 5);
+    const { name } = REPRESENTATIONS[turn % REPRESENTATIONS.length];
+    return { representation: name, ...(turn % 7 === 0 && { maxRows: 2 ** (turn % 9) }) };
+  }
   const variants = [
     ...PASSES.map((pass) => ({ disabledPasses: [pass] })),
     { disabledPasses: PASSES },
     { maxRows: 2 ** (seed % 7) },
   ];
-  return variants[seed % variants.length];
+  return variants[(Math.floor(seed / 5) * 3 + (seed % 5)) % variants.length];
 }
 
 const FAULT_EXCUSES = ['unbounded', 'undecided'];
@@ -30,10 +36,13 @@ export async function findFault({ program, trace }, builds, tally = new Tally())
     const label = JSON.stringify(options);
     try {
       const onPass = (pass) => tally.reach(pass);
-      const { module, engineOn } = await build(program, { maxWork: MAX_WORK, ...options, onPass });
+      const { module, engineOn } = await build(program, { maxWork: MAX_WORK, targets, ...options, onPass });
       for (const [path, mark] of Object.entries(EMITTED_PATHS)) if (mark.test(module.assemblyScript)) tally.reach(path);
-      // Unoptimised, a belief can outgrow any memory.
-      const excuses = options.maxRows || options.disabledPasses ? [...FAULT_EXCUSES, 'limit'] : FAULT_EXCUSES;
+      // Unoptimised or held unsuitably, a belief can outgrow any memory.
+      const excuses =
+        options.maxRows || options.disabledPasses || options.representation
+          ? [...FAULT_EXCUSES, 'limit']
+          : FAULT_EXCUSES;
       for (const target of targets) {
         const onExcuse = (excuse) => tally.excuse(excuse);
         const found = difference(program, subjectOf(engineOn(target), module), expected, { excuses, onExcuse });

@@ -4,6 +4,7 @@ import { formatDiagnostic } from '../../compiler/syntax/diagnostic.js';
 import { control, sensor } from './random-control.js';
 import { Copies } from './random-copies.js';
 import { claim } from './random-expression.js';
+import { draftFleet } from './random-fleet.js';
 import { model } from './random-model.js';
 import { Random } from './random-numbers.js';
 import { randomRun, type TraceOptions, type TraceRow } from './random-trace.js';
@@ -18,6 +19,8 @@ export interface ProgramOptions extends TraceOptions {
   readonly features?: Partial<Record<Feature, boolean>>;
   /** Makes a program of a few parts that are alike. */
   readonly copies?: boolean;
+  /** Makes a program of several wide quantities, whatever the features. */
+  readonly fleet?: boolean;
   /** Keeps beliefs small and traces short, for a check that runs the program many times. */
   readonly small?: boolean;
 }
@@ -58,12 +61,10 @@ export function randomCase(seed: number, options: ProgramOptions = {}): RandomCa
   const mayFail = random.chance(0.1);
   const size = options.size ?? random.int(2, options.small ? 4 : 7);
   for (let attempt = 0; ; attempt++) {
-    const source = draft(
-      random,
-      features,
-      Math.max(1, size - Math.floor(attempt / 4)),
-      options.copies ? new Copies(random) : undefined,
-    );
+    const length = Math.max(1, size - Math.floor(attempt / 4));
+    const source = options.fleet
+      ? draftFleet(random, length)
+      : draft(random, features, length, options.copies ? new Copies(random) : undefined);
     const { program, diagnostics } = analyze(source);
     // A nudged number may be an index.
     if (!program && options.copies && attempt < MAX_ATTEMPTS) continue;

@@ -4,6 +4,8 @@ export const EMITTED_PATHS = {
   'three banks': /\bspareOfThreeBanks\(/,
   'widened bitsets': /\bdilate\(/,
   'table masks': /\bbitsWithSameEntry\(/,
+  'sliding windows': /\bbeginChains\(/,
+  zones: /\bbeginZones\(/,
   'checked arithmetic': /\bchecked(Multiply|Divide|Remainder|Root|Index)/,
   '128-bit sums': /\bwide(Add|Multiply)\(/,
 };
