@@ -23,13 +23,16 @@ export interface Ends {
   readonly high: Code;
 }
 
-/** Evaluates the ends of a range, drops the environment if it is empty, and faults if it does not fit in 32 bits. */
+/**
+ * Evaluates the ends of a range, drops the environment if it is empty, and faults if it does not fit in 32 bits.
+ * With `lowOnly` the high end is only checked, and `Ends.high` is of no use.
+ */
 export function emitEnds(
   statement: Assign | Choose,
   lowest: Expr,
   highest: Expr,
-  mayBeEmpty: boolean,
   evaluation: Evaluation & { readonly drop: Line },
+  { mayBeEmpty = false, lowOnly = false } = {},
 ): Ends {
   const { writer } = evaluation;
   const values = new Values(evaluation, statement.line);
@@ -43,11 +46,8 @@ export function emitEnds(
     return local;
   };
   const low = named('low', lowest);
-  // An assignment needs its other end only to check it.
-  const high =
-    statement.kind === 'assign' && (lowest === highest || type === 'i32') && !ranges.of(highest).faults
-      ? low
-      : named('high', highest);
+  const isSkipped = lowOnly && (lowest === highest || type === 'i32') && !ranges.of(highest).faults;
+  const high = isSkipped ? low : named('high', highest);
   if (ranges.of(lowest).faults || ranges.of(highest).faults) lines.push(writer.leaveIfFailed());
   if (mayBeEmpty) {
     // Saturating an end may lose their order.

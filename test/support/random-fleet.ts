@@ -20,6 +20,8 @@ export function draftFleet(random: Random, size: number): string {
   const width = (): number => random.pick(names.length > 2 ? [0, 1, 2, 3] : [1, 2, 3, 5, 13]);
   const start = names.map((name) => `${name} = choose(${origin - width()}, ${origin + random.int(0, 2)})`);
   const moves = Array.from({ length: random.int(1, size + 1) }, () => move(fleet));
+  // Range analysis cannot bound these, so the compiler takes each for wide.
+  const drifts = names.filter(() => random.chance(fleet.tied ? 0.4 : 0.9)).map((name) => `${name} = ${name} + k`);
   const readings = names.flatMap((name, at) => (random.chance(0.8) ? [reading(fleet, name, `r${at}`)] : []));
   const decisions = Array.from({ length: random.int(1, 2) }, () => decision(fleet));
   const late = random.chance(0.2) ? [move(fleet)] : [];
@@ -30,7 +32,7 @@ export function draftFleet(random: Random, size: number): string {
     ...start,
     `k = 0; j = 0; mode = ${random.pick(['0', '0', 'choose(0, 1)', 'choose(0, 2)'])}`,
     'while true {',
-    ...['input u', ...moves, ...readings, ...decisions, ...late].map((statement) => `  ${statement}`),
+    ...['input u', ...drifts, ...moves, ...readings, ...decisions, ...late].map((statement) => `  ${statement}`),
     '}\n',
   ].join('\n');
 }
@@ -54,11 +56,11 @@ function move(fleet: Fleet, depth = 1): string {
     [4, () => `${x} = choose(${plus(x, -down)} + k, ${plus(x, up)} + k)`],
     [1, () => `${x} = ${x} + ${random.pick(['k', 'j', '1', '-2'])}`],
     [1, () => `${x} = ${random.pick(['min', 'max'])}(${x} + k, ${limit})`],
-    [1.5, () => `amps = choose(${random.pick(['0', '-9', 'k'])}, ${random.int(17, 24)}); ${x} = ${x} - ${coarse}`],
+    [2, () => `amps = choose(${random.pick(['0', '-9', 'k'])}, ${random.int(17, 24)}); ${x} = ${x} - ${coarse}`],
     [
-      1.5,
+      3,
       () =>
-        `if ${random.pick(['k > 0', 'u % 2 == 0', 'j != k'])} { amps = choose(${random.int(-3, 3)}, 20) } else { amps = ${random.pick(['0', 'k', 'choose(0, 2)'])} }; ${x} = ${x} + ${coarse}`,
+        `if ${random.pick(['k > 0', 'u % 2 == 0', 'j != k'])} { amps = choose(${random.int(-3, 3)}, 20) } else { amps = ${random.pick(['0', 'k', 'choose(0, 2)'])} }; ${depth > 0 ? random.pick(['', 'meter = amps / 7; observe meter; ', 'input u; ']) : ''}${x} = ${x} + ${coarse}`,
     ],
     [
       tied && 3,

@@ -116,7 +116,9 @@ export class ZoneKernel {
         ? endsOfValue(statement.value, zone)
         : { lines: [], ends: [maximum(statement.lower), minimum(statement.upper)] };
     const [lowest, highest] = range.ends as [Expr, Expr];
-    const { lines, low, high } = emitEnds(statement, lowest, highest, statement.kind === 'choose', zone);
+    const { lines, low, high } = emitEnds(statement, lowest, highest, zone, {
+      mayBeEmpty: statement.kind === 'choose',
+    });
     const turn = (value: Name): Line[] => [
       run(call('copyZone', SPARE, ZONE, zone.workingBytes)),
       store('i32', SPARE, value, zone.offsetOf(target)),

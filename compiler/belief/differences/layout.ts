@@ -51,3 +51,13 @@ export function splitDepth(block: Block, space: Space): number {
     blocksOf(statement).reduce((most, each) => Math.max(most, splitDepth(each, space)), 0);
   return block.reduce((depth, each) => depth + Number(splitsZone(each, space)) + inside(each), 0);
 }
+
+/**
+ * The most working copies of a zone that one path through the block holds at once, after its first. A statement that
+ * splits, or holds one that does, starts a function for its part and one for what follows, and each may make a copy.
+ */
+export function copiesIn(block: Block, space: Space): number {
+  const inside = (statement: Statement): number =>
+    blocksOf(statement).reduce((most, each) => Math.max(most, copiesIn(each, space)), 0);
+  return block.reduce((copies, each) => copies + (splitDepth([each], space) > 0 ? 2 + inside(each) : 0), 0);
+}

@@ -8,7 +8,7 @@ import { countOf } from '../../ir/interval.js';
 import { keyOf } from '../../ir/key.js';
 import type { FactorUse, MemoryDemand, Planning, Store } from '../representation.js';
 import { ZonesCode } from './code.js';
-import { layOutZones, splitDepth, splitsZone } from './layout.js';
+import { copiesIn, layOutZones, splitDepth, splitsZone } from './layout.js';
 import { NormalForm } from './normal-form.js';
 import { questionOf } from './questions.js';
 import { describeZones } from './read.js';
@@ -29,7 +29,7 @@ export function layOutDifferences(space: Space, use: FactorUse, { cells, ranges 
   const kept = writtenIn(updates) & use.updates.reduce((set, { liveAfter }) => set | liveAfter, 0n);
   const layout = layOutZones(space, narrowIn(kept), narrowIn(writtenIn(blocks) & ~kept));
 
-  const depth = blocks.reduce((most, block) => Math.max(most, splitDepth(block, space)), 0);
+  const copies = 1 + blocks.reduce((most, block) => Math.max(most, copiesIn(block, space)), 0);
   const grows = use.updates.some(({ update, repeated }) => repeated && splitDepth(update.body, space) > 0);
   const demand: MemoryDemand = {
     banks,
@@ -37,7 +37,7 @@ export function layOutDifferences(space: Space, use: FactorUse, { cells, ranges 
     maxUnits: grows
       ? Number.POSITIVE_INFINITY
       : updates.reduce((zones, body) => zones * mostZones(body, space, ranges), 1),
-    workBytes: (depth + 1) * layout.workingBytes,
+    workBytes: copies * layout.workingBytes,
     scratchBytes: (capacity) => 4 * bucketsFor(capacity),
   };
   const shape: ZoneShape = { label: space.cells[0]?.name ?? '', layout, demand, normal, questions };

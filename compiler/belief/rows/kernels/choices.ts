@@ -33,13 +33,9 @@ const FAR_BELOW = -(2n ** 62n);
 export function emitScalarChoice(choice: Choose, path: Path, rest: PathEmitter): Line[] {
   const { names, module } = path.writer;
   const { ranges } = module;
-  const { lines, low, high } = emitEnds(
-    choice,
-    maximum(choice.lower),
-    minimum(choice.upper),
-    !isTrue(hasValue(choice)),
-    path,
-  );
+  const { lines, low, high } = emitEnds(choice, maximum(choice.lower), minimum(choice.upper), path, {
+    mayBeEmpty: !isTrue(hasValue(choice)),
+  });
   const [count, inner] = path.repeat(widthOf(choice, ranges), countBetween(low, high), choice.line);
   const turn = (value: Name): Line[] => [
     ...inner.own(setOf(choice.target)),
@@ -74,7 +70,7 @@ export function emitLaneAssignment(statement: Assign, lane: Lane, path: Path): L
         ? [add(first, offset), add(last, offset)]
         : [subtract(offset, last), subtract(offset, first)];
   const cuts = settle([tracking.offset], path, statement.line);
-  const { lines, low } = emitEnds(statement, lowest, highest, false, path);
+  const { lines, low } = emitEnds(statement, lowest, highest, path, { lowOnly: true });
   const old = path.piece as Piece;
   if (slope > 0n) return [...cuts, ...lines, set(old.first, low)];
   const pieces = PIECES[lane.kind];
@@ -90,7 +86,7 @@ export function emitLaneAssignment(statement: Assign, lane: Lane, path: Path): L
 function emitContraction({ target, value, line }: Assign, direction: number, lane: Lane, path: Path): Line[] {
   const between: Choose = { kind: 'choose', target, lower: [value], upper: [value], line };
   const [lowest, highest] = direction > 0 ? [atFirst, atLast] : [atLast, atFirst];
-  const ends = emitEnds(between, lowest(value, lane), highest(value, lane), false, path);
+  const ends = emitEnds(between, lowest(value, lane), highest(value, lane), path);
   return [...ends.lines, ...newRun(ends, path)];
 }
 
@@ -113,7 +109,7 @@ export function emitLaneChoice(choice: Choose, lane: Lane, path: Path, rest: Pat
   const reaches = hasValue({ lower: lower.sliding, upper: upper.sliding });
   const cuts = settle(uniformParts(choice, lane), path, line);
   const tests = isTrue(reaches) ? [] : emitAssumption(assume(reaches, line), path, [path.drop]);
-  const ends = emitEnds(choice, lowest, highest, !isTrue(hasValue(choice)), path);
+  const ends = emitEnds(choice, lowest, highest, path, { mayBeEmpty: !isTrue(hasValue(choice)) });
   const before = [...cuts, ...tests, ...ends.lines];
   if (lane.kind === 'bitset') return [...before, ...emitWords(choice, lane, lower, upper, ends, path, rest)];
   return [...before, ...newRun(ends, path), ...rest(path)];

@@ -53,7 +53,8 @@ export function forEachSlidRow(writer: FunctionWriter, factor: RowFactor, slide:
   const opens = compare('>=', reach, FALSE);
   if (ranges.of(reach).low < 0n) lines.push(...emitAssumption(assume(opens, line), chain, [next()]));
   const highest = minimum([add(read(last), above), ...slide.ceilings]);
-  const ends = emitEnds(choice, maximum(choice.lower), highest, slide.floors.length + slide.ceilings.length > 0, chain);
+  const mayBeEmpty = slide.floors.length + slide.ceilings.length > 0;
+  const ends = emitEnds(choice, maximum(choice.lower), highest, chain, { mayBeEmpty });
   const [count, row] = chain.repeat(Number.POSITIVE_INFINITY, countBetween(ends.low, ends.high), line);
 
   const [origin, width] = [names.own('origin'), names.own('reach')];
