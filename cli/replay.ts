@@ -14,6 +14,11 @@ export interface Trace {
   readonly options: TraceSettings;
 }
 
+const LOST_STEP = {
+  message: "a refused row's step is lost, with all that changed in it, so the belief may no longer hold the truth",
+  hint: 'to set a wild reading aside and keep its step, write `observe a else { }`',
+};
+
 /** Starts the engine and steps it through a trace, answering all that has arrived before it waits for more. */
 export async function replay(
   { engine, explain }: Session,
@@ -37,6 +42,9 @@ export async function replay(
   let step = 0;
   let refused = 0;
   let exit: ExitCode = EXIT.success;
+  const refuse = (): void => {
+    if (refused++ === 0) complain('warning', LOST_STEP);
+  };
   batches: for await (const rows of start.status === 'done' ? [] : readTrace(trace.chunks, options)) {
     for (const row of rows) {
       step++;
@@ -47,7 +55,7 @@ export async function replay(
       } catch (error) {
         if (!keepGoing || !(error instanceof InputError)) throw error;
         await reporter.invalid?.(step, error);
-        refused++;
+        refuse();
         exit = EXIT.badInput;
         continue;
       }
@@ -60,7 +68,7 @@ export async function replay(
       }
       await reporter.failure(await explain(frame), `${options.file}:${row.line}`);
       if (!keepGoing) return EXIT.failed;
-      refused++;
+      refuse();
       exit ||= EXIT.failed;
     }
     await flush();

@@ -3,7 +3,14 @@ import type { Run } from '../compiler/ir/engine.js';
 import type { Measure } from '../compiler/ir/measure.js';
 import type { Program } from '../compiler/ir/program.js';
 import { countOf, measuresOf } from '../compiler/run/amounts.js';
-import { inputNamesOf, SIMULATION_DEFAULTS, type SimulationOptions } from '../compiler/simulate/simulation.js';
+import {
+  hasScreens,
+  inputNamesOf,
+  NO_SCREENS,
+  SIMULATION_DEFAULTS,
+  type SimulationOptions,
+} from '../compiler/simulate/simulation.js';
+import { InputError } from './exit.js';
 import { valued } from './flags.js';
 import { byVariable } from './names.js';
 import { complain } from './terminal.js';
@@ -26,11 +33,13 @@ function parseRange(name: string, text: string, measure: Measure | undefined): R
   throw badValue('input', `${name}=${text}`, `${name}=${other} or ${name}=${one}..${other}`);
 }
 
-function chance(given: string | string[]): number {
-  const value = Number.parseFloat(last(given)) === Number(last(given)) ? Number(last(given)) : Number.NaN;
-  if (!(value >= 0 && value <= 1)) throw badValue('dropout', last(given), 'a chance from 0 to 1');
-  return value;
-}
+const chance =
+  (flag: string) =>
+  (given: string | string[]): number => {
+    const value = Number.parseFloat(last(given)) === Number(last(given)) ? Number(last(given)) : Number.NaN;
+    if (!(value >= 0 && value <= 1)) throw badValue(flag, last(given), 'a chance from 0 to 1');
+    return value;
+  };
 
 export const simulationFlags = {
   seed: valued(`The same seed gives the same run (${seed})`, integer('seed', 0, 2 ** 48), GROUP),
@@ -44,13 +53,15 @@ export const simulationFlags = {
     pairs('input', 'wind=3 or wind=-5..5', String),
     GROUP,
   ),
-  dropout: valued(`The chance that an observe? is missed (${dropout})`, chance, GROUP),
+  dropout: valued(`The chance that an observe? is missed (${dropout})`, chance('dropout'), GROUP),
+  outliers: valued('The chance that an observe with an else gets a wild reading (0)', chance('outliers'), GROUP),
   redraw: { type: 'boolean', describe: 'At a choice with no value, draw the step again', group: GROUP },
 } as const;
 
 export type SimulationFlags = Partial<InferredOptionTypes<typeof simulationFlags>>;
 
 export function simulationOptionsOf(flags: SimulationFlags, program: Program): SimulationOptions & { seed: number } {
+  if (flags.outliers && !hasScreens(program)) throw new InputError(`--${NO_SCREENS}`);
   const names = inputNamesOf(program);
   const inputs = byVariable('input', flags.input, names, 'input');
   const measures = measuresOf(program);
@@ -64,6 +75,7 @@ export function simulationOptionsOf(flags: SimulationFlags, program: Program): S
     seed: flags.seed ?? seed,
     strategy: flags.strategy,
     dropout: flags.dropout,
+    outliers: flags.outliers,
     redraw: flags.redraw,
     inputs: Object.fromEntries([...inputs].map(([name, text]) => [name, parseRange(name, text, measures.get(name))])),
   };

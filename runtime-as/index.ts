@@ -9,6 +9,7 @@ export * from './rows/hash-index';
 export * from './rows/runs';
 export * from './rows/slide';
 export * from './rows/watch';
+export * from './screens';
 export * from './status';
 export * from './watch';
 export * from './wide';

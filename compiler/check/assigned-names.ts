@@ -24,8 +24,9 @@ export class AssignedNames {
     for (const statement of block) {
       if (statement.kind === 'assign') note(statement.target, 'assigned');
       else if (statement.kind === 'while' || statement.kind === 'for') this.inBlock(statement.body, found);
-      else if (statement.kind === 'readings' && statement.mode === 'input') {
-        for (const target of statement.targets) note(target, 'input');
+      else if (statement.kind === 'readings') {
+        if (statement.mode === 'input') for (const target of statement.targets) note(target, 'input');
+        this.inBlock(statement.otherwise ?? [], found);
       } else if (statement.kind === 'branch') {
         for (const arm of statement.arms) this.inBlock(arm.body, found);
         this.inBlock(statement.otherwise, found);

@@ -39,7 +39,7 @@ export function check(file: Block, expansion: Expansion, watch: readonly string[
   const outputs = outputsOf(file, expansion, knowledge);
   const body =
     reporter.faults === 0 && expansion.hasSelections ? lowerElements(draft, knowledge.varying, expansion) : draft;
-  return { variables, body, rests, outputs, watches: [...watches], measures };
+  return { variables, body, rests, outputs, watches: [...watches], enclosed: [...expansion.enclosed], measures };
 }
 
 /** A host knows a reading only by its name, so a local may not share that with a variable that is measured otherwise. */

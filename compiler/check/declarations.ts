@@ -24,8 +24,10 @@ export function declare(block: Block, usage: Usage): Variable[] {
     if (statement.kind === 'unit') bind(statement, unitBinding(statement, usage), usage, unitKey(statement.name));
     return statement.kind === 'var' ? statement.variables.flatMap((each) => declareVariable(each, usage)) : [];
   });
-  for (const statement of block)
-    if (statement.kind === 'output' || statement.kind === 'watch') expose(statement, usage);
+  for (const statement of block) {
+    if (statement.kind === 'output' || statement.kind === 'watch') expose(statement.kind, statement, usage);
+    if (statement.kind === 'enclose') enclose(statement, usage);
+  }
   return variables;
 }
 
@@ -134,7 +136,13 @@ function variableBinding({ reference: { name, indices, span }, measure: named }:
   return { kind: 'array', elements, bounds: { name, shape: [length], values: new Int32Array(length) } };
 }
 
-function expose({ kind, targets }: Exposure, usage: Usage): void {
+function enclose({ targets }: Exposure, usage: Usage): void {
+  if (usage.expansion.ruledOut) return;
+  for (const variable of targets.flatMap((each) => resolveVariables(each, usage)))
+    usage.expansion.enclosed.add(variable);
+}
+
+function expose(kind: 'output' | 'watch', { targets }: Exposure, usage: Usage): void {
   const { expansion } = usage;
   if (expansion.ruledOut) return;
   for (const target of targets) {

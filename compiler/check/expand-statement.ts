@@ -1,6 +1,7 @@
-import { FALSE } from '../ir/expression.js';
+import { FALSE, read } from '../ir/expression.js';
 import { isModel } from '../ir/lower-segments.js';
-import type { Arm, Block, Statement } from '../ir/program.js';
+import type { Arm, Block, Reading, Statement } from '../ir/program.js';
+import { statementsOf } from '../ir/traverse.js';
 import type * as ast from '../syntax/ast.js';
 import type { Span } from '../syntax/span.js';
 import { constantTruth } from './constants.js';
@@ -74,15 +75,45 @@ function expandStatement(statement: ast.Statement, place: Place): void {
   }
 }
 
-function expandReadings({ mode, targets }: ast.Readings, place: Place): void {
+function expandReadings({ mode, targets, otherwise, span }: ast.Readings, place: Place): void {
   const usage = usageAt(place, 'assignment');
+  const readings: Reading[] = [];
   for (const reference of targets) {
     for (const target of resolveVariables(reference, usage)) {
       if (mode === 'input') place.expansion.assignment.assign(target);
       else requireAssigned(target, reference.span, usage);
-      place.into.push({ kind: 'reading', mode, target, span: reference.span });
+      readings.push({ kind: 'reading', mode, target, span: reference.span });
     }
   }
+  const fallback = otherwise && expandBody(otherwise, true, span, place)[0];
+  for (const each of fallback ? screened(readings, fallback, span, place) : readings) place.into.push(each);
+}
+
+/** `observe a, b else { }` as a screen, its readings, and a branch on the screen's flag. */
+function screened(readings: readonly Reading[], fallback: Block, span: Span, { expansion, scope }: Place): Block {
+  const misfit = statementsOf(fallback).findLast((each) => !isModel(each));
+  if (misfit) {
+    const hint = 'it may assign, choose, assume and use `if`; set a flag here, and act on it after the `observe`';
+    expansion.error(scope, misfit.span, 'the `else` of an `observe` holds only model statements', hint);
+  }
+  const names = new Set<string>();
+  for (const { target, span: at } of readings) {
+    if (names.has(target.name))
+      expansion.error(
+        scope,
+        at,
+        `${target.name} is read twice here`,
+        'an `observe` with an `else` takes all its readings in one step',
+      );
+    names.add(target.name);
+  }
+  if (misfit || readings.length === 0) return readings;
+  const flag = expansion.temporary('refused');
+  return [
+    { kind: 'screen', target: flag, subjects: readings.map(({ target }) => target), span },
+    ...readings.map((each) => ({ ...each, unless: flag })),
+    { kind: 'branch', arms: [{ mode: 'if', condition: read(flag), body: fallback, span }], otherwise: [], span },
+  ];
 }
 
 /** A body that can never run is checked and then dropped, unless that would move a rest. */

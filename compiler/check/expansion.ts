@@ -23,6 +23,7 @@ export class Expansion {
   readonly locals = new Set<Variable>();
   /** Each with the place that declared it. */
   readonly exposed = { output: new Map<Variable, Span>(), watch: new Map<Variable, Span>() };
+  readonly enclosed = new Set<Variable>();
   readonly everRead = new Set<Variable>();
   readonly assignment = new DefiniteAssignment();
   readonly assignedNames: AssignedNames;

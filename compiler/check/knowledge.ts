@@ -130,6 +130,9 @@ class Walk {
       case 'reading':
         if (statement.mode !== 'optional') this.set(statement.target, undefined);
         break;
+      case 'screen':
+        this.set(statement.target, undefined);
+        break;
       case 'segment': {
         this.sample(`at the rest on line ${statement.span.line}`);
         const reading = statement.body.find((each) => each.kind === 'reading');

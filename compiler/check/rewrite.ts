@@ -26,6 +26,8 @@ export function rewritten(statement: Statement, rewrite: Rewrite): Statement {
     case 'reading':
       // A rest knows its readings by identity.
       return span === statement.span ? statement : { ...statement, span };
+    case 'screen':
+      return { ...statement, span };
     case 'segment':
       return { ...statement, body: block(statement.body), span };
     case 'branch': {

@@ -9,6 +9,7 @@ import { Facts } from './facts.js';
 import { type Arithmetic, CHECKED, capacityOf, UNBOUNDED } from './range-arithmetic.js';
 import { Ranges, type RangesFound, UnboundedRanges } from './ranges.js';
 import type { Block, Core, If, Loop, Statement } from './statement.js';
+import { flagsOf } from './statement.js';
 import { blocksOf, expressionsOf, forEachStatement } from './traverse.js';
 
 /** After a loop has grown a cell's range this often, the range jumps to all that the cell can hold. */
@@ -89,10 +90,8 @@ class Analysis {
     } else if (statement.kind === 'either' || statement.kind === 'update') {
       facts.join(blocksOf(statement).flatMap((each) => this.block(each, facts.fork()).changesSince(facts)));
     } else if (statement.kind === 'pause') {
-      for (const { value, present } of statement.readings) {
-        this.write(value, INT32, facts);
-        if (present) this.write(present, FLAG, facts);
-      }
+      for (const { value } of statement.readings) this.write(value, INT32, facts);
+      for (const flag of flagsOf(statement)) this.write(flag, FLAG, facts);
     } else if (statement.kind === 'assume') facts.assume(statement.condition, this.arithmetic === CHECKED);
     else if (statement.kind === 'if') this.branch(statement, facts);
     else if (statement.kind === 'loop') this.loop(statement, facts);

@@ -5,7 +5,7 @@ import { readsOf, setOf } from '../ir/variable-set.js';
 import { type CellSet, isHidden } from './cells.js';
 import { capacityOf } from './range-arithmetic.js';
 import type { Ranges } from './ranges.js';
-import type { Choose, Statement } from './statement.js';
+import { type Choose, flagsOf, type Statement } from './statement.js';
 import { blocksOf, expressionsOf } from './traverse.js';
 
 /** What a statement, with all that it contains, may do. */
@@ -60,7 +60,7 @@ export function ownReads(statement: Statement): CellSet {
 
 export function ownWrites(statement: Statement): CellSet {
   if (statement.kind !== 'pause') return 'target' in statement ? setOf(statement.target) : 0n;
-  return setOf(...statement.readings.flatMap(({ value, present }) => (present ? [value, present] : [value])));
+  return setOf(...statement.readings.map(({ value }) => value), ...flagsOf(statement));
 }
 
 /** Whether it is an `if` that every environment takes the same way. */

@@ -77,7 +77,17 @@ export class Evaluator implements Pick<Engine, 'start' | 'step' | 'rest' | 'outp
       given[value.id] = readings[at] ?? 0;
       if (present) given[present.id] = readings[at] === null ? 0 : 1;
     }
-    return this.advance(given, rows, this.resumptions.get(pause.rest));
+    const run = (trial: number): Failure | undefined => {
+      for (const [at, { stopped }] of pause.screens.entries()) given[stopped.id] = at >= trial ? 1 : 0;
+      return this.advance([...given], rows, this.resumptions.get(pause.rest));
+    };
+    for (const { refused } of pause.screens) given[refused.id] = 0;
+    for (const [at, { refused }] of pause.screens.entries()) {
+      const failure = run(at);
+      if (failure?.status === 'limit') return failure;
+      if (failure?.status === 'impossible') given[refused.id] = 1;
+    }
+    return run(pause.screens.length);
   }
 
   outputs(): number[] {

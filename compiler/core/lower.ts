@@ -3,22 +3,26 @@ import type { Liveness } from '../ir/liveness.js';
 import { isModel } from '../ir/lower-segments.js';
 import type * as Source from '../ir/program.js';
 import { programLiveness } from '../ir/program-liveness.js';
-import { compare, not, or } from '../ir/simplify.js';
 import { has, membersOf, setOf, type VariableSet } from '../ir/variable-set.js';
-import { type Cell, Cells, isHidden } from './cells.js';
+import { Cells, isHidden } from './cells.js';
 import { lowerChoice } from './lower-choice.js';
 import { type Lowering, lowerBranch, lowerWhile, type Part, WHOLE } from './lower-control.js';
 import { confine, lowerClaim, possibly } from './lower-queries.js';
+import { SegmentReadings } from './lower-readings.js';
 import { Scope } from './scope.js';
 import { assignedIn, modelRuns } from './source-shape.js';
-import { assign, assume, type Block, type Core, type Pause, type Statement, when } from './statement.js';
+import { assign, type Block, type Core, type Pause, type Statement, when } from './statement.js';
 
 /** Separates the known from the hidden, and makes all control flow known. */
 export function lowerToCore(program: Source.Program, options: { asserts: boolean }): Core {
   const scope = new Scope(new Cells());
   const lowering = new ProgramLowering(program, options.asserts);
   const zeros = program.variables.map((variable) => assign(scope.current(variable), FALSE, 0));
-  const body = [...zeros, ...lowering.block(program.body, scope, WHOLE), ...lowering.pause(undefined, [], scope)];
+  const body = [
+    ...zeros,
+    ...lowering.block(program.body, scope, WHOLE),
+    ...lowering.pause(undefined, { readings: [], screens: [] }, scope),
+  ];
   return { cells: scope.cells, body };
 }
 
@@ -64,7 +68,11 @@ class ProgramLowering implements Lowering {
   }
 
   /** With no segment, the end. */
-  pause(segment: Source.Segment | undefined, readings: Pause['readings'], scope: Scope): Block {
+  pause(
+    segment: Source.Segment | undefined,
+    { readings, screens }: Pick<Pause, 'readings' | 'screens'>,
+    scope: Scope,
+  ): Block {
     const [rest, line] = [segment?.rest ?? -1, segment?.span.line ?? 0];
     const statements: Statement[] = [];
     const outputs = this.program.outputs.map((variable) => {
@@ -81,7 +89,7 @@ class ProgramLowering implements Lowering {
       variable,
       value: read(scope.current(variable)),
     }));
-    return [...statements, { kind: 'pause', rest, outputs, watches, readings, variables, line }];
+    return [...statements, { kind: 'pause', rest, outputs, watches, readings, screens, variables, line }];
   }
 
   private statement(statement: Source.Statement, scope: Scope, part: Part): Block {
@@ -107,6 +115,7 @@ class ProgramLowering implements Lowering {
           { kind: 'note', site: statement.site, value: confine(scope.translate(statement.value), part.guard), line },
         ];
       case 'reading':
+      case 'screen':
         throw new Error('internal error: a reading outside a segment');
     }
   }
@@ -127,41 +136,12 @@ class ProgramLowering implements Lowering {
 
   /** Past the test for a split, every environment is in this part, so the guard can go. */
   private segment(segment: Source.Segment, scope: Scope, part: Part): Block {
-    const { body, span } = segment;
-    const readings = body
-      .filter((statement) => statement.kind === 'reading')
-      .map((reading) => ({
-        reading,
-        name: reading.target.name,
-        observed: reading.mode !== 'input',
-        line: reading.span.line,
-        value: scope.cells.create(`${reading.target.name}_reading`, {}),
-        present: reading.mode === 'optional' ? scope.cells.create(`${reading.target.name}_present`, {}) : undefined,
-      }));
-    const slots = new Map<Source.Statement, (typeof readings)[number]>(readings.map((slot) => [slot.reading, slot]));
+    const taken = new SegmentReadings(segment, scope, part.hidden);
+    const line = taken.readings[0]?.line ?? segment.span.line;
     return [
-      when(part.split, [{ kind: 'fail', status: 'hidden-observe', line: readings[0]?.line ?? span.line }], span.line),
-      ...this.pause(segment, readings, scope),
-      ...body.flatMap((statement) => {
-        const slot = slots.get(statement);
-        return slot
-          ? lowerReading(slot.reading, slot.value, slot.present, scope, part)
-          : this.statement(statement, scope, { ...part, guard: TRUE });
-      }),
+      when(part.split, [{ kind: 'fail', status: 'hidden-observe', line }], segment.span.line),
+      ...this.pause(segment, taken, scope),
+      ...taken.lower((statement) => this.statement(statement, scope, { ...part, guard: TRUE })),
     ];
   }
-}
-
-function lowerReading(
-  reading: Source.Reading,
-  value: Cell,
-  present: Cell | undefined,
-  scope: Scope,
-  part: Part,
-): Block {
-  const { line } = reading.span;
-  const agrees = compare('==', read(scope.current(reading.target)), read(value));
-  if (present) return [assume(or([not(read(present)), agrees]), line)];
-  const write = assign(scope.write(reading.target, part.hidden), read(value), line);
-  return reading.mode === 'input' ? [write] : [assume(agrees, line), write];
 }

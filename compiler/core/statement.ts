@@ -80,8 +80,24 @@ export interface Pause extends Located {
   readonly outputs: readonly Cell[];
   readonly watches: readonly Cell[];
   readonly readings: readonly ReadingCells[];
+  /** One for each `observe` with an `else` that the next step starts with. See lower-readings.ts. */
+  readonly screens: readonly ScreenCells[];
   readonly variables: readonly VariableValue[];
 }
+
+/** Flags that the controller sets before each run of a step. */
+export interface ScreenCells {
+  /** The readings are set aside. */
+  readonly refused: Cell;
+  /** The run is a trial, in which nothing after these readings drops an environment. */
+  readonly stopped: Cell;
+}
+
+/** The cells that a pause sets to 0 or 1. */
+export const flagsOf = ({ readings, screens }: Pause): Cell[] => [
+  ...readings.flatMap(({ present }) => present ?? []),
+  ...screens.flatMap(({ refused, stopped }) => [refused, stopped]),
+];
 
 /** A source variable that later steps may read. */
 export interface VariableValue {
@@ -92,7 +108,7 @@ export interface VariableValue {
 
 export interface ReadingCells extends Located {
   readonly name: string;
-  /** Whether the reading filters the belief, as an `input` does not. */
+  /** Whether the reading can make a step `impossible`, as an `input` or one with an `else` cannot. */
   readonly observed: boolean;
   readonly value: Cell;
   readonly present: Cell | undefined;

@@ -134,7 +134,7 @@ class Control {
     ];
   }
 
-  private takeReadings({ readings }: Pause): Line[] {
+  private takeReadings({ readings, screens }: Pause): Line[] {
     const { plan, module } = this;
     const { addresses } = plan.header;
     const loads = readings.map(({ name: reading, value, present }) => {
@@ -152,6 +152,10 @@ class Control {
         ...taken,
       ];
     });
-    return this.module.roller.lines(loads);
+    const flags = screens.map(({ refused, stopped }, at) => [
+      set(module.known(refused), load('i32', this.controller.address('refusals'), 4 * at)),
+      set(module.known(stopped), call('i32', op(name('screenOnTrial'), '<=', at))),
+    ]);
+    return [...module.roller.lines(loads), ...module.roller.lines(flags)];
   }
 }

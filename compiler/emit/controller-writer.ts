@@ -33,9 +33,11 @@ export class ControllerWriter {
   }
 
   /** The address of one of the header's words, under its name in the ABI. */
-  address(word: 'rest' | 'notes'): Name {
+  address(word: 'rest' | 'notes' | 'refusals'): Name {
     const { module, plan } = this;
-    const address = word === 'rest' ? plan.header.addresses.rest : plan.memory.notes;
+    const address = { rest: plan.header.addresses.rest, notes: plan.memory.notes, refusals: plan.header.refusals }[
+      word
+    ];
     return module.shared(plan, word, () => module.declared.constant(name(word.toUpperCase()), address));
   }
 

@@ -1,6 +1,8 @@
 import {
+  type Code,
   call,
   conditional,
+  declareConst,
   ifThen,
   type Line,
   leave,
@@ -12,6 +14,8 @@ import {
   run,
   set,
   store,
+  whileLoop,
+  YES,
 } from '../code/syntax.js';
 import type { ControllerWriter } from './controller-writer.js';
 
@@ -64,7 +68,24 @@ export function emitLifecycle(controller: ControllerWriter, advance: Name, maxWo
   ]);
   const step = declared.function({ name: name('step'), returns: 'i32', mark: 'export' }, [
     ifThen(logicalNot(resumeAt), [leave(name('DONE'))]),
+    ...screenedAttempts(controller, call(attempt, resumeAt), resumeAt),
     leave(call(attempt, resumeAt)),
   ]);
   return [resume, reset, step];
+}
+
+/** From a rest that an `observe` with an `else` follows, a step may take several attempts. */
+function screenedAttempts(controller: ControllerWriter, attempt: Code, resumeAt: Name): Line[] {
+  const status = name('status');
+  return controller.plan.pauses.flatMap(({ rest, screens }) => {
+    if (screens.length === 0) return [];
+    const words = [controller.address('refusals'), screens.length];
+    return ifThen(op(resumeAt, '==', rest + 1), [
+      run(call('beginScreens', ...words)),
+      whileLoop(YES, [
+        declareConst(status, 'i32', attempt),
+        ifThen(logicalNot(call('screensNeedRun', ...words)), [leave(status)]),
+      ]),
+    ]);
+  });
 }

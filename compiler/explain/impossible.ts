@@ -3,7 +3,7 @@ import type { Variable } from '../ir/expression.js';
 import type { FactoredBelief } from '../ir/factored-belief.js';
 import type { Setback } from '../ir/frame.js';
 import { formatValue } from '../ir/measure.js';
-import type { Block, Program, Segment } from '../ir/program.js';
+import { type Block, isUnchecked, type Program, type Segment } from '../ir/program.js';
 import { describeRuns } from './describe.js';
 import type { Prober } from './prober.js';
 import { probeProgram, prune } from './rebuild.js';
@@ -25,9 +25,9 @@ export async function explainImpossible(
   const earlier: string[] = [];
   for (const [position, statement] of segment.body.entries()) {
     if (statement.kind !== 'reading') continue;
-    const { target, mode, span } = statement;
+    const { target, span } = statement;
     const value = readings[++index];
-    if (value === null || value === undefined || mode === 'input') continue;
+    if (value === null || value === undefined || isUnchecked(statement)) continue;
 
     const related = relatedTo(target, applyReadings(segment.body.slice(0, position), readings), belief);
     const { body, needed } = prune(chooseLast(target, related.body), [target]);

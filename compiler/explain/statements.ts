@@ -1,5 +1,16 @@
-import { CANDIDATE, constant, type Expr, operation, read, type Variable, variablesOf } from '../ir/expression.js';
-import type { Block, Choose, Statement } from '../ir/program.js';
+import {
+  CANDIDATE,
+  constant,
+  type Expr,
+  FALSE,
+  operation,
+  query,
+  read,
+  TRUE,
+  type Variable,
+  variablesOf,
+} from '../ir/expression.js';
+import type { Block, Choose, Screen, Statement } from '../ir/program.js';
 import { expressionsOf, statementsOf } from '../ir/traverse.js';
 import { NOWHERE, type Span } from '../syntax/span.js';
 
@@ -28,6 +39,22 @@ export function effectsOf(block: Block): Effects {
   return { reads, writes, chooses: statements.some(({ kind }) => kind === 'choose') };
 }
 
+/** A screen and its readings, which are the first of `readings`, as an `infer`. */
+function screening({ target: flag, subjects, span }: Screen, readings: readonly (number | null)[]): Statement {
+  const taken = subjects.flatMap((subject, at) => {
+    const reading = readings[at];
+    return typeof reading === 'number' ? [{ subject, value: constant(reading) }] : [];
+  });
+  const agrees = operation('&&', [TRUE, TRUE, ...taken.map(({ subject, value }) => equal(read(subject), value))]);
+  const body = [...taken.map(({ subject, value }) => keep(subject, equal(read(subject), value))), assign(flag, FALSE)];
+  return {
+    kind: 'branch',
+    arms: [{ mode: 'infer', condition: query('possibly', agrees), body, span }],
+    otherwise: [...taken.map(({ subject, value }) => assign(subject, value)), assign(flag, TRUE)],
+    span,
+  };
+}
+
 /**
  * A segment's statements with these readings written into them. An observation moves up to where its variable was
  * set, and into the choice if that set it, so that the belief never holds the values that it rules out.
@@ -44,11 +71,17 @@ export function applyReadings(body: Block, readings: readonly (number | null)[])
   };
   let next = 0;
   for (const statement of body) {
+    if (statement.kind === 'screen') {
+      append(screening(statement, readings.slice(next)));
+      next += statement.subjects.length;
+      continue;
+    }
     if (statement.kind !== 'reading') {
       append(statement);
       continue;
     }
-    const { mode, target, span } = statement;
+    const { mode, target, unless, span } = statement;
+    if (unless) continue;
     const reading = readings[next++];
     if (reading === null || reading === undefined) continue;
     const value = constant(reading);

@@ -1,7 +1,18 @@
 import type { Failure, FailureStatus } from '../ir/engine.js';
 import type { Expr, Variable } from '../ir/expression.js';
 import { formatValue } from '../ir/measure.js';
-import type { Assign, Block, Branch, Choose, Claim, Reading, Segment, Statement, While } from '../ir/program.js';
+import type {
+  Assign,
+  Block,
+  Branch,
+  Choose,
+  Claim,
+  Reading,
+  Screen,
+  Segment,
+  Statement,
+  While,
+} from '../ir/program.js';
 import { NOWHERE, type Span } from '../syntax/span.js';
 import { type Budget, LimitReached } from './budget.js';
 import { EnvironmentSet, type Row } from './environment-set.js';
@@ -69,6 +80,8 @@ export class Execution {
         return this.choose(statement, belief);
       case 'reading':
         return this.read(statement, belief);
+      case 'screen':
+        return this.screen(statement, belief);
       case 'branch':
         return this.branch(statement, belief, split);
       case 'while':
@@ -115,14 +128,22 @@ export class Execution {
     return result.rows;
   }
 
-  private read({ mode, target }: Reading, belief: Belief): Belief {
+  private screen({ target, subjects }: Screen, belief: Belief): Belief {
+    const agrees = (row: Row): boolean =>
+      subjects.every((each) => (this.readings.get(each) ?? row[each.id]) === row[each.id]);
+    return this.assigned(target, belief.some(agrees) ? 0 : 1, belief);
+  }
+
+  private assigned(target: Variable, value: number, belief: Belief): Belief {
+    const result = new EnvironmentSet();
+    for (const row of belief) this.store(result, row.with(target.id, value));
+    return result.rows;
+  }
+
+  private read({ mode, target, unless }: Reading, belief: Belief): Belief {
     const reading = this.readings.get(target) ?? null;
     if (reading === null) return belief;
-    if (mode === 'input') {
-      const result = new EnvironmentSet();
-      for (const row of belief) this.store(result, row.with(target.id, reading));
-      return result.rows;
-    }
+    if (mode === 'input' || (unless && belief[0]?.[unless.id])) return this.assigned(target, reading, belief);
     const agreeing = belief.filter((row) => row[target.id] === reading);
     if (agreeing.length === 0) {
       const value = formatValue(reading, target.measure);

@@ -1,4 +1,4 @@
-import { hasQuery } from './expression.js';
+import { hasQuery, type Variable } from './expression.js';
 import type { Block, Reading, Rest, Statement } from './program.js';
 
 /** An assignment, a choice, or an `if` made only of those, that does not query the belief. */
@@ -29,12 +29,20 @@ export function lowerSegments(block: Block, rests: Rest[]): Block {
     readings = new Map();
   };
 
+  const closeIfRead = (targets: readonly Variable[]): void => {
+    if (!targets.some(({ name }) => readings.has(name))) return;
+    const last = run.findLastIndex((each) => each.kind === 'reading');
+    // An `else` stays with its readings.
+    close(last + ((run[last] as Reading).unless ? 2 : 1));
+  };
+
   for (const statement of block) {
+    if (statement.kind === 'screen') closeIfRead(statement.subjects);
     if (statement.kind === 'reading') {
-      if (readings.has(statement.target.name)) close(run.findLastIndex((each) => each.kind === 'reading') + 1);
+      if (!statement.unless) closeIfRead([statement.target]);
       readings.set(statement.target.name, statement);
     }
-    if (statement.kind === 'reading' || isModel(statement)) {
+    if (statement.kind === 'reading' || statement.kind === 'screen' || isModel(statement)) {
       run.push(statement);
     } else {
       close(run.length);

@@ -81,7 +81,11 @@ export function printProgram(program: Program): string {
   const name: Namer = (variable) => (uses.get(variable.name) === 1 ? variable.name : `${variable.name}#${variable.id}`);
   const declare = (word: string, variables: readonly Variable[]): string[] =>
     variables.length > 0 ? [`${word} ${variables.map(name).join(', ')}`] : [];
-  const lines = [...declare('output', program.outputs), ...declare('watch', program.watches)];
+  const lines = [
+    ...declare('output', program.outputs),
+    ...declare('watch', program.watches),
+    ...declare('enclose', program.enclosed),
+  ];
   return [...lines, ...printBlock(program.body, name)].map((line) => `${line}\n`).join('');
 }
 
@@ -99,7 +103,11 @@ function printStatement(statement: Statement, name: Namer): string[] {
       if (statement.assumed) return [`assume ${printExpr(operand(statement.predicate, 0), name)}`];
       return [`${name(statement.target)} = choose(${printExpr(statement.predicate, name)})`];
     case 'reading':
-      return [`${READINGS[statement.mode]} ${name(statement.target)}`];
+      return [
+        `${READINGS[statement.mode]} ${name(statement.target)}${statement.unless ? ` unless ${name(statement.unless)}` : ''}`,
+      ];
+    case 'screen':
+      return [`${name(statement.target)} = contradicts(${statement.subjects.map(name).join(', ')})`];
     case 'segment':
       return [`rest ${statement.rest} {`, ...indented(statement.body, name), '}'];
     case 'branch':

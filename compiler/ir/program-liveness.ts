@@ -16,6 +16,8 @@ export function programLiveness({ body }: Program, { shown = [], strong = false 
   const reads = (statement: Statement, after: VariableSet): VariableSet => {
     if (strong && statement.kind === 'assign' && !has(after, statement.target)) return 0n;
     if (statement.kind === 'segment') return atRests;
+    if (statement.kind === 'screen') return setOf(...statement.subjects);
+    if (statement.kind === 'reading' && statement.unless) return setOf(statement.target, statement.unless);
     if (statement.kind === 'reading') return statement.mode === 'input' ? 0n : setOf(statement.target);
     const quantified = setOf(...(claimOf(statement)?.quantified ?? []));
     return expressionsOf(statement).reduce((set, expr) => set | readsOf(expr), 0n) & ~quantified;

@@ -11,6 +11,8 @@ export interface Program {
   readonly rests: readonly Rest[];
   readonly outputs: readonly Variable[];
   readonly watches: readonly Variable[];
+  /** The controller may hold a superset of the belief over these, and over all that is tied to them. */
+  readonly enclosed: readonly Variable[];
   /** The units and enums of the top level. */
   readonly measures: readonly Measure[];
 }
@@ -26,7 +28,7 @@ export const readingNamesOf = (program: Program): string[] => [
 ];
 
 export type Block = readonly Statement[];
-export type Statement = Assign | Choose | Reading | Segment | Branch | While | Assert | Note;
+export type Statement = Assign | Choose | Reading | Screen | Segment | Branch | While | Assert | Note;
 
 /** `value` may hold queries, which are all evaluated before the rest of it. */
 export interface Assign {
@@ -51,8 +53,24 @@ export interface Reading {
   readonly kind: 'reading';
   readonly mode: 'observe' | 'optional' | 'input';
   readonly target: Variable;
+  /** The flag of its `Screen`. Where that is set, the reading is taken as an `input` is. */
+  readonly unless?: Variable;
   readonly span: Span;
 }
+
+/**
+ * Opens an `observe` with an `else`: sets `target` to 1 if no environment agrees with all the readings of `subjects`,
+ * and else to 0. Those readings follow it, and then the `else`, as a branch on `target`.
+ */
+export interface Screen {
+  readonly kind: 'screen';
+  readonly target: Variable;
+  readonly subjects: readonly Variable[];
+  readonly span: Span;
+}
+
+/** Whether the reading may be a value that the model does not give its variable. */
+export const isUnchecked = ({ mode, unless }: Reading): boolean => mode === 'input' || unless !== undefined;
 
 /** The controller rests here, and the next step starts with `body`: model statements and readings. */
 export interface Segment {

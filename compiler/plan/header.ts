@@ -18,6 +18,8 @@ export interface Contents {
   readonly watches: number;
   readonly rests: number;
   readonly factors: number;
+  /** The most `observe`s with an `else` in one step. */
+  readonly screens: number;
   /** The known cells that outlive a step. */
   readonly persistent: readonly Cell[];
   readonly tables: ReadonlySet<Table>;
@@ -29,6 +31,8 @@ export interface Contents {
 export interface Header {
   readonly addresses: Omit<Addresses, 'rows' | 'notes'>;
   readonly persistent: ReadonlyMap<Cell, number>;
+  /** Of a word for each `observe` with an `else`, which says within a step whether its readings are set aside. */
+  readonly refusals: number;
   /** Where the constant data may start, and must have ended. */
   readonly data: number;
   readonly end: number;
@@ -45,6 +49,7 @@ export function layOutHeader(contents: Contents): Header {
   const [rest, outputs, factors] = [take(4), take(4 * contents.outputs), take(8 * contents.factors)];
   const persistent = new Map(contents.persistent.map((cell) => [cell, take(4)]));
   const stateBytes = next - state;
+  const refusals = take(4 * contents.screens);
   const data = alignUp(next, 16);
   const watchBytes = 4 * (1 + WATCH_WORDS) * contents.watches * (contents.rests + 1);
   const tableBytes = [...contents.tables].map((table) => table.values.length * entryTypeOf(table).bytes + 8);
@@ -64,6 +69,7 @@ export function layOutHeader(contents: Contents): Header {
       factorCount: contents.factors,
     },
     persistent,
+    refusals,
     data,
     end: [...tableBytes, ...contents.otherData].reduce((a, b) => a + b, data + watchBytes + 64),
   };

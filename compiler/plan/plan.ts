@@ -76,6 +76,7 @@ export function planController(program: Program, optimized: Core, options: PlanO
     watches: program.watches.length,
     rests: program.rests.length,
     factors: factors.length,
+    screens: pauses.reduce((most, { screens }) => Math.max(most, screens.length), 0),
     persistent: held.filter((cell) => !cell.hidden),
     tables: tablesIn(body),
     otherData: [...new Map(factors.flatMap(({ store }) => [...store.constantData])).values()],

@@ -13,7 +13,7 @@ export interface Completion {
 }
 
 const FINISHED_COMMENT = /\/\/[^\r\n]*[\r\n]|\/\*.*?\*\//gs;
-const TAKES_VARIABLES = ['observe', 'input', 'output', 'watch'];
+const TAKES_VARIABLES = ['observe', 'input', 'output', 'watch', 'enclose'];
 const TAKES_NEW_NAME = ['const', 'def', 'enum', 'unit', 'var', 'for'];
 
 /** What could be written at an offset. The editor narrows it down by what has been typed of the word. */

@@ -9,10 +9,12 @@ const wordsOf = (table: Record<string, string>): ReadonlyMap<string, Word> =>
 
 export const STATEMENT_WORDS = wordsOf({
   'observe a, b':
-    'Takes a reading for each, and keeps the environments that agree. With `observe?`, one may be missed.',
+    'Takes a reading for each, and keeps the environments that agree. With `observe?`, one may be missed. With an `else`, readings that none agrees with are set aside.',
   'input a, b': 'Takes any value from the host, and assigns it.',
   'output a, b': 'Declares what the host reads. Each must be known at every rest.',
   'watch a, b': 'Declares the variables whose possible values the host may ask for.',
+  'enclose a, b':
+    'Lets the controller keep a superset of the belief over these variables and those tied to them, in bounded time and memory.',
   'assert claim': 'Fails the step unless the claim holds. A plain `p` means `always(p)`.',
   'assume p': 'Drops the environments in which `p` is false.',
   'const N = 8': 'A compile-time integer, or a table.',
@@ -56,7 +58,7 @@ export const BUILT_INS = wordsOf({
 });
 
 export const OTHER_WORDS = wordsOf({
-  'else { }': 'Runs on what no earlier branch took.',
+  'else { }': 'Runs on what no earlier branch took, or after an `observe` that no environment agrees with.',
   'exists y. always(p)': 'Starts a claim that holds for some 32-bit `y`.',
   'in {a, b, c}': 'Whether the value is one of these. In a `for`, it starts the range.',
   'reverse 0..N': 'From N - 1 down to 0.',

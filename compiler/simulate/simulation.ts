@@ -1,6 +1,7 @@
 import { type Engine, NOTE_CAPACITY, type Run } from '../ir/engine.js';
-import { type Attempt, advance, type Frame, isRest, type RestFrame, START } from '../ir/frame.js';
+import { type Attempt, advance, type Frame, isRest, type RestFrame, type Setback, START } from '../ir/frame.js';
 import type { Program } from '../ir/program.js';
+import { Outliers } from './outliers.js';
 import { createRandom } from './random.js';
 import { Sampler, type Strategy } from './sampler.js';
 import { Truth } from './truth.js';
@@ -15,6 +16,8 @@ export interface SimulationOptions {
   readonly inputs?: Readonly<Record<string, number | Readonly<Run>>> | undefined;
   /** The chance that an `observe?` is missed. Default 0.1. */
   readonly dropout?: number | undefined;
+  /** The chance that an `observe` with an `else` gets a reading that the belief rules out. Default 0. */
+  readonly outliers?: number | undefined;
   /** At a choice with no value, draw the step again before giving up with `dead-end`. */
   readonly redraw?: boolean | undefined;
 }
@@ -30,8 +33,11 @@ export function* simulateRun(program: Program, engine: Engine, options: Simulati
     name,
     typeof given === 'number' ? [given, given] : [...given],
   ]);
+  const random = createRandom(options.seed ?? seed);
+  const outliers = options.outliers ? new Outliers(options.outliers, random) : undefined;
   const truth = new Truth(program, {
-    sampler: new Sampler(createRandom(options.seed ?? seed), options.strategy ?? strategy),
+    sampler: new Sampler(random, options.strategy ?? strategy),
+    outliers,
     inputs: new Map(ranges),
     dropout: options.dropout ?? dropout,
     redraw: options.redraw,
@@ -46,7 +52,7 @@ export function* simulateRun(program: Program, engine: Engine, options: Simulati
 
   function sense(step: number): Frame {
     const taken = engine.pending;
-    const setback = truth.sense();
+    const setback = outliers ? senseWith(outliers) : truth.sense();
     if (!setback) return decide({ step, taken, readings: truth.readings });
     if (setback.status === 'arithmetic') {
       // If the controller meets the same fault, the trace can show it.
@@ -54,6 +60,21 @@ export function* simulateRun(program: Program, engine: Engine, options: Simulati
       if (frame.status === 'arithmetic') return frame;
     }
     return { ...START, step, ...setback };
+  }
+
+  function senseWith(wild: Outliers): Setback | undefined {
+    wild.beginStep();
+    const forget = truth.checkpoint();
+    for (; ; forget()) {
+      const setback = truth.sense();
+      if (setback || !wild.arePlanned) return setback;
+      const undo = engine.checkpoint();
+      const failure = engine.step(truth.readings);
+      const notes = engine.notes();
+      undo();
+      const failedEarly = failure && failure.status !== 'impossible' && notes.length === 0;
+      if (failedEarly || !wild.worsen(notes)) return undefined;
+    }
   }
 
   function decide(attempt: Attempt): Frame {
@@ -87,8 +108,18 @@ export function inputNamesOf({ rests }: Program): string[] {
   return [...new Set(inputs.map(({ target }) => target.name))];
 }
 
+export const hasScreens = ({ rests }: Program): boolean =>
+  rests.some(({ readings }) => readings.some(({ unless }) => unless));
+
+export const NO_SCREENS = 'outliers need an `observe` with an `else`, and the program has none';
+
 /** Throws a `RangeError` for an option that would otherwise be silently ignored or wrapped. */
-export function checkSimulationOptions(program: Program, { inputs = {}, strategy, seed }: SimulationOptions): void {
+export function checkSimulationOptions(
+  program: Program,
+  { inputs = {}, strategy, seed, outliers = 0 }: SimulationOptions,
+): void {
+  if (!(outliers >= 0 && outliers <= 1)) throw new RangeError('outliers must be a chance from 0 to 1');
+  if (outliers > 0 && !hasScreens(program)) throw new RangeError(NO_SCREENS);
   if (seed !== undefined && !Number.isSafeInteger(seed)) throw new RangeError('the seed must be an integer');
   if (strategy && strategy !== 'uniform' && strategy !== 'edges')
     throw new RangeError('the strategy must be uniform or edges');

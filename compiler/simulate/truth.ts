@@ -3,7 +3,9 @@ import type { Engine, Run } from '../ir/engine.js';
 import { constant, type Expr, replace } from '../ir/expression.js';
 import type { Setback } from '../ir/frame.js';
 import type { Block, Branch, Note, Program, Reading, Segment, Statement } from '../ir/program.js';
+import { remembered } from '../ir/remembered.js';
 import { statementsOf } from '../ir/traverse.js';
+import type { Outlier, Outliers } from './outliers.js';
 import { type Sampler, SearchTooLong } from './sampler.js';
 
 export interface World {
@@ -12,6 +14,7 @@ export interface World {
   readonly inputs: ReadonlyMap<string, Run>;
   /** The chance that an `observe?` is missed. */
   readonly dropout: number;
+  readonly outliers?: Outliers | undefined;
   /** Whether to take a step's choices again when they lead to one with no value. */
   readonly redraw?: boolean | undefined;
 }
@@ -31,6 +34,9 @@ const MAX_TURNS = 100_000_000;
 const MAX_REDRAWS = 10_000;
 const BROKEN_ASSUMPTION = 'the true environment breaks this assumption';
 
+/** The controller has yet to write them when the truth runs a segment. */
+const withoutNotes = remembered(({ body }: Segment) => body.filter(({ kind }) => kind !== 'note'));
+
 /** One environment that runs an instrumented program, taking at random the choices that the belief takes all of. */
 export class Truth {
   /** By `Variable.id`. */
@@ -43,6 +49,8 @@ export class Truth {
   private readonly answers = new Map<Expr, Expr>();
   private notes: Notes = [];
   private cursor = 0;
+  /** That of the latest screen. */
+  private outlier: Outlier | undefined;
   private line = 0;
   /** An `assume` is meant to rule out some choices, so those are always taken again. */
   private readonly assumes: boolean;
@@ -60,7 +68,7 @@ export class Truth {
   sense(): Setback | undefined {
     return this.persist(() => {
       this.readings = [];
-      this.stack.push({ block: this.segment?.body ?? [], next: 0 });
+      this.stack.push({ block: this.segment ? withoutNotes(this.segment) : [], next: 0 });
       return this.runDownTo(this.stack.length - 1);
     });
   }
@@ -75,12 +83,20 @@ export class Truth {
     });
   }
 
-  private persist(attempt: () => Setback | undefined): Setback | undefined {
-    if (!this.world.redraw && !this.assumes) return attempt();
-    const [values, stack] = [this.values.slice(), this.stack];
-    for (let redraws = 0; ; redraws++) {
+  /** Calling the result undoes every `sense` since. */
+  checkpoint(): () => void {
+    const [values, stack] = [this.values.slice(), this.stack.map((entry) => ({ ...entry }))];
+    return () => {
       this.values.set(values);
       this.stack = stack.map((entry) => ({ ...entry }));
+    };
+  }
+
+  private persist(attempt: () => Setback | undefined): Setback | undefined {
+    if (!this.world.redraw && !this.assumes) return attempt();
+    const goBack = this.checkpoint();
+    for (let redraws = 0; ; redraws++) {
+      goBack();
       const setback = attempt();
       const mayRedraw = this.world.redraw || setback?.message === BROKEN_ASSUMPTION;
       if (setback?.status !== 'dead-end' || !mayRedraw || redraws === MAX_REDRAWS) return setback;
@@ -137,6 +153,10 @@ export class Truth {
       case 'reading':
         this.readings.push(this.read(statement));
         return undefined;
+      case 'screen':
+        this.outlier = this.world.outliers?.draw(statement, values);
+        values[statement.target.id] = this.outlier ? 1 : 0;
+        return undefined;
       case 'branch':
         return this.armOf(statement);
       case 'while':
@@ -155,6 +175,10 @@ export class Truth {
   private read(reading: Reading): number | null {
     const { sampler, inputs, dropout } = this.world;
     const { id, name } = reading.target;
+    if (reading.unless && this.outlier?.subject === reading.target) {
+      this.values[id] = this.outlier.value;
+      return this.outlier.value;
+    }
     if (reading.mode === 'input')
       this.values[id] = sampler.pick(reading, [inputs.get(name) ?? [0, 0]], () => true) ?? 0;
     return reading.mode === 'optional' && sampler.random() < dropout ? null : (this.values[id] ?? 0);

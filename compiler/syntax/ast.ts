@@ -156,6 +156,8 @@ export interface Readings {
   readonly kind: 'readings';
   readonly mode: 'observe' | 'optional' | 'input';
   readonly targets: readonly Reference[];
+  /** The block of `observe a else { }`. */
+  readonly otherwise?: Block;
   readonly span: Span;
 }
 
@@ -206,7 +208,7 @@ export interface Skip {
 }
 
 export interface Exposure {
-  readonly kind: 'output' | 'watch';
+  readonly kind: 'output' | 'watch' | 'enclose';
   readonly targets: readonly Reference[];
   readonly span: Span;
 }

@@ -6,6 +6,7 @@ export const KEYWORDS: readonly string[] = [
   'input',
   'output',
   'watch',
+  'enclose',
   'assert',
   'assume',
   'const',

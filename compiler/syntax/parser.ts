@@ -133,7 +133,11 @@ class Parser {
       case 'def':
         return this.definition();
       case 'else':
-        return cursor.fail(start, 'this `else` follows no `if` or `infer`', 'an `else` comes straight after a `}`');
+        return cursor.fail(
+          start,
+          'this `else` follows no `if`, `infer` or `observe`',
+          'an `else` comes straight after a `}` or a reading',
+        );
       case 'skip':
         return { kind: 'skip', span: cursor.spanFrom(cursor.next()) };
       case 'assert':
@@ -149,6 +153,8 @@ class Parser {
         return calls ? parseCall(cursor) : parseUnit(cursor);
       case 'import':
         return calls ? parseCall(cursor) : parseImport(cursor);
+      case 'enclose':
+        return calls ? parseCall(cursor) : this.nameList('enclose');
       case 'var':
         return parseVar(cursor);
       case 'const': {
@@ -189,7 +195,7 @@ class Parser {
     );
   }
 
-  private nameList(word: 'observe' | 'input' | 'output' | 'watch'): Statement {
+  private nameList(word: 'observe' | 'input' | 'output' | 'watch' | 'enclose'): Statement {
     const { cursor } = this;
     const start = cursor.next();
     const optional = word === 'observe' && cursor.take('?');
@@ -199,8 +205,17 @@ class Parser {
     const span = cursor.spanFrom(start);
     if (cursor.at('=') || cursor.at('=='))
       cursor.fail(cursor.peek(), `\`${word}\` takes only names`, 'assign in a statement of its own');
-    if (word === 'output' || word === 'watch') return { kind: word, targets, span };
-    return { kind: 'readings', mode: optional ? 'optional' : word, targets, span };
+    if (word !== 'observe' && word !== 'input') return { kind: word, targets, span };
+    const readings = { kind: 'readings', mode: optional ? 'optional' : word, targets, span } as const;
+    if (word === 'input' && cursor.at('else'))
+      cursor.fail(cursor.peek(), 'an `input` takes any value, so it has no `else`', 'write `observe a else { }`');
+    return word === 'observe' && this.takeElse() ? { ...readings, otherwise: this.block() } : readings;
+  }
+
+  private takeElse(): boolean {
+    const { cursor } = this;
+    if (cursor.at(';') && cursor.at('else', 1)) cursor.next();
+    return cursor.take('else');
   }
 
   private assignment(): Assignment {
@@ -225,8 +240,7 @@ class Parser {
     const arms = [this.arm()];
     const span = (arms[0] as Arm).span;
     for (;;) {
-      if (cursor.at(';') && cursor.at('else', 1)) cursor.next();
-      if (!cursor.take('else')) return { kind: 'branch', arms, otherwise: [], span };
+      if (!this.takeElse()) return { kind: 'branch', arms, otherwise: [], span };
       if (!cursor.at('if') && !cursor.at('infer')) return { kind: 'branch', arms, otherwise: this.block(), span };
       arms.push(this.arm());
     }

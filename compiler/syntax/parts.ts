@@ -43,6 +43,7 @@ export function expressionsOf(statement: Statement): readonly Expression[] {
     case 'readings':
     case 'output':
     case 'watch':
+    case 'enclose':
       return statement.targets;
     case 'branch':
       return statement.arms.map(({ condition }) => condition);
@@ -70,6 +71,7 @@ export function expressionsOf(statement: Statement): readonly Expression[] {
 /** In source order. A branch has its `otherwise` even where no `else` is written. */
 export function blocksOf(statement: Statement): readonly Block[] {
   if (statement.kind === 'branch') return [...statement.arms.map(({ body }) => body), statement.otherwise];
+  if (statement.kind === 'readings') return statement.otherwise ? [statement.otherwise] : [];
   if (statement.kind === 'while' || statement.kind === 'for') return [statement.body];
   return statement.kind === 'def' && 'block' in statement.body ? [statement.body.block] : [];
 }

@@ -1,12 +1,12 @@
 import { type Expr, operandsOf, type Variable } from '../ir/expression.js';
-import type { Block, Program, Segment, While } from '../ir/program.js';
+import { type Block, isUnchecked, type Program, type Segment, type While } from '../ir/program.js';
 import { programLiveness } from '../ir/program-liveness.js';
 import { blocksOf, statementsOf } from '../ir/traverse.js';
 import { membersOf } from '../ir/variable-set.js';
 
-/** The variables that the block can change. An `observe` only filters. */
+/** The variables that the block can change. A plain `observe` only filters. */
 export function assignedIn(block: Block): Set<Variable> {
-  const changes = statementsOf(block).filter((each) => each.kind !== 'reading' || each.mode === 'input');
+  const changes = statementsOf(block).filter((each) => each.kind !== 'reading' || isUnchecked(each));
   return new Set(changes.flatMap((each) => ('target' in each ? [each.target] : [])));
 }
 
@@ -32,6 +32,7 @@ function knownAfter(block: Block, before: ReadonlySet<Variable>): Set<Variable> 
     if (statement.kind === 'assign') set(statement.target, isKnown(statement.value, known));
     else if (statement.kind === 'choose') set(statement.target, false);
     else if (statement.kind === 'reading' && statement.mode !== 'optional') set(statement.target, true);
+    else if (statement.kind === 'screen') set(statement.target, true);
     else if (statement.kind === 'segment') known = knownAfter(statement.body, known);
     else if (statement.kind === 'while') {
       known = knownAtHead(statement, known);

@@ -1,6 +1,6 @@
 import type { Variable } from '../ir/expression.js';
 import { FLAG, INT32, type Range, rangeOf, within } from '../ir/interval.js';
-import type { Program, Statement } from '../ir/program.js';
+import { isUnchecked, type Program, type Statement } from '../ir/program.js';
 import { remembered } from '../ir/remembered.js';
 import { rangeOfChoice } from '../ir/solve-choice.js';
 import { claimOf, statementsOf } from '../ir/traverse.js';
@@ -16,7 +16,7 @@ function findFlags(program: Program): Set<Variable> {
   const written = (statement: Statement): Range => {
     if (statement.kind === 'assign') return rangeOf(statement.value, ofVariable);
     if (statement.kind === 'choose') return rangeOfChoice(statement.predicate, (bound) => rangeOf(bound, ofVariable));
-    return statement.kind === 'reading' && statement.mode === 'input' ? INT32 : FLAG;
+    return statement.kind === 'reading' && isUnchecked(statement) ? INT32 : FLAG;
   };
   for (let size = -1; size !== flags.size; ) {
     size = flags.size;

@@ -2,6 +2,7 @@ import { greatest, magnitude } from '../ir/arithmetic.js';
 import { type Expr, INT32_MAX, INT64_MAX, operandsOf, sizeOf, type Variable } from '../ir/expression.js';
 import { clamped, hull, INT32, point, type Range, rangeGiven } from '../ir/interval.js';
 import type { Block, Program, Statement } from '../ir/program.js';
+import { isUnchecked } from '../ir/program.js';
 import { rangeOfChoice } from '../ir/solve-choice.js';
 import { blocksOf, expressionsOf, segmentsOf, statementsOf } from '../ir/traverse.js';
 
@@ -58,8 +59,10 @@ class Trial {
         statement.kind === 'assign' ? rangeOf(statement.value) : rangeOfChoice(statement.predicate, rangeOf);
       this.note(line, range, INT32_MAX);
       this.ranges.set(statement.target, clamped(range, INT32));
-    } else if (statement.kind === 'reading' && statement.mode === 'input') {
+    } else if (statement.kind === 'reading' && isUnchecked(statement)) {
       this.ranges.set(statement.target, INT32);
+    } else if (statement.kind === 'screen') {
+      this.ranges.set(statement.target, { low: 0n, high: 1n });
     } else if (statement.kind === 'segment') {
       this.block(statement.body, turns);
     } else if (statement.kind === 'branch') {

@@ -1,4 +1,5 @@
-import type { Expr, Query, Variable } from '../../ir/expression.js';
+import { maybeEnclosed } from '../../ir/enclosed.js';
+import { type Expr, type Query, type Variable, variablesOf } from '../../ir/expression.js';
 import type { Program, Segment, While } from '../../ir/program.js';
 import type { Span } from '../../syntax/span.js';
 import type { ClaimPart } from '../claim-parts.js';
@@ -163,27 +164,51 @@ export class Encoder {
   /** Queries are answered, and remembered for the goals that follow. */
   scope(state: State): Scope {
     const answers = new Map<Query, Term>();
-    const remember = (question: Question): void => {
-      this.questions = [...this.questions, question];
-    };
     const scope: Scope = {
       terms: this.terms,
       read: (variable: Variable) => state.values[variable.id] as Term,
       query: (query) => {
-        if (!answers.has(query)) answers.set(query, this.ask(query, scope, state, true, remember));
+        if (!answers.has(query)) answers.set(query, this.decide(query, scope, state));
         return answers.get(query) as Term;
       },
     };
     return scope;
   }
 
+  /** The controller's answer to whether some track meets `condition`, which reads `variables`. */
+  possibly(condition: Term, variables: readonly Variable[], state: State): Term {
+    const subject = variables.find((each) => maybeEnclosed(this.program).has(each)) ?? (variables[0] as Variable);
+    const scope = { terms: this.terms, read: () => condition };
+    return this.decide(
+      { kind: 'query', query: 'possibly', operands: [{ kind: 'read', variable: subject }] },
+      scope,
+      state,
+    );
+  }
+
+  /** The controller's answer. That of an enclosure covers every track, but no track need bear it out. */
+  private decide(query: Query, scope: Scope, state: State): Term {
+    const isExact = ![...variablesOf(query)].some((each) => maybeEnclosed(this.program).has(each));
+    const remember = (question: Question): void => {
+      this.questions = [...this.questions, question];
+    };
+    return this.ask(query, scope, state, isExact, remember, isExact);
+  }
+
   /** The answer to a query over the tracks alive in `state`. */
-  ask(query: Query, scope: Scope, state: State, witnessed: boolean, record: (question: Question) => void): Term {
+  ask(
+    query: Query,
+    scope: Scope,
+    state: State,
+    witnessed: boolean,
+    record: (question: Question) => void,
+    isExact = true,
+  ): Term {
     const { terms } = this;
     const { alive } = state;
     const isExtreme = query.query === 'lowest' || query.query === 'highest';
     const operand = (isExtreme ? integerOf : conditionOf)(query.operands[0], scope);
-    if (!operand.local) return operand;
+    if (!operand.local && isExact) return operand;
     const answer = this.symbol(query.query, operand.sort, false, operand);
     const pose = (axiom: Term, witness: Term): void =>
       record({ answer, axiom, witness: witnessed ? witness : undefined, freeChoices: this.choices });

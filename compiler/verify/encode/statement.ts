@@ -1,5 +1,5 @@
 import { INT32_MAX, INT32_MIN, type Variable, variablesOf } from '../../ir/expression.js';
-import type { Block, Branch, Choose, Program, Reading, Segment, Statement } from '../../ir/program.js';
+import type { Block, Branch, Choose, Program, Reading, Screen, Segment, Statement } from '../../ir/program.js';
 import type { Term } from '../smt/term.js';
 import { encodeClaim } from './claim.js';
 import { Encoder, type EncodingOptions, type ReadingTerms, type State } from './encoder.js';
@@ -49,6 +49,7 @@ function encodeStatement(encoder: Encoder, statement: Statement, state: State): 
     case 'assert':
       return encodeClaim(encoder, statement.claim, state);
     case 'reading':
+    case 'screen':
     case 'note':
       return state;
   }
@@ -69,7 +70,7 @@ function encodeChoice(encoder: Encoder, { target, predicate, span }: Choose, sta
 function encodeSegment(encoder: Encoder, segment: Segment, before: State): State {
   const { terms } = encoder;
   if (encoder.wants(segment)) encoder.goal(segment, before, terms.true, { beside: before.aside });
-  const readings = new Map<Statement, ReadingTerms>();
+  const readings = new Map<Reading, ReadingTerms>();
   for (const each of segment.body) {
     if (each.kind !== 'reading') continue;
     const present = each.mode === 'optional' ? encoder.symbol(`${each.target.name}?`, 'Bool', false) : terms.true;
@@ -78,12 +79,39 @@ function encodeSegment(encoder: Encoder, segment: Segment, before: State): State
   encoder.events.push({ kind: 'step', rest: segment.rest, alive: before.alive, readings: [...readings.values()] });
   const inRange = [...readings.values()].map(({ value }) => terms.between(INT32_MIN, value, INT32_MAX));
   return segment.body.reduce(
-    (state, each) =>
-      each.kind === 'reading'
-        ? encodeReading(encoder, each, readings.get(each) as ReadingTerms, state)
-        : encodeBlock(encoder, [each], state),
+    (state, each) => {
+      if (each.kind === 'screen') return encodeScreen(encoder, each, readings, state);
+      if (each.kind !== 'reading') return encodeBlock(encoder, [each], state);
+      return each.unless ? state : encodeReading(encoder, each, readings.get(each) as ReadingTerms, state);
+    },
     encoder.narrow(before, ...inRange),
   );
+}
+
+/** Also takes the screen's readings. Nothing is assumed of them: any that no track agrees with leads into the `else`. */
+function encodeScreen(
+  encoder: Encoder,
+  screen: Screen,
+  readings: ReadonlyMap<Reading, ReadingTerms>,
+  before: State,
+): State {
+  const { terms } = encoder;
+  const own = [...readings].filter(([{ unless }]) => unless === screen.target);
+  const modelled = ({ target }: Reading): Term => before.values[target.id] as Term;
+  const agrees = terms.and(
+    ...own.map(([reading, { value, present }]) => terms.implies(present, terms.equal(modelled(reading), value))),
+  );
+  const believed = encoder.possibly(agrees, screen.subjects, before);
+  let state = assigned(
+    encoder.narrow(before, terms.implies(believed, agrees)),
+    screen.target,
+    terms.asInteger(terms.not(believed)),
+  );
+  for (const [reading, { value, present }] of own) {
+    encoder.sources.set(value, [modelled(reading)]);
+    state = assigned(state, reading.target, terms.ite(present, value, modelled(reading)));
+  }
+  return state;
 }
 
 function encodeReading(encoder: Encoder, { mode, target }: Reading, reading: ReadingTerms, state: State): State {

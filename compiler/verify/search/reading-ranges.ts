@@ -1,6 +1,7 @@
 import { type Expr, isOperation, operandsOf, query, read, type Variable } from '../../ir/expression.js';
 import { clamped, FLAG, hull, INT32, INT128, type Range, rangeGiven } from '../../ir/interval.js';
 import type { Block, Note, Program, Reading, Segment, Statement } from '../../ir/program.js';
+import { isUnchecked } from '../../ir/program.js';
 import { remembered } from '../../ir/remembered.js';
 import { isCondition } from '../../ir/simplify.js';
 import { alternativesOfChoice, rangeOfChoice } from '../../ir/solve-choice.js';
@@ -83,8 +84,9 @@ function follow(block: Block, start: Box, found: ReadingRange[]): Box {
     if (statement.kind === 'assign') box.set(statement.target, storable(rangeIn(box, statement.value)));
     if (statement.kind === 'choose')
       box.set(statement.target, storable(rangeOfChoice(statement.predicate, (bound) => rangeIn(box, bound))));
+    if (statement.kind === 'screen') box.set(statement.target, FLAG);
     if (statement.kind === 'reading') {
-      if (statement.mode === 'input') box.set(statement.target, INT32);
+      if (isUnchecked(statement)) box.set(statement.target, INT32);
       found.push({ reading: statement, range: box.get(statement.target) ?? INT32 });
     }
     if (statement.kind === 'branch')

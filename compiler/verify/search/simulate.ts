@@ -1,5 +1,6 @@
 import type { Engine, Readings, Run } from '../../ir/engine.js';
 import type { Program } from '../../ir/program.js';
+import { Outliers } from '../../simulate/outliers.js';
 import { createRandom, type Random } from '../../simulate/random.js';
 import { Sampler } from '../../simulate/sampler.js';
 import { Truth } from '../../simulate/truth.js';
@@ -8,6 +9,8 @@ import { fitted } from './readings.js';
 
 const SHORTEST_RUN = 512;
 const LONGEST_RUN = 262_144;
+const OUTLIERS = [0, 0.05, 0.5, 1];
+const WILD_ERROR = 1e6;
 const DROPOUTS = [0.1, 0.5, 0, 1, 0.9];
 
 /**
@@ -47,13 +50,20 @@ export function* simulate(program: Program, engine: Engine, samples: readonly nu
   if (engine.start() || engine.status === 'done') return undefined;
   for (let run = 1; ; run++) {
     const sampler = new HabitSampler(createRandom(run), samples, run % 3 !== 1);
-    const truth = new Truth(program, { sampler, inputs: new Map(), dropout: DROPOUTS[run % DROPOUTS.length] ?? 0 });
+    const outliers = new Outliers(OUTLIERS[run % OUTLIERS.length] ?? 0, sampler.random, WILD_ERROR ** ((run % 7) / 6));
+    const truth = new Truth(program, {
+      sampler,
+      outliers,
+      inputs: new Map(),
+      dropout: DROPOUTS[run % DROPOUTS.length] ?? 0,
+    });
     // Every second run is twice as long, every fourth four times, and so on: each length gets an equal share.
     const length = Math.min(LONGEST_RUN, SHORTEST_RUN * (run & -run));
     const trace: Readings[] = [];
     let failure = engine.start();
     while (!failure && engine.status === 'waiting' && trace.length < length && !truth.follow(engine.notes())) {
       yield undefined;
+      outliers.beginStep();
       const setback = truth.sense();
       // A truth that has faulted or dropped out gives no more readings, but the rest of the belief may take these.
       const readings = fitted(engine, truth.readings);

@@ -1,0 +1,100 @@
+import { constant, type Expr, FALSE, operation, read, type Variable } from '../ir/expression.js';
+import type * as Source from '../ir/program.js';
+import { and, compare, not, or, truthOf } from '../ir/simplify.js';
+import { effectsOf } from './effects.js';
+import type { Scope } from './scope.js';
+import { assign, assume, type Block, type ReadingCells, type ScreenCells, type Statement, when } from './statement.js';
+import { mapBlocks } from './traverse.js';
+
+// To ask the belief whether a reading is possible, the belief would have to hold every value of it. So an `observe` with
+// an `else` is a filter like any other, which a flag switches off. A step first runs with every filter on. If that leaves
+// no environment, nothing has changed, and trial runs find the first filter to blame: see runtime-as/screens.ts.
+
+/** The cells in which a segment's readings arrive, and the statements that use them. */
+export class SegmentReadings {
+  private readonly slots = new Map<Source.Reading, ReadingCells>();
+  private readonly flags = new Map<Variable, ScreenCells>();
+
+  constructor(
+    private readonly segment: Source.Segment,
+    private readonly scope: Scope,
+    private readonly hidden: boolean,
+  ) {
+    const { cells } = scope;
+    for (const statement of segment.body) {
+      if (statement.kind === 'screen')
+        this.flags.set(statement.target, {
+          refused: cells.create('refused', {}),
+          stopped: cells.create('stopped', {}),
+        });
+      if (statement.kind !== 'reading') continue;
+      const { target, mode, unless, span } = statement;
+      this.slots.set(statement, {
+        name: target.name,
+        observed: mode !== 'input' && !unless,
+        line: span.line,
+        value: cells.create(`${target.name}_reading`, {}),
+        present: mode === 'optional' ? cells.create(`${target.name}_present`, {}) : undefined,
+      });
+    }
+  }
+
+  get readings(): ReadingCells[] {
+    return [...this.slots.values()];
+  }
+
+  get screens(): ScreenCells[] {
+    return [...this.flags.values()];
+  }
+
+  lower(lowerOther: (statement: Source.Statement) => Block): Block {
+    const { scope, segment } = this;
+    /** Set if this run is a trial of the latest screen or an earlier one; and the same for the screen before that. */
+    let [stopped, stoppedBefore]: [Expr?, Expr?] = [];
+    const body = segment.body.flatMap((statement): Block => {
+      if (statement.kind === 'reading') return this.reading(statement, statement.unless ? stoppedBefore : stopped);
+      if (statement.kind !== 'screen')
+        return stopped ? unlessStopped(lowerOther(statement), stopped) : lowerOther(statement);
+      const cells = this.flags.get(statement.target) as ScreenCells;
+      [stopped, stoppedBefore] = [read(cells.stopped), stopped];
+      return [assign(scope.write(statement.target, this.hidden), read(cells.refused), statement.span.line)];
+    });
+    if (!stopped) return body;
+    const { line } = segment.span;
+    // A trial that gets here has found an environment. It fails, so that it changes nothing.
+    return [...body, when(truthOf(stopped), [{ kind: 'fail', status: 'assertion', line }], line)];
+  }
+
+  private reading(reading: Source.Reading, stopped: Expr | undefined): Block {
+    const { scope } = this;
+    const { target, mode, unless } = reading;
+    const { value, present, line } = this.slots.get(reading) as ReadingCells;
+    const refused = unless && read((this.flags.get(unless) as ScreenCells).refused);
+    const agrees = compare('==', read(scope.current(target)), read(value));
+    const excuses = [refused, stopped, present && not(read(present))].filter((each) => each !== undefined);
+    const filter = assume(or([anyOf(excuses), agrees]), line);
+    if (!present) {
+      const write = assign(scope.write(target, this.hidden), read(value), line);
+      return mode === 'input' ? [write] : [filter, write];
+    }
+    if (!refused) return [filter];
+    const write = assign(scope.current(target), read(value), line);
+    return [filter, when(and([refused, read(present)]), [write], line)];
+  }
+}
+
+/** As one comparison, which is the form in which a filter can be moved up to its variable's choice. */
+function anyOf(flags: readonly Expr[]): Expr {
+  return flags.length > 1 ? compare('!=', operation('+', flags), constant(0)) : (flags[0] ?? FALSE);
+}
+
+/** The same statements, but they drop no environment where `stopped` is set. What they then write is of no account. */
+function unlessStopped(block: Block, stopped: Expr): Block {
+  return block.map((statement): Statement => {
+    if (!effectsOf(statement).filters) return statement;
+    const { line } = statement;
+    if (statement.kind === 'assume') return when(not(stopped), [statement], line);
+    if (statement.kind !== 'choose') return mapBlocks(statement, (inner) => unlessStopped(inner, stopped));
+    return when(not(stopped), [statement], line, [assign(statement.target, statement.lower[0] ?? FALSE, line)]);
+  });
+}

@@ -1,0 +1,59 @@
+import { FALSE, replace, type Variable } from './expression.js';
+import type { Block, Program, Statement } from './program.js';
+import { remembered } from './remembered.js';
+import { blocksOf, expressionsOf, statementsOf } from './traverse.js';
+import { membersOf, overlap, readsOf, setOf, type VariableSet } from './variable-set.js';
+
+/**
+ * All that a controller might hold in an enclosure, whatever the back end makes of the program: what `enclose` names,
+ * and each variable that is hidden somewhere and shares a statement, a condition or a query with one of those.
+ */
+export const maybeEnclosed: (program: Program) => ReadonlySet<Variable> = remembered((program) => {
+  if (program.enclosed.length === 0) return new Set();
+  const hidden = grown(0n, (set) => hiddenIn(program.body, set, false));
+  const ties = tiesIn(program.body, hidden);
+  const tied = grown(setOf(...program.enclosed) & hidden, (set) =>
+    ties.reduce((all, tie) => (overlap(all, tie) ? all | tie : all), set),
+  );
+  return new Set(membersOf(tied, program.variables));
+});
+
+function grown(start: VariableSet, grow: (set: VariableSet) => VariableSet): VariableSet {
+  for (let set = start; ; ) {
+    const larger = set | grow(set);
+    if (larger === set) return set;
+    set = larger;
+  }
+}
+
+/** The answer to a query is known, whatever it asks about. */
+const readsHidden = (statement: Statement, hidden: VariableSet): boolean =>
+  expressionsOf(statement).some((expr) =>
+    overlap(readsOf(replace(expr, (each) => (each.kind === 'query' ? FALSE : undefined))), hidden),
+  );
+
+const splits = (statement: Statement, hidden: VariableSet): boolean =>
+  statement.kind !== 'assert' && readsHidden(statement, hidden);
+
+function hiddenIn(block: Block, before: VariableSet, isSplit: boolean): VariableSet {
+  return block.reduce((hidden, statement) => {
+    const varies = isSplit || statement.kind === 'choose' || splits(statement, hidden);
+    const own = varies && 'target' in statement ? setOf(statement.target) : 0n;
+    return blocksOf(statement).reduce((set, inner) => hiddenIn(inner, set, varies), hidden | own);
+  }, before);
+}
+
+/** Sets of hidden variables, each of which may end up in one factor. */
+function tiesIn(block: Block, hidden: VariableSet): VariableSet[] {
+  return block.flatMap((statement) => {
+    const isWhole = splits(statement, hidden);
+    const own = (isWhole ? statementsOf([statement]) : [statement]).reduce((set, each) => set | namedBy(each), 0n);
+    return [own & hidden, ...(isWhole ? [] : blocksOf(statement).flatMap((inner) => tiesIn(inner, hidden)))];
+  });
+}
+
+function namedBy(statement: Statement): VariableSet {
+  const subjects = statement.kind === 'screen' ? setOf(...statement.subjects) : 0n;
+  const target = 'target' in statement ? setOf(statement.target) : 0n;
+  return expressionsOf(statement).reduce((set, expr) => set | readsOf(expr), subjects | target);
+}

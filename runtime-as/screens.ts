@@ -1,0 +1,34 @@
+import { failure, IMPOSSIBLE, LIMIT } from './status';
+
+// Finds which of a step's screens, its `observe`s with an `else`, must set their readings aside. A trial of one runs the
+// step with no filter after it. Where a step is impossible, bisection finds the first screen whose trial is too.
+
+/** The screen on trial, from 0. In a run that counts, it is past them all. */
+export let screenOnTrial: i32 = 0;
+/** The first screen that may be to blame, and the first that is known to leave nothing. */
+let firstSuspect: i32 = 0;
+let firstEmpty: i32 = 0;
+
+/** `refusals` has a word for each of the `count` screens. */
+export function beginScreens(refusals: usize, count: i32): void {
+  for (let screen = 0; screen < count; screen++) store<i32>(refusals + 4 * screen, 0);
+  screenOnTrial = count;
+  firstSuspect = 0;
+}
+
+/** After a run: sets up the next, or answers false if this one's outcome is the step's. */
+export function screensNeedRun(refusals: usize, count: i32): bool {
+  if (screenOnTrial === count) {
+    if (failure !== IMPOSSIBLE || firstSuspect === count) return false;
+    firstEmpty = count;
+  } else if (failure === LIMIT) return false;
+  else if (failure === IMPOSSIBLE) firstEmpty = screenOnTrial;
+  else firstSuspect = screenOnTrial + 1;
+
+  screenOnTrial = firstSuspect < firstEmpty ? (firstSuspect + firstEmpty) >> 1 : count;
+  if (screenOnTrial === count && firstEmpty < count) {
+    store<i32>(refusals + 4 * firstEmpty, 1);
+    firstSuspect = firstEmpty + 1;
+  }
+  return true;
+}
