@@ -32,8 +32,8 @@ export interface Engine {
   belief(name: string): Run[];
   /** What the `note` statements of the latest `start` or `step` wrote, even if it failed. */
   notes(): { site: number; value: bigint }[];
-  /** Saves the present rest; calling the result returns to it, any number of times. */
-  checkpoint(): () => void;
+  /** Saves the present rest; calling the result returns to it, any number of times. `bytes` is what it holds. */
+  checkpoint(): (() => void) & { readonly bytes?: number };
 }
 
 export interface PendingReading {

@@ -76,6 +76,6 @@ class MachineEngine implements CompiledEngine {
 
   checkpoint(): () => void {
     const copy = copyOut(this.machine, 0, 0);
-    return () => copyIn(this.machine, copy, 0);
+    return Object.assign(() => copyIn(this.machine, copy, 0), { bytes: copy.byteLength });
   }
 }

@@ -2,7 +2,7 @@ import { ArithmeticFault, candidateRuns, evaluate, holds, toInt32 } from '../int
 import type { Engine, Run } from '../ir/engine.js';
 import { constant, type Expr, replace } from '../ir/expression.js';
 import type { Setback } from '../ir/frame.js';
-import type { Block, Branch, Note, Program, Reading, Segment, Statement } from '../ir/program.js';
+import type { Block, Branch, Claim, Note, Program, Reading, Segment, Statement } from '../ir/program.js';
 import { remembered } from '../ir/remembered.js';
 import { statementsOf } from '../ir/traverse.js';
 import type { Outlier, Outliers } from './outliers.js';
@@ -17,6 +17,8 @@ export interface World {
   readonly outliers?: Outliers | undefined;
   /** Whether to take a step's choices again when they lead to one with no value. */
   readonly redraw?: boolean | undefined;
+  /** Called as the true environment passes each claim. */
+  readonly onClaim?: ((claim: Claim) => void) | undefined;
 }
 
 type Notes = ReturnType<Engine['notes']>;
@@ -83,12 +85,13 @@ export class Truth {
     });
   }
 
-  /** Calling the result undoes every `sense` since. */
+  /** Calling the result undoes every `sense` and `follow` since. */
   checkpoint(): () => void {
-    const [values, stack] = [this.values.slice(), this.stack.map((entry) => ({ ...entry }))];
+    const [values, stack, segment] = [this.values.slice(), this.stack.map((entry) => ({ ...entry })), this.segment];
     return () => {
       this.values.set(values);
       this.stack = stack.map((entry) => ({ ...entry }));
+      this.segment = segment;
     };
   }
 
@@ -160,6 +163,7 @@ export class Truth {
       case 'branch':
         return this.armOf(statement);
       case 'while':
+        if (statement.invariant) this.world.onClaim?.(statement.invariant);
         return holds(statement.condition, values) ? statement.body : undefined;
       case 'note':
         this.cursor = this.find(statement.site, statement.site) + 1;
@@ -168,6 +172,7 @@ export class Truth {
         }
         return undefined;
       case 'assert':
+        this.world.onClaim?.(statement.claim);
         return undefined;
     }
   }
