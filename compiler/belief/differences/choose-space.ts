@@ -1,9 +1,9 @@
-import { asCell, type Cell } from '../../core/cells.js';
+import { asCell, type Cell, isHidden } from '../../core/cells.js';
 import { Groups } from '../../core/groups.js';
 import type { Statement } from '../../core/statement.js';
 import { expressionsOf, forEachStatement } from '../../core/traverse.js';
 import { magnitude } from '../../ir/arithmetic.js';
-import { type Expr, isComparison, operand, operandsOf, read, type Variable } from '../../ir/expression.js';
+import { type Expr, isComparison, mentions, operand, operandsOf, read, type Variable } from '../../ir/expression.js';
 import { keyOf } from '../../ir/key.js';
 import { differenceOf, type Linear, linearOf } from '../../ir/linear.js';
 import { isCondition } from '../../ir/simplify.js';
@@ -35,7 +35,28 @@ export function chooseSpace(use: FactorUse, spreads: ReadonlyMap<Cell, Spread>, 
     for (let part = widePart(sum); part.length > 1 && !isPair(part); part = widePart(sum))
       wide.delete(part.map(([cell]) => cell).reduce((a, b) => (spreadOf(b) < spreadOf(a) ? b : a)));
   }
-  return new Space(signsFor([...wide], [...updated, ...asked].map(widePart).filter(isPair)));
+  const pairs = [...updated.map(widePart), ...movedTogether(use, wide), ...asked.map(widePart)];
+  return new Space(signsFor([...wide], pairs.filter(isPair)));
+}
+
+/** After `a -= moved; b += moved`, what is known of `a + b` still holds, so that had best be a difference. */
+function movedTogether({ updates }: FactorUse, wide: ReadonlySet<Cell>): [Cell, bigint][][] {
+  const latest = new Map<string, [Cell, bigint]>();
+  const pairs: [Cell, bigint][][] = [];
+  forEachStatement(
+    updates.map(({ update }) => update),
+    (write) => {
+      if (!('target' in write) || !wide.has(write.target)) return;
+      const [value] = expressionsOf(write).filter((each) => mentions(each, write.target));
+      for (const { atom, coefficient } of value ? linearOf(value).terms : []) {
+        if (!isHidden(atom) || (atom.kind === 'read' && wide.has(asCell(atom.variable)))) continue;
+        const other = latest.get(keyOf(atom));
+        if (other && other[0] !== write.target) pairs.push([other, [write.target, -coefficient]]);
+        latest.set(keyOf(atom), [write.target, coefficient]);
+      }
+    },
+  );
+  return pairs;
 }
 
 /** Two-colours the cells so that each pair is a difference, in order, as far as that can be done. */
