@@ -4,7 +4,6 @@ import { analyze } from '../compiler/frontend.js';
 import type { Program } from '../compiler/ir/program.js';
 import { type Diagnostic, formatDiagnostic } from '../compiler/syntax/diagnostic.js';
 import { DEFAULT_LIMITS, LIMIT_FLAGS, type Limits } from '../compiler/syntax/limits.js';
-import { NOWHERE, type Span } from '../compiler/syntax/span.js';
 import { decodeText } from './encoding.js';
 import { EXIT, type ExitCode, InputError, Stop } from './exit.js';
 import { readBytes } from './files.js';
@@ -88,15 +87,4 @@ export function exitFor(diagnostics: readonly Diagnostic[]): ExitCode {
 
 export function showDiagnostic(diagnostic: Diagnostic, { text, file }: SourceFile): void {
   say(formatDiagnostic(diagnostic, text, file, { color: usesColor(process.stderr) }));
-}
-
-/** The text of a line, without its indent. */
-export function spanOfLine(text: string, line: number): Span {
-  let number = 0;
-  for (const { index, 1: indent = '', 2: rest = '' } of text.matchAll(/([^\S\r\n]*)([^\r\n]*)(?:\r\n?|\n|$)/g)) {
-    if (++number < line) continue;
-    const start = index + indent.length;
-    return line > 0 ? { start, end: start + rest.trimEnd().length, line, column: indent.length + 1 } : NOWHERE;
-  }
-  return NOWHERE;
 }

@@ -3,10 +3,12 @@ import { assemble } from './emit/assemble.js';
 import { type Written, writeController } from './emit/write.js';
 import { DEFAULT_MAX_WORK } from './ir/engine.js';
 import type { Program } from './ir/program.js';
+import { costWarnings } from './plan/cost-warnings.js';
 import { inspectionOf, interfaceOf } from './plan/describe.js';
 import { type PlanningOptions, planOptionsOf, planProgram } from './plan/index.js';
 import type { Inspection } from './plan/inspection.js';
 import { reportPlan } from './plan/report.js';
+import type { Diagnostic } from './syntax/diagnostic.js';
 
 export interface BackendOptions extends PlanningOptions {
   /** Each step's loop budget. */
@@ -27,6 +29,7 @@ export interface Module {
   readonly assemblyScript: string;
   readonly wat?: string;
   readonly explanation: string;
+  readonly warnings: readonly Diagnostic[];
 }
 
 export function emitProgram(program: Program, options: BackendOptions = {}): Written {
@@ -51,5 +54,6 @@ export async function buildModule(program: Program, options: BackendOptions = {}
     assemblyScript,
     wat,
     explanation: reportPlan(plan),
+    warnings: costWarnings(plan, options.source ?? ''),
   };
 }

@@ -5,6 +5,7 @@ import type { Format } from './host/loader.js';
 import { printProgram } from './ir/print.js';
 import type { Program } from './ir/program.js';
 import type { Inspection } from './plan/inspection.js';
+import type { Diagnostic } from './syntax/diagnostic.js';
 
 export type Target = 'wasm' | 'js';
 export type EmitKind = 'ir' | 'core' | 'as' | 'wat' | 'h';
@@ -33,6 +34,8 @@ export interface Artifacts {
   readonly interface: Interface;
   readonly inspection: Inspection;
   readonly explanation: string;
+  /** Of what the belief may cost. */
+  readonly warnings: readonly Diagnostic[];
 }
 
 export async function compileProgram(program: Program, options: CompileOptions): Promise<Artifacts> {
@@ -60,6 +63,6 @@ export async function compileProgram(program: Program, options: CompileOptions):
     ...(module.wat !== undefined && { [`${name}.wat`]: module.wat }),
     ...(emit.includes('h') && { [`${name}.h`]: header }),
   };
-  const { inspection, explanation } = module;
-  return { wasm, js, declarations, files, translation, interface: module.interface, inspection, explanation };
+  const { inspection, explanation, warnings } = module;
+  return { wasm, js, declarations, files, translation, interface: module.interface, inspection, explanation, warnings };
 }

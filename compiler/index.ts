@@ -7,6 +7,7 @@ import type { Program } from './ir/program.js';
 import { countOf, measuresOf } from './run/amounts.js';
 import { replayRows, type TraceRow } from './run/replay.js';
 import { type BuildOptions, type EngineName, namesOf, openModule, openSession } from './run/session.js';
+import { warningsOfBuild } from './run/try-start.js';
 import { instrument } from './simulate/instrument.js';
 import {
   checkSimulationOptions,
@@ -95,16 +96,10 @@ export function check(source: string, options: CheckOptions = {}): { ok: boolean
 export async function compile(source: string, options: CompileOptions = {}): Promise<Compilation> {
   const { program, warnings } = load(source, options);
   const { name = 'controller', target, format, emit, asserts } = options;
-  const artifacts = await compileProgram(program, {
-    ...buildOptionsOf(options),
-    name,
-    source,
-    target,
-    format,
-    emit,
-    asserts,
-  });
+  const settings = { ...buildOptionsOf(options), name, source, target, format, emit, asserts };
+  const artifacts = await compileProgram(program, settings);
   const { wasm, js, declarations, files, explanation } = artifacts;
+  warnings.push(...(await warningsOfBuild(program, artifacts, settings)));
   return { wasm, js, declarations, files, explanation, warnings };
 }
 

@@ -2,11 +2,13 @@ import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { countEnvironments } from '../../compiler/ir/factored-belief.js';
 import type { Attempt } from '../../compiler/ir/frame.js';
-import { type Build, beliefReader } from '../../compiler/run/session.js';
+import { Recorder } from '../../compiler/run/recorder.js';
+import { type Build, beliefReader, type Footprint } from '../../compiler/run/session.js';
 import { pathOf } from '../../compiler/runtime/embedded/names.js';
 import { createEngine } from '../../compiler/runtime/engine.js';
 import type { Readings } from '../../compiler/runtime/index.js';
 import { readManifest } from '../../compiler/runtime/manifest.js';
+import { createProgress } from '../progress.js';
 import type { Extent, Timing } from './timing.js';
 import type { TimingRequest } from './timing-process.js';
 import type { Episode } from './workload.js';
@@ -14,12 +16,14 @@ import type { Episode } from './workload.js';
 /** A bare module has only its bytes. */
 export type Measured = Build | (Pick<Build, 'wasm'> & { js?: undefined; inspection?: undefined });
 
-export interface Footprint {
-  /** Of the variables that the controller keeps. Null for a bare module, which does not say how it stores them. */
+export interface Space extends Footprint {
+  /** Of the variables that the controller keeps. Null for a bare module, and where they would take long to count. */
   readonly peakEnvironments: number | null;
-  readonly peakBeliefBytes: number;
-  readonly memoryBytes: number;
 }
+
+/** Counting environments stops once it has taken this long, beyond a little for each step. */
+const COUNTING_MILLISECONDS = 2000;
+const QUICK_COUNT_MILLISECONDS = 0.2;
 
 export function measureTime({ js, wasm }: Measured, episodes: readonly Episode[], extent: Extent): Timing {
   const request: TimingRequest = {
@@ -51,21 +55,21 @@ function typedReadings({ taken, readings }: Attempt): Readings {
   return Object.fromEntries(fields);
 }
 
-export async function measureSpace(build: Measured, episodes: readonly Episode[]): Promise<Footprint> {
+export async function measureSpace(build: Measured, episodes: readonly Episode[]): Promise<Space> {
   const manifest = readManifest(build.wasm);
-  const { factors, factorCount, stateBytes } = manifest.addresses;
-  const engine = createEngine(build);
-  const extents = new Uint32Array(engine.memory, factors, 2 * factorCount);
+  const engine = new Recorder(createEngine(build), manifest.addresses);
   const belief = build.inspection && (await beliefReader(build, engine));
+  const progress = createProgress();
+  const total = episodes.reduce((sum, { length }) => sum + length + 1, 0);
   let environments = belief ? 0 : null;
-  let bytes = 0;
+  let [looks, counting] = [0, 0];
   const look = (): void => {
-    bytes = Math.max(
-      bytes,
-      extents.reduce((sum, address, index) => sum + (index % 2 ? address : -address), stateBytes),
-    );
-    const count = belief && environments !== null ? countEnvironments(belief()) : undefined;
+    progress.show('measuring the belief', ++looks / total);
+    const from = performance.now();
+    const isWorthIt = environments !== null && counting < COUNTING_MILLISECONDS + looks * QUICK_COUNT_MILLISECONDS;
+    const count = belief && isWorthIt ? countEnvironments(belief()) : undefined;
     environments = count === undefined ? null : Math.max(environments ?? 0, count);
+    counting += performance.now() - from;
   };
   for (const episode of episodes) {
     engine.start();
@@ -75,9 +79,10 @@ export async function measureSpace(build: Measured, episodes: readonly Episode[]
       look();
     }
   }
+  progress.clear();
   return {
     peakEnvironments: environments,
-    peakBeliefBytes: bytes,
+    peakBeliefBytes: engine.peakBeliefBytes,
     memoryBytes: manifest.memoryBytes,
   };
 }

@@ -1,5 +1,5 @@
 import { plural } from '../../compiler/syntax/plural.js';
-import { type Footprint, measureSpace, measureTime } from '../bench/measure.js';
+import { measureSpace, measureTime, type Space } from '../bench/measure.js';
 import type { Timing } from '../bench/timing.js';
 import { sampledWorkload, traceWorkload, type Workload } from '../bench/workload.js';
 import { buildOptionsOf, cachedBuilder } from '../build.js';
@@ -10,7 +10,7 @@ import { createProgress } from '../progress.js';
 import { simulationFlags } from '../simulation-flags.js';
 import { openSimulator } from '../simulator.js';
 import { loadSubject, openSubject } from '../subject.js';
-import { paint } from '../terminal.js';
+import { paint, say } from '../terminal.js';
 import { traceFlags, traceOptionsOf } from '../traces/flags.js';
 import { openTrace } from '../traces/open.js';
 import { formatBytes, formatTime } from '../units.js';
@@ -49,7 +49,9 @@ export const benchCommand = defineCommand({
         options: traceOptionsOf(flags, subject.readingNames, subject.measures),
         chunks: openTrace(flags.trace),
       };
-      workload = await traceWorkload(subject, await openSubject(subject, flags), trace);
+      // The slowest step may be anywhere in the trace.
+      const isWhole = flags.steps !== undefined || flags.budget !== undefined;
+      workload = await traceWorkload(subject, await openSubject(subject, flags), trace, isWhole);
     } else if (source) {
       workload = await sampledWorkload(
         subject,
@@ -61,7 +63,7 @@ export const benchCommand = defineCommand({
         hint: 'give it --trace',
       });
     }
-    const { episodes, failed } = workload;
+    const { episodes, failed, stepsLeftOut } = workload;
     if (episodes.length === 0 && failed) return EXIT.failed;
     if (episodes.length === 0) throw new InputError('there is no step to time', { place: flags.trace ?? flags.file });
 
@@ -69,9 +71,13 @@ export const benchCommand = defineCommand({
     const build = source
       ? await cachedBuilder(source)(source.program, { ...buildOptionsOf(flags), target: engine })
       : { wasm };
+    if (stepsLeftOut > 0)
+      say(
+        `to keep to time, the last ${plural(stepsLeftOut, 'step')} of the trace are left out; --steps or --budget times all`,
+      );
+    const footprint = await measureSpace(build, episodes);
     const progress = createProgress();
     progress.show('timing');
-    const footprint = await measureSpace(build, episodes);
     const distinct = episodes.reduce((sum, { length }) => sum + length, 0);
     const extent = flags.steps
       ? { steps: flags.steps, milliseconds: Number.MAX_SAFE_INTEGER }
@@ -96,7 +102,7 @@ export const benchCommand = defineCommand({
   },
 });
 
-function printFigures(timing: Timing, footprint: Footprint, budget: number | undefined): void {
+function printFigures(timing: Timing, footprint: Space, budget: number | undefined): void {
   const row = (label: string, figure: string, remark = ''): void =>
     print(`  ${label.padEnd(13)}${figure.padStart(9)}  ${remark}`.trimEnd());
   const { mean, median, p99, p999, max, hardest, first } = timing;

@@ -1,11 +1,12 @@
 import { join } from 'node:path';
 import { compileProgram } from '../../compiler/compile.js';
+import { warningsOfBuild } from '../../compiler/run/try-start.js';
 import { buildOptionsOf, whileCompiling } from '../build.js';
 import { EXIT } from '../exit.js';
 import { protectInputs, writeFiles } from '../files.js';
 import { buildFlags, jsonFlag, sourceFlags, valued } from '../flags.js';
 import { print } from '../output.js';
-import { filesOf, loadProgram } from '../source.js';
+import { filesOf, loadProgram, showDiagnostic } from '../source.js';
 import { formatBytes } from '../units.js';
 import { list, oneOf, pathValue } from '../values.js';
 import { defineCommand, fileArgument } from './command.js';
@@ -39,6 +40,7 @@ export const compileCommand = defineCommand({
     const { target, format, emit, asserts } = flags;
     const options = { ...buildOptionsOf(flags), name: source.name, source: source.text, target, format, emit, asserts };
     const artifacts = await whileCompiling(source, () => compileProgram(source.program, options));
+    for (const warning of await warningsOfBuild(source.program, artifacts, options)) showDiagnostic(warning, source);
 
     const files = Object.entries(artifacts.files).map(
       ([name, content]) => [join(flags.out ?? '.', name), content] as const,

@@ -1,6 +1,6 @@
 import { protectInputs } from '../files.js';
 import { buildFlags, engineFlag, formatFlags, plotFlag, sourceFlags } from '../flags.js';
-import { replay } from '../replay.js';
+import { replay } from '../follow-trace.js';
 import { layoutOf } from '../report/columns.js';
 import { createReporter } from '../report/reporter.js';
 import { filesOf } from '../source.js';

@@ -14,6 +14,7 @@ import { filesOf, type LoadedProgram } from '../source.js';
 import { loadSubject } from '../subject.js';
 import { say } from '../terminal.js';
 import { type NamedReadings, saveTrace } from '../traces/write.js';
+import { formatBytes } from '../units.js';
 import { integer } from '../values.js';
 import { defineCommand, fileArgument } from './command.js';
 
@@ -74,12 +75,19 @@ async function fly(
   return failure;
 }
 
+function printFootprint({ simulator, flags }: Job): void {
+  const { peakBeliefBytes, memoryBytes = 0 } = simulator.footprint?.() ?? {};
+  if (peakBeliefBytes && !flags.json && !flags.csv)
+    print(`peak belief: ${formatBytes(peakBeliefBytes)}, in ${formatBytes(memoryBytes)} of memory`);
+}
+
 async function simulateOnce(job: Job): Promise<ExitCode> {
   const { source, simulator, layout, flags } = job;
   const reporter = createReporter({ file: source.file, source }, layout, flags);
   const failure = await fly(job, simulator.firstSeed, flags['save-trace'], reporter.frame);
   if (failure) await reporter.failure(failure);
   reporter.summarize(0);
+  printFootprint(job);
   reporter.savePlot();
   return failure && isFailure(failure.status) ? EXIT.failed : EXIT.success;
 }
@@ -88,6 +96,7 @@ async function simulateMany(job: Job, runs: number): Promise<ExitCode> {
   const { source, simulator, layout, flags } = job;
   const campaign = await runCampaign(simulator, { runs, steps: flags.steps, csv: flags.csv });
   if (!flags.json && !flags.csv) printCampaign(campaign);
+  printFootprint(job);
   await flush();
 
   // A seed repeats its run, so the campaign keeps nothing: the first failure, or else the first run, is flown again.
@@ -104,7 +113,16 @@ async function simulateMany(job: Job, runs: number): Promise<ExitCode> {
   if (flags.json) {
     const outcomes = Object.fromEntries([...campaign.outcomes].map(([outcome, { count }]) => [outcome, count]));
     const firstFailure = failure && { seed, trace, ...resultOf(failure, layout, true) };
-    print(JSON.stringify({ runs, seed: simulator.firstSeed, outcomes, steps: campaign.steps, firstFailure }));
+    print(
+      JSON.stringify({
+        runs,
+        seed: simulator.firstSeed,
+        outcomes,
+        steps: campaign.steps,
+        firstFailure,
+        ...simulator.footprint?.(),
+      }),
+    );
   } else if (failure) {
     showFailure({ file: source.file, source }, failure, `seed ${seed}`);
     say(`saved its readings in ${trace}, for blimp run --trace`);

@@ -1,9 +1,10 @@
 import { type FailedFrame, type Frame, isRest, resultOf } from '../../compiler/ir/frame.js';
 import { plural } from '../../compiler/syntax/plural.js';
+import { spanOfLine } from '../../compiler/syntax/span.js';
 import type { InputError } from '../exit.js';
 import { flush, print } from '../output.js';
 import { createPlot } from '../plot/plot.js';
-import { type SourceFile, showDiagnostic, spanOfLine } from '../source.js';
+import { type SourceFile, showDiagnostic } from '../source.js';
 import { complain } from '../terminal.js';
 import type { Layout, Printer } from './columns.js';
 import { csvPrinter } from './csv.js';

@@ -50,6 +50,8 @@ export interface Proposal {
 /** A low guess at a factor's size, for warnings. */
 export interface Forecast {
   readonly units: number;
+  /** Of a step, if that can be guessed. */
+  readonly nanoseconds?: number;
   /** The cells whose values multiply into those units, the widest first. */
   readonly cells: readonly Cell[];
   /** The cells that have many values within one unit. */

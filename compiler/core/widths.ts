@@ -3,8 +3,8 @@ import { countOf } from '../ir/interval.js';
 import { subtract } from '../ir/simplify.js';
 import { type Cell, isHidden } from './cells.js';
 import type { Ranges } from './ranges.js';
-import type { Block, Choose, Statement } from './statement.js';
-import { blocksOf } from './traverse.js';
+import type { Block, Choose, Statement, Update } from './statement.js';
+import { blocksOf, forEachStatement } from './traverse.js';
 
 type Bounds = Pick<Choose, 'lower' | 'upper'>;
 
@@ -35,4 +35,14 @@ export function fanoutOf(statement: Statement, lane: Cell | undefined, ranges: R
   const blocks = blocksOf(statement).map(through);
   const total = blocks.reduce((sum, each) => sum + each, 0);
   return statement.kind === 'either' ? total : blocks.length === 0 ? 1 : total / blocks.length;
+}
+
+/** The line that most multiplies what the update reads, to blame if the result does not fit. */
+export function growthLineOf(update: Update, lane: Cell | undefined, ranges: Ranges): number {
+  let [line, most] = [update.line, 1];
+  forEachStatement(update.body, (statement) => {
+    const fanout = statement.kind === 'if' ? 1 : fanoutOf(statement, lane, ranges);
+    if (fanout > most) [line, most] = [statement.line, fanout];
+  });
+  return line;
 }

@@ -8,6 +8,7 @@ import type { Variable } from '../ir/expression.js';
 import type { KnownValue } from '../ir/factored-belief.js';
 import { INT32, point, within } from '../ir/interval.js';
 import { has } from '../ir/variable-set.js';
+import { growthOf } from './growth.js';
 import type { Inspection, RestInspection } from './inspection.js';
 import type { Plan } from './plan.js';
 
@@ -37,6 +38,7 @@ export function inspectionOf(plan: Plan): Inspection {
   const pauses = new Map(plan.pauses.map((pause) => [pause.rest, pause]));
   return {
     rests: Array.from({ length: plan.program.rests.length + 1 }, (_, at) => inspectRest(plan, pauses.get(at - 1))),
+    growth: plan.factors.map((factor) => growthOf(plan, factor)),
   };
 }
 

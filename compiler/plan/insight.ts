@@ -7,6 +7,7 @@ import type { Program } from '../ir/program.js';
 import type { Diagnostic } from '../syntax/diagnostic.js';
 import { NOWHERE } from '../syntax/span.js';
 import { BackendError } from './backend-error.js';
+import { costWarnings } from './cost-warnings.js';
 import { planProgram } from './index.js';
 import type { Factor, Plan } from './plan.js';
 
@@ -26,7 +27,7 @@ export interface Insight {
 const MAX_COMPANIONS = 8;
 
 /** What an editor can say of a program without compiling it. */
-export function insightOf(program: Program): Insight {
+export function insightOf(program: Program, source: string): Insight {
   let plan: Plan;
   try {
     plan = planProgram(program);
@@ -50,7 +51,7 @@ export function insightOf(program: Program): Insight {
       },
     ];
   });
-  return { variables: new Map(variables), warnings: [] };
+  return { variables: new Map(variables), warnings: costWarnings(plan, source) };
 }
 
 function storageOfCells({ use, store, placement }: Factor): [Cell, string][] {

@@ -3,11 +3,14 @@ import { REPRESENTATIONS } from '../belief/index.js';
 import type { Representation } from '../belief/representation.js';
 import type { Run } from '../ir/engine.js';
 import type { FactoredBelief, KnownValue } from '../ir/factored-belief.js';
+import type { Growth } from '../ir/growth.js';
 
 /** How to read a controller's whole belief out of its memory. Plain JSON, for the tools: no part of the ABI. */
 export interface Inspection {
   /** The end comes first, then each rest. Variables are numbered as in `FactoredBelief`. */
   readonly rests: readonly RestInspection[];
+  /** One for each factor. */
+  readonly growth: readonly Growth[];
 }
 
 export interface RestInspection {

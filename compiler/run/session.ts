@@ -11,6 +11,8 @@ import type { Program } from '../ir/program.js';
 import { type CompiledEngine, createEngine } from '../runtime/engine.js';
 import { readManifest } from '../runtime/manifest.js';
 import { measuresOf } from './amounts.js';
+import { explainLimit } from './outgrown.js';
+import { Recorder } from './recorder.js';
 
 export type EngineName = 'wasm' | 'js' | 'interpreter';
 export type Build = Pick<Artifacts, 'wasm' | 'js' | 'translation' | 'interface' | 'inspection'>;
@@ -22,6 +24,13 @@ export interface Session {
   readonly engine: Engine;
   readonly explain: Explainer;
   readonly measures: Measures;
+  /** So far. The interpreter has none. */
+  footprint?(): Footprint;
+}
+
+export interface Footprint {
+  readonly peakBeliefBytes: number;
+  readonly memoryBytes: number;
 }
 
 export function namesOf({ engine, measures }: Session): Names {
@@ -52,14 +61,35 @@ export async function openSession(
   }
   if (name !== 'wasm' && name !== 'js') throw new RangeError('the engine must be wasm, js or interpreter');
   const built = await build(program, { ...options, target: name });
-  const engine = createEngine(built);
-  const explain = createExplainer(engine, measures, {
+  const engine = new Recorder(createEngine(built), built.interface.addresses);
+  const explainFromSource = createExplainer(engine, measures, {
     program,
     belief: async () => (await beliefReader(built, engine))(),
     compile: async (probe) =>
       createEngine(await buildAfresh(probe, { target: name, maxWork: options.maxWork, simd: options.simd })),
   });
-  return { engine, explain, measures };
+  // With --keep-going many steps may fail alike, and more memory takes seconds to try.
+  let hasTriedMore = false;
+  const explain: Explainer = async (frame) => {
+    if (frame.status !== 'limit') return explainFromSource(frame);
+    const past = hasTriedMore ? undefined : engine.history();
+    hasTriedMore = true;
+    const message = await explainLimit({
+      failure: { ...frame, status: frame.status },
+      built,
+      engine,
+      history: past && frame.step > 0 ? [...past, frame.readings] : past,
+      memoryBytes: options.memoryBytes,
+      rebuild: (memoryBytes) => build(program, { ...options, memoryBytes, target: 'wasm' }),
+    });
+    return { ...frame, message };
+  };
+  const footprint = (): Footprint => ({
+    peakBeliefBytes: engine.peakBeliefBytes,
+    // Notes lie past the end of the real controller's memory.
+    memoryBytes: built.interface.addresses.notes || built.interface.memoryBytes,
+  });
+  return { engine, explain, measures, footprint };
 }
 
 /** Reading a belief loads its representation, and so TypeScript, which a run that goes well never waits for. */

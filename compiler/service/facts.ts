@@ -46,7 +46,7 @@ export interface PlanRequest {
 
 export function factsOf({ file, text, imports }: PlanRequest): Facts {
   const program = analyze(text, { file, readFile: (path) => imports.get(path) }).program as Program;
-  const insight = insightOf(program);
+  const insight = insightOf(program, text);
   const variables = program.variables.map((variable): VariableFacts => {
     const { name, measure } = variable;
     const { range, storage } = insight.variables.get(variable) ?? {};

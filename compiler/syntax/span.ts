@@ -23,3 +23,14 @@ export function spanOf(first: Span, end = first.end): Span {
   const { start, line, column, file } = first;
   return file ? { start, end, line, column, file } : { start, end, line, column };
 }
+
+/** The text of a line, without its indent. */
+export function spanOfLine(text: string, line: number): Span {
+  let number = 0;
+  for (const { index, 1: indent = '', 2: rest = '' } of text.matchAll(/([^\S\r\n]*)([^\r\n]*)(?:\r\n?|\n|$)/g)) {
+    if (++number < line) continue;
+    const start = index + indent.length;
+    return line > 0 ? { start, end: start + rest.trimEnd().length, line, column: indent.length + 1 } : NOWHERE;
+  }
+  return NOWHERE;
+}

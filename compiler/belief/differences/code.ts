@@ -28,6 +28,7 @@ import { has } from '../../ir/variable-set.js';
 import { Banks } from '../banks.js';
 import type { FactorCode, Placement, Watch } from '../representation.js';
 import { type ZoneEmitter, ZoneKernel } from './kernel.js';
+import { splitDepth } from './layout.js';
 import type { Question } from './questions.js';
 import { bucketsFor, type ZoneShape } from './shape.js';
 import { pairsOf, type Weighted } from './space.js';
@@ -80,7 +81,7 @@ export class ZonesCode implements FactorCode {
     };
     return call(
       module.declared.function(shape, [
-        banks.beginWriting(update.line),
+        banks.beginWriting((update.body.find((each) => splitDepth([each], layout.space) > 0) ?? update).line),
         run(call('beginZones', module.constant(label, 'BUCKETS', placement.scratch), bucketsFor(placement.capacity))),
         this.forEachZone(each, name('failure')),
         run(call('finishZones', banks.unitBytes, keyBytes)),

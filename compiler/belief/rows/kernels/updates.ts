@@ -20,6 +20,7 @@ import type { CellSet } from '../../../core/cells.js';
 import { effectsOf } from '../../../core/effects.js';
 import { livenessOf } from '../../../core/liveness.js';
 import type { Update } from '../../../core/statement.js';
+import { growthLineOf } from '../../../core/widths.js';
 import { has } from '../../../ir/variable-set.js';
 import type { Continuation } from './continuation.js';
 import type { RowFactor } from './factor.js';
@@ -66,7 +67,7 @@ export function emitUpdate(
   const what = 'Takes each row through these lines, and adds what comes out to the new rows.';
   const scan = declareKernel({ size: STORE_SIZE, emit: (end) => emitStore(end, live) }, what);
   const body = [
-    factor.banks.beginWriting(update.line),
+    factor.banks.beginWriting(growthLineOf(update, factor.lane?.cell, module.ranges)),
     ...withIndex(module, factor, run(scan)),
     ...factor.banks.finishWriting(effectsOf(update).filters ? ifEmpty : undefined),
   ];

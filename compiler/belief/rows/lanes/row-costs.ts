@@ -35,15 +35,14 @@ interface Step {
 
 /** Guesses at what a step costs with each lane. */
 export class RowCosts {
-  readonly spreads: ReadonlyMap<Cell, Spread>;
   private readonly steps: Step[] = [];
   private readonly stored: CellSet;
 
   constructor(
-    use: FactorUse,
+    private readonly use: FactorUse,
     private readonly planning: Planning,
+    readonly spreads: ReadonlyMap<Cell, Spread> = spreadsOf(use, planning),
   ) {
-    this.spreads = spreadsOf(use, planning);
     const own = setOf(...use.cells);
     this.stored = setOf(...storedCells(use));
     const counted = setOf(...use.cells.filter((cell) => this.factorOf(cell) > 1));
@@ -75,8 +74,13 @@ export class RowCosts {
       return cell !== lane?.cell && least >= MIN_COUNTED && !isDerived;
     });
     const units = cells.reduce((rows, cell) => rows * (this.spreads.get(cell) as Spread).least, 1);
+    const still = [...this.spreads].map(([cell, spread]): [Cell, Spread] => [
+      cell,
+      { ...spread, likely: spread.isDerived ? 1 : spread.least },
+    ]);
     return {
       units,
+      nanoseconds: new RowCosts(this.use, this.planning, new Map(still)).of(lane),
       cells: cells.toSorted((a, b) => this.factorOf(b) - this.factorOf(a)),
       sharing: lane ? [lane.cell] : [],
     };
