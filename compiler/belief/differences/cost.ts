@@ -15,7 +15,7 @@ const ENTRY_NANOSECONDS = 1;
  * So such a factor goes to rows unless they would take this much longer.
  */
 const PILE_UP_NANOSECONDS = 2e6;
-const PILE_UP_ZONES = 16;
+const PILE_UP_ZONES = 8;
 /** Flags and modes multiply rows and zones alike. */
 const MIN_COUNTED = 5;
 
