@@ -22,7 +22,7 @@ const ROUND_NS = 2e6;
 let drivers = 0;
 
 /** Every contestant gets a loop of its own, so that none runs through a call site that the others have made slow. */
-function timed<Subject>(subject: Subject, trace: readonly Row[], step: string, reset: () => void): () => number {
+export function timed<Subject>(subject: Subject, trace: readonly Row[], step: string, reset: () => void): () => number {
   const body = `/* ${drivers++} */ for (let at = 0; at < trace.length; at++) { const row = trace[at]; ${step}; }`;
   const fly = new Function('subject', 'trace', body);
   return () => {
@@ -42,17 +42,28 @@ export async function compiled({ name, source, trace, defines, target }: Workloa
   return { name, target, round: timed(controller, trace, 'subject.step(row)', () => controller.reset()) };
 }
 
-export async function handWritten(trace: readonly Row[]): Promise<Contestant> {
-  // The linter cannot parse a decorator on a function, so the file has them as comments.
-  const source = readProjectFile('bench/peers/mpl-hand.ts').replaceAll('/** @inline */', '@inline');
-  const { binary, error } = await asc.compileString(source, {
+/** A filter of bench/peers. */
+export interface Peer {
+  reset(): void;
+  step(...readings: number[]): number;
+}
+
+export async function buildPeer(name: string): Promise<Peer> {
+  // The linter cannot parse a decorator on a function, so the files have them as comments.
+  const source = readProjectFile(`bench/peers/${name}-hand.ts`).replaceAll('/** @inline */', '@inline');
+  const { binary, error, stderr } = await asc.compileString(source, {
     optimizeLevel: 3,
     runtime: 'stub',
     use: ['abort='],
+    enable: ['simd'],
     noAssert: true,
   });
-  if (!binary) throw error;
-  const filter = new WebAssembly.Instance(new WebAssembly.Module(binary as BufferSource)).exports as { reset(): void };
+  if (!binary) throw new Error(String(stderr), { cause: error });
+  return new WebAssembly.Instance(new WebAssembly.Module(binary as BufferSource)).exports as unknown as Peer;
+}
+
+export async function handWritten(trace: readonly Row[]): Promise<Contestant> {
+  const filter = await buildPeer('mpl');
   const step =
     'if (subject.step(row.radar, row.leg_1, row.leg_2) < 0) throw new Error("the hand-written filter failed")';
   return { name: 'mpl, by hand (H)', round: timed(filter, trace, step, () => filter.reset()) };

@@ -4,6 +4,7 @@ import type { Row } from './workloads.js';
 export interface Controller {
   step(readings: Row): unknown;
   reset(): void;
+  readonly outputs: Row;
   snapshot(): Uint8Array;
 }
 
@@ -14,8 +15,8 @@ export interface Generated {
 }
 
 /** What a user gets by importing the generated module. */
-export async function generate(source: string, defines?: Record<string, number>): Promise<Generated> {
-  const { js, wasm } = await compile(source, { defines });
+export async function generate(source: string, defines?: Record<string, number>, simd?: boolean): Promise<Generated> {
+  const { js, wasm } = await compile(source, { defines, simd });
   const { createController } = await import(`data:text/javascript,${encodeURIComponent(js)}`);
   return { js, wasm, createController };
 }

@@ -1,15 +1,17 @@
-// npm run bench [-- steps [MODEL...] | latency | compile]
+// npm run bench [-- steps [MODEL...] | wide [MODEL...] | latency | compile]
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { measureCompileTimes } from './compile-times.js';
 import { measureLatency } from './latency.js';
 import { measureSteps } from './steps.js';
+import { measureWide } from './wide.js';
 
 const [part, ...models] = process.argv.slice(2);
 const scratch = mkdtempSync(join(tmpdir(), 'blimp-bench-'));
 const parts = {
   steps: () => measureSteps(models, scratch),
+  wide: () => measureWide(models),
   latency: () => measureLatency(scratch),
   compile: () => measureCompileTimes(scratch),
 };
