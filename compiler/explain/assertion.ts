@@ -48,7 +48,7 @@ const STOP: Statement = {
 /** Runs `path`, the failed step with its readings applied, and looks at the belief where the claim on `line` fails. */
 export async function explainAssertion(
   { program, belief, path, line }: { program: Program; belief: FactoredBelief; path: Block; line: number },
-  probe: Prober,
+  prober: Prober,
 ): Promise<Partial<Setback> | undefined> {
   const findings: Finding[] = [];
   const spare = scratch(program, 1);
@@ -114,7 +114,8 @@ export async function explainAssertion(
 
   const body = rewrite(path);
   const needed = new Set(membersOf(programLiveness({ ...program, body }).atEntry, program.variables));
-  const result = await probe(probeProgram(program, belief, needed, { body, watches: [], spare }));
+  const probe = probeProgram(program, belief, needed, { body, watches: [], spare });
+  const result = probe && (prober.interpret(probe) ?? (await prober.compile(probe)));
   const notes = result?.failure?.status === 'assertion' ? result.engine.notes() : [];
   const finding = findings[notes.at(-1)?.site ?? -1];
   if (!finding) return undefined;

@@ -13,7 +13,7 @@ import { applyReadings } from './statements.js';
 /** Says more about a step that has just failed. The engine must still be at the rest that the step left from. */
 export type Explainer = (frame: FailedFrame) => Promise<FailedFrame>;
 
-export interface Insight {
+export interface Sources {
   readonly program: Program;
   /** The engine's belief at its present rest. */
   belief(): Promise<FactoredBelief>;
@@ -25,21 +25,21 @@ const beforeStart = ({ variables }: Program): FactoredBelief => ({
   factors: [],
 });
 
-/** A bare module comes with no `insight`. */
-export function createExplainer(engine: Engine, measures: Measures, insight?: Insight): Explainer {
-  const probe = createProber(insight?.compile);
+/** A bare module comes with no `sources`. */
+export function createExplainer(engine: Engine, measures: Measures, sources?: Sources): Explainer {
+  const prober = createProber(sources?.compile);
 
   async function fromSource(frame: FailedFrame): Promise<Partial<Setback> | undefined> {
-    if (!insight) return undefined;
-    const { program } = insight;
+    if (!sources) return undefined;
+    const { program } = sources;
     const { status, readings, line } = frame;
     const from = frame.step > 0 ? continuationOf(program.body, engine.rest) : undefined;
-    const belief = from ? await insight.belief() : beforeStart(program);
+    const belief = from ? await sources.belief() : beforeStart(program);
     if (status === 'assertion') {
       const path = from ? [...applyReadings(from.segment.body, readings), ...from.after] : program.body;
-      return explainAssertion({ program, belief, path, line }, probe);
+      return explainAssertion({ program, belief, path, line }, prober);
     }
-    return from && explainImpossible({ program, belief, segment: from.segment, readings }, probe);
+    return from && explainImpossible({ program, belief, segment: from.segment, readings }, prober);
   }
 
   return async (frame) => {

@@ -5,7 +5,8 @@ import type { Setback } from '../ir/frame.js';
 import { formatValue } from '../ir/measure.js';
 import { type Block, isUnchecked, type Program, type Segment } from '../ir/program.js';
 import { describeRuns } from './describe.js';
-import type { Prober } from './prober.js';
+import type { Prober, Started } from './prober.js';
+import { RangeTests, rangeProbe } from './range-probe.js';
 import { probeProgram, prune } from './rebuild.js';
 import { applyReadings, effectsOf } from './statements.js';
 
@@ -19,9 +20,10 @@ export async function explainImpossible(
     segment,
     readings,
   }: { program: Program; belief: FactoredBelief; segment: Segment; readings: Readings },
-  probe: Prober,
+  prober: Prober,
 ): Promise<Partial<Setback> | undefined> {
   let index = -1;
+  let isLarge = false;
   const earlier: string[] = [];
   for (const [position, statement] of segment.body.entries()) {
     if (statement.kind !== 'reading') continue;
@@ -31,21 +33,51 @@ export async function explainImpossible(
 
     const related = relatedTo(target, applyReadings(segment.body.slice(0, position), readings), belief);
     const { body, needed } = prune(chooseLast(target, related.body), [target]);
-    const result = await probe(probeProgram(program, belief, needed, { body, watches: [target] }));
+    const probe = probeProgram(program, belief, needed, { body, watches: [target] });
+    if (!probe) return undefined;
+    const quick: Started | undefined = isLarge ? undefined : prober.interpret(probe);
+    isLarge = !quick;
+    const tested = quick
+      ? undefined
+      : await testRanges(rangeProbe(probe, probe.body.length - body.length, target), value, prober);
+    const result = quick ?? (tested?.isAllowed || tested?.allowed ? undefined : await prober.compile(probe));
     if (result?.failure?.status === 'impossible') return { message: NO_VALUE, line: result.failure.line || span.line };
-    if (!result || result.failure) return undefined;
+    const allowed = result && !result.failure ? result.engine.belief(target.name) : tested?.allowed;
+    if (!allowed && !tested) return undefined;
 
-    const allowed: Run[] = result.engine.belief(target.name);
-    if (!allowed.some(([low, high]) => low <= value && value <= high)) {
+    if (!(allowed?.some(([low, high]) => low <= value && value <= high) ?? tested?.isAllowed)) {
       const given = earlier.filter((name) => related.names.has(name));
       const context =
         given.length > 0 ? `given ${given.length > 4 ? 'the readings before it' : given.join(', ')}, ` : '';
-      const message = `the reading ${target.name} = ${formatValue(value, target.measure)} is impossible: ${context}the model allows ${describeRuns(allowed, target.measure)}`;
-      return { message, line: span.line, reading: target.name, value, allowed };
+      const values = allowed
+        ? `the model allows ${describeRuns(allowed, target.measure)}`
+        : `the nearest that the model allows is ${describeRuns(tested?.nearest ?? [], target.measure)}`;
+      const message = `the reading ${target.name} = ${formatValue(value, target.measure)} is impossible: ${context}${values}`;
+      return { message, line: span.line, reading: target.name, value, ...(allowed && { allowed }) };
     }
     earlier.push(target.name);
   }
   return { message: NO_VALUE };
+}
+
+interface Tested {
+  readonly isAllowed: boolean;
+  readonly allowed?: Run[] | undefined;
+  /** The allowed values on each side of the reading. */
+  readonly nearest?: Run[];
+}
+
+/** Nothing if the tests fail, or if the reading has no value at all, which the plain probe can put down to a line. */
+async function testRanges(probe: Program, value: number, prober: Prober): Promise<Tested | undefined> {
+  const started = await prober.compile(probe);
+  if (!started || started.failure) return undefined;
+  const tests = new RangeTests(started.engine);
+  if (tests.hasAny(value, value)) return { isAllowed: true };
+  const nearest = [tests.nearest(value, -1), tests.nearest(value, 1)].flatMap((each): Run[] =>
+    each === undefined ? [] : [[each, each]],
+  );
+  const allowed = tests.runs();
+  return tests.hasFailed || nearest.length === 0 ? undefined : { isAllowed: false, allowed, nearest };
 }
 
 /** The statements that can bear on `target`: those tied to it through variables that vary across the belief. */

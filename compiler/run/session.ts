@@ -65,8 +65,12 @@ export async function openSession(
   const explainFromSource = createExplainer(engine, measures, {
     program,
     belief: async () => (await beliefReader(built, engine))(),
-    compile: async (probe) =>
-      createEngine(await buildAfresh(probe, { target: name, maxWork: options.maxWork, simd: options.simd })),
+    compile: async (probe) => {
+      const { maxWork, simd } = options;
+      return createEngine(
+        await buildAfresh(probe, { target: name, maxWork, simd, representation: soleRepresentation(built) }),
+      );
+    },
   });
   // With --keep-going many steps may fail alike, and more memory takes seconds to try.
   let hasTriedMore = false;
@@ -90,6 +94,14 @@ export async function openSession(
     memoryBytes: built.interface.addresses.notes || built.interface.memoryBytes,
   });
   return { engine, explain, measures, footprint };
+}
+
+/** A probe has no loop for its costs to be judged by, and what holds the controller's belief can hold the probe's. */
+function soleRepresentation({ inspection }: Build): string | undefined {
+  const [first, ...others] = new Set(
+    inspection.rests.flatMap(({ factors }) => factors.map((each) => each.representation)),
+  );
+  return others.length === 0 ? first : undefined;
 }
 
 /** Reading a belief loads its representation, and so TypeScript, which a run that goes well never waits for. */

@@ -130,12 +130,8 @@ export class NormalForm {
     const { space } = this;
     const difference = this.firstDifferenceIn(comparison);
     if (!difference) return undefined;
-    const subject = subtract(space.expressionOf(difference.plus), space.expressionOf(difference.minus));
-    const [{ atom, coefficient }, ...others] = linearOf(subject).terms as [Term, ...Term[]];
-    const solvedFor = expressionOf(
-      scaled(sumOf([linearOf(CANDIDATE), scaled({ terms: others, offset: 0n }, -1n)]), coefficient),
-    );
-    const predicate = simplify(substitute(comparison, (atom as Read).variable, solvedFor));
+    const subject = this.expressionOf(difference);
+    const predicate = inTermsOf(comparison, subject, CANDIDATE);
     const alternatives = space.isIn(predicate) ? undefined : linearAlternatives(predicate);
     if (!alternatives?.every(({ filter }) => isTrue(filter))) return undefined;
     if (alternatives.length > 1 && this.ranges.of(comparison).faults) return undefined;
@@ -145,6 +141,10 @@ export class NormalForm {
       ...(upper.length > 0 ? [assume(operation('<=', [subject, minimum(upper)]), line)] : []),
     ]);
     return options.length > 1 ? [{ kind: 'either', options, line }] : (options[0] ?? [assume(FALSE, line)]);
+  }
+
+  private expressionOf({ plus, minus }: Difference): Expr {
+    return subtract(this.space.expressionOf(plus), this.space.expressionOf(minus));
   }
 
   private firstDifferenceIn(expr: Expr): Difference | undefined {
@@ -216,6 +216,15 @@ export class NormalForm {
         this.isCounting(assign(this.anyCell, each, line)),
     );
     if (counted) return named(counted);
+    // Two cells that are tied closely may each be far wider than their difference.
+    const difference = parts.map((part) => this.firstDifferenceIn(part)).find((each) => each?.plus && each.minus);
+    const gap = difference && this.expressionOf(difference);
+    if (gap && within(ranges.of(gap), INT32)) {
+      const value = this.cells.create('value', { hidden: true });
+      const rest = mapExpressions(statement, (expr) => inTermsOf(expr, gap, read(value)));
+      if (!expressionsOf(rest).some((expr) => space.isIn(expr)))
+        return [assign(value, gap, line), ...this.statement(rest, splits)];
+    }
     const [cell] = this.cells
       .members(parts.reduce((set, part) => set | readsOf(part), 0n))
       .filter((each) => space.has(each));
@@ -247,4 +256,11 @@ export function boundFor(target: Cell, bound: Expr, space: Space): { source: num
   const follows =
     atom.kind === 'read' && others.length === 0 && coefficient * space.signOf(atom.variable) === space.signOf(target);
   return follows ? { source: space.indexOf(atom.variable), offset: expressionOf(rest) } : undefined;
+}
+
+/** Rewrites `expr` without the first cell of `difference`, given that the difference is `value`. */
+function inTermsOf(expr: Expr, difference: Expr, value: Expr): Expr {
+  const [{ atom, coefficient }, ...others] = linearOf(difference).terms as [Term, ...Term[]];
+  const solved = scaled(sumOf([linearOf(value), scaled({ terms: others, offset: 0n }, -1n)]), coefficient);
+  return simplify(substitute(expr, (atom as Read).variable, expressionOf(solved)));
 }

@@ -107,14 +107,21 @@ function chooseInTurn(
     );
   };
   return targets.map(({ target, column, sign }, at) => {
+    // A bound on a difference is left out where those on its two variables imply it, as they do for any of the key.
+    const isTight = (a: number, b: number): boolean =>
+      a === 0 || b === 0 || zones.some((zone) => boundIn(zone, a, b) < boundIn(zone, a, 0) + boundIn(zone, 0, b));
     const before = [
       { column: 0, value: FALSE as Expr },
       ...targets
         .slice(0, at)
         .map((each) => ({ column: each.column, value: each.sign > 0 ? read(each.target) : negate(read(each.target)) })),
     ];
-    const lower = before.map((other) => subtract(other.value, entry(other.column, column)));
-    const upper = before.map((other) => add(other.value, entry(column, other.column)));
+    const lower = before
+      .filter((other) => isTight(other.column, column))
+      .map((other) => subtract(other.value, entry(other.column, column)));
+    const upper = before
+      .filter((other) => isTight(column, other.column))
+      .map((other) => add(other.value, entry(column, other.column)));
     return sign > 0 ? chooseBetween(target, lower, upper) : chooseBetween(target, upper.map(negate), lower.map(negate));
   });
 }
