@@ -16,7 +16,7 @@ import type { Episode } from './workload.js';
 /** A bare module has only its bytes. */
 export type Measured = Build | (Pick<Build, 'wasm'> & { js?: undefined; inspection?: undefined });
 
-export interface Space extends Footprint {
+export interface BeliefSize extends Footprint {
   /** Of the variables that the controller keeps. Null for a bare module, and where they would take long to count. */
   readonly peakEnvironments: number | null;
 }
@@ -55,7 +55,7 @@ function typedReadings({ taken, readings }: Attempt): Readings {
   return Object.fromEntries(fields);
 }
 
-export async function measureSpace(build: Measured, episodes: readonly Episode[]): Promise<Space> {
+export async function measureSpace(build: Measured, episodes: readonly Episode[]): Promise<BeliefSize> {
   const manifest = readManifest(build.wasm);
   const engine = new Recorder(createEngine(build), manifest.addresses);
   const belief = build.inspection && (await beliefReader(build, engine));

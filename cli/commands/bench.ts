@@ -1,5 +1,5 @@
 import { plural } from '../../compiler/syntax/plural.js';
-import { measureSpace, measureTime, type Space } from '../bench/measure.js';
+import { type BeliefSize, measureSpace, measureTime } from '../bench/measure.js';
 import type { Timing } from '../bench/timing.js';
 import { sampledWorkload, traceWorkload, type Workload } from '../bench/workload.js';
 import { buildOptionsOf, cachedBuilder } from '../build.js';
@@ -102,7 +102,7 @@ export const benchCommand = defineCommand({
   },
 });
 
-function printFigures(timing: Timing, footprint: Space, budget: number | undefined): void {
+function printFigures(timing: Timing, footprint: BeliefSize, budget: number | undefined): void {
   const row = (label: string, figure: string, remark = ''): void =>
     print(`  ${label.padEnd(13)}${figure.padStart(9)}  ${remark}`.trimEnd());
   const { mean, median, p99, p999, max, hardest, first } = timing;

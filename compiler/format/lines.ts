@@ -8,7 +8,7 @@ export interface Line {
   readonly indent: number;
 }
 
-interface Frame {
+interface OpenBracket {
   /** That of the line which closes the group. */
   readonly outer: number;
   /** That of the block's statements, or of those around the group. */
@@ -23,10 +23,10 @@ const isBody = (group: Group | undefined): boolean => group?.kind === 'block' ||
 /** The lines that the breaks make, and how far each is indented. */
 export function linesOf(pieces: readonly Piece[]): Line[] {
   const lines: Line[] = [];
-  const frames: Frame[] = [{ outer: 0, statements: 0, continued: 0 }];
+  const frames: OpenBracket[] = [{ outer: 0, statements: 0, continued: 0 }];
   for (const [index, piece] of pieces.entries()) {
     const closed = closes(piece) ? frames.pop() : undefined;
-    const frame = frames.at(-1) as Frame;
+    const frame = frames.at(-1) as OpenBracket;
     // The rest of a condition is indented twice, to set it apart from the body below.
     if (startsStatement(piece)) frame.continued = frame.statements + (piece.role === 'compound' ? 2 : 1);
     if (index === 0 || isBroken(piece)) {
@@ -43,7 +43,7 @@ export function linesOf(pieces: readonly Piece[]): Line[] {
   return lines;
 }
 
-function indentOf(piece: Piece, { statements, continued }: Frame): number {
+function indentOf(piece: Piece, { statements, continued }: OpenBracket): number {
   const isOutermost = startsStatement(piece) || piece.role === 'else' || piece.token.kind === 'end';
   return holdsStatements(piece.within) && (isOutermost || isBody(piece.bounds)) ? statements : continued;
 }

@@ -1,3 +1,4 @@
+import type { Comparison } from '../syntax/ast.js';
 import type { Measure } from './measure.js';
 import { remembered } from './remembered.js';
 
@@ -16,7 +17,7 @@ export interface Table {
   readonly values: Int32Array;
 }
 
-export type Comparison = '<' | '<=' | '>' | '>=' | '==' | '!=';
+export type { Comparison };
 
 /**
  * `+`, `&&`, `||`, `min` and `max` take two or more operands, left to right, so that long chains stay shallow.

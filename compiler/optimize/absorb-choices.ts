@@ -24,33 +24,33 @@ export function absorbChoices({ body, cells }: Core, ranges: Ranges): Block {
   const liveness = livenessOf(body);
   const visit = (block: Block): Block => {
     // Later choices go first, so that an earlier one meets what they have turned into.
-    const slots = block.map(
-      (statement): Slot => ({ block: [mapBlocks(statement, visit)], live: liveness.after(statement) }),
+    const positions = block.map(
+      (statement): Position => ({ block: [mapBlocks(statement, visit)], live: liveness.after(statement) }),
     );
-    for (let at = slots.length - 1; at >= 0; at--) {
-      const choice = slots[at]?.block[0];
+    for (let at = positions.length - 1; at >= 0; at--) {
+      const choice = positions[at]?.block[0];
       if (choice?.kind !== 'choose') continue;
-      const reach = slots.slice(at, at + REACH);
+      const reach = positions.slice(at, at + REACH);
       if (!absorb(choice, reach, cells, ranges)) absorbWithFilters(choice, reach, cells, ranges);
     }
-    return slots.flatMap((slot) => slot.block);
+    return positions.flatMap((position) => position.block);
   };
   return visit(body);
 }
 
 /** What one statement has become, and the cells that may be live after it. */
-interface Slot {
+interface Position {
   block: Block;
   live: CellSet;
 }
 
 /** `d = choose(-3, 3); x = x + d; assume d <= r` has one use of `d`, once the filter is among its bounds. */
-function absorbWithFilters(choice: Choose, slots: readonly Slot[], cells: Cells, ranges: Ranges): void {
+function absorbWithFilters(choice: Choose, positions: readonly Position[], cells: Cells, ranges: Ranges): void {
   const { target } = choice;
-  const trial = slots.map((slot) => ({ ...slot }));
+  const trial = positions.map((position) => ({ ...position }));
   let [narrowed, written]: [Choose, CellSet] = [choice, 0n];
-  for (const slot of trial.slice(1)) {
-    slot.block = slot.block.filter((statement) => {
+  for (const position of trial.slice(1)) {
+    position.block = position.block.filter((statement) => {
       const { reads, writes, barrier } = effectsOf(statement);
       const movable = statement.kind === 'assume' && has(reads, target) && !overlap(reads, written);
       const merged = movable ? narrowChoice(narrowed, statement, true) : undefined;
@@ -58,32 +58,36 @@ function absorbWithFilters(choice: Choose, slots: readonly Slot[], cells: Cells,
       narrowed = merged ?? narrowed;
       return !merged;
     });
-    if (has(written, target) || !has(slot.live, target)) break;
+    if (has(written, target) || !has(position.live, target)) break;
   }
   if (narrowed === choice) return;
-  const end = trial.findIndex((slot) => !has(slot.live, target));
-  const lastUse = trial.findLastIndex((slot, at) => at <= end && slot.block.some((each) => has(cellsOf(each), target)));
-  for (const slot of end < 0 ? [] : trial.slice(Math.max(lastUse, 0), end)) slot.live &= ~setOf(target);
-  (trial[0] as Slot).block = [narrowed];
-  if (slots[0]?.block.length === 1 && absorb(narrowed, trial, cells, ranges))
-    for (const [at, slot] of slots.entries()) Object.assign(slot, trial[at]);
+  const end = trial.findIndex((position) => !has(position.live, target));
+  const lastUse = trial.findLastIndex(
+    (position, at) => at <= end && position.block.some((each) => has(cellsOf(each), target)),
+  );
+  for (const position of end < 0 ? [] : trial.slice(Math.max(lastUse, 0), end)) position.live &= ~setOf(target);
+  (trial[0] as Position).block = [narrowed];
+  if (positions[0]?.block.length === 1 && absorb(narrowed, trial, cells, ranges))
+    for (const [at, position] of positions.entries()) Object.assign(position, trial[at]);
 }
 
-function absorb(choice: Choose, [home, ...following]: Slot[], cells: Cells, ranges: Ranges): boolean {
+function absorb(choice: Choose, [home, ...following]: Position[], cells: Cells, ranges: Ranges): boolean {
   const { target, line } = choice;
   const inputs = ownReads(choice);
   const faults = expressionsOf(choice).some((each) => ranges.of(each).faults);
   if (!home || home.block.length > 1 || has(inputs, target) || faults) return false;
-  const touches = (slot: Slot): boolean =>
-    slot.block
+  const touches = (position: Position): boolean =>
+    position.block
       .map(effectsOf)
       .some(({ reads, writes, barrier }) => barrier || has(reads | writes, target) || overlap(writes, inputs));
   const first = following.findIndex(touches);
   if (first < 0) return false;
-  const end = following.findIndex((slot, at) => at >= first && !slot.block.every((each) => each.kind === 'assume'));
+  const end = following.findIndex(
+    (position, at) => at >= first && !position.block.every((each) => each.kind === 'assume'),
+  );
   const users = following.slice(first, end === first ? first + 1 : end < 0 ? undefined : end);
-  const statements = users.flatMap((slot) => slot.block);
-  const last = users.at(-1) as Slot;
+  const statements = users.flatMap((position) => position.block);
+  const last = users.at(-1) as Position;
   if (has(last.live, target) || statements.some((each) => effectsOf(each).barrier)) return false;
   const absorbed =
     end === first
@@ -92,8 +96,8 @@ function absorb(choice: Choose, [home, ...following]: Slot[], cells: Cells, rang
   if (!absorbed) return false;
   // The choice moves down, but the environments in which it has no value must go at once.
   home.block = assumeEach(hasValue(choice), line);
-  for (const slot of [home, ...following.slice(0, first), ...users.slice(0, -1)]) slot.live |= inputs;
-  for (const slot of users) slot.block = slot === last ? absorbed : [];
+  for (const position of [home, ...following.slice(0, first), ...users.slice(0, -1)]) position.live |= inputs;
+  for (const position of users) position.block = position === last ? absorbed : [];
   return true;
 }
 

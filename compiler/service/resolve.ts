@@ -12,14 +12,14 @@ import { type Extent, readSources, type Source, type Sources } from './source.js
 import { BUILT_INS } from './words.js';
 
 /** The names in scope, from the innermost outward. */
-interface Frame {
+interface NameScope {
   readonly names: Map<string, Entity>;
-  readonly outer?: Frame;
+  readonly outer?: NameScope;
 }
 
-const inside = (outer: Frame): Frame => ({ names: new Map(), outer });
-const find = (key: string, frame?: Frame): Entity | undefined =>
-  frame && (frame.names.get(key) ?? find(key, frame.outer));
+const inside = (outer: NameScope): NameScope => ({ names: new Map(), outer });
+const find = (key: string, scope?: NameScope): Entity | undefined =>
+  scope && (scope.names.get(key) ?? find(key, scope.outer));
 
 export function resolveNames(text: string, options: ImportOptions): Names {
   const sources = readSources(text, options);
@@ -30,7 +30,7 @@ export function resolveNames(text: string, options: ImportOptions): Names {
 
 class Resolver {
   readonly entities: Entity[] = [];
-  private readonly globals: Frame = { names: new Map() };
+  private readonly globals: NameScope = { names: new Map() };
   private readonly defs = new Scope();
   private readonly assigned = new AssignedNames(this.defs, DEFAULT_LIMITS.nesting);
 
@@ -49,37 +49,37 @@ class Resolver {
   }
 
   /** The whole block sees them, but each sees only those before it. */
-  private declarations(block: Block, frame: Frame): void {
+  private declarations(block: Block, scope: NameScope): void {
     for (const statement of block) {
       const declare = (name: Name, kind: EntityKind): void => {
-        const reach = frame === this.globals ? undefined : this.sourceOf(name.span).restOfBlock(statement.span);
-        this.declare(name, kind, statement, frame, reach);
+        const reach = scope === this.globals ? undefined : this.sourceOf(name.span).restOfBlock(statement.span);
+        this.declare(name, kind, statement, scope, reach);
       };
       if (statement.kind === 'const') {
-        this.expression(statement.value, frame);
+        this.expression(statement.value, scope);
         declare(statement, statement.value.kind.endsWith('list') ? 'table' : 'constant');
       } else if (statement.kind === 'unit') {
-        this.expression(statement.counts, frame);
+        this.expression(statement.counts, scope);
         declare(statement, 'unit');
       } else if (statement.kind === 'enum') {
         declare(statement, 'enum');
         for (const member of statement.members) declare(member, 'member');
       } else if (statement.kind === 'var') {
         for (const { reference, measure } of statement.variables) {
-          for (const size of reference.indices) this.expression(size, frame);
-          if (measure) this.mention(measure, find(unitKey(measure.name), frame) ?? find(measure.name, frame));
+          for (const size of reference.indices) this.expression(size, scope);
+          if (measure) this.mention(measure, find(unitKey(measure.name), scope) ?? find(measure.name, scope));
           declare(reference, reference.indices.length > 0 ? 'array' : 'variable');
         }
       }
     }
   }
 
-  private block(block: Block, frame: Frame): void {
-    this.declarations(block, frame);
-    for (const statement of block) this.statement(statement, frame);
+  private block(block: Block, scope: NameScope): void {
+    this.declarations(block, scope);
+    for (const statement of block) this.statement(statement, scope);
   }
 
-  private statement(statement: Statement, frame: Frame): void {
+  private statement(statement: Statement, scope: NameScope): void {
     switch (statement.kind) {
       case 'const':
       case 'unit':
@@ -89,88 +89,88 @@ class Resolver {
         this.def(statement);
         return;
       case 'assert':
-        this.claim(statement.claim, frame);
+        this.claim(statement.claim, scope);
         return;
       case 'call':
-        this.call(statement, frame, 'passes');
+        this.call(statement, scope, 'passes');
         return;
       case 'for': {
         const reach = this.sourceOf(statement.span).extentOf(statement);
-        this.block(statement.body, this.sweep(statement.sweep, reach, frame));
+        this.block(statement.body, this.sweep(statement.sweep, reach, scope));
         return;
       }
       case 'assign':
-        this.reference(statement.target, frame, 'writes');
-        this.expression(statement.value, frame);
+        this.reference(statement.target, scope, 'writes');
+        this.expression(statement.value, scope);
         return;
       case 'readings':
         for (const each of statement.targets)
-          this.reference(each, frame, statement.mode === 'input' ? 'writes' : 'reads');
+          this.reference(each, scope, statement.mode === 'input' ? 'writes' : 'reads');
         break;
       case 'while':
-        this.expression(statement.condition, frame);
-        if (statement.invariant) this.claim(statement.invariant, frame);
+        this.expression(statement.condition, scope);
+        if (statement.invariant) this.claim(statement.invariant, scope);
         break;
       default:
-        for (const each of expressionsOf(statement)) this.expression(each, frame);
+        for (const each of expressionsOf(statement)) this.expression(each, scope);
     }
-    for (const each of blocksOf(statement)) this.block(each, inside(frame));
+    for (const each of blocksOf(statement)) this.block(each, inside(scope));
   }
 
   private def(def: Def): void {
-    const frame = inside(this.globals);
+    const scope = inside(this.globals);
     const reach = this.sourceOf(def.span).extentOf(def);
-    for (const parameter of def.parameters) this.declare(parameter, 'parameter', def, frame, reach);
+    for (const parameter of def.parameters) this.declare(parameter, 'parameter', def, scope, reach);
     for (const [name, manner] of this.assigned.inDef(def)) {
       const global = this.globals.names.get(name);
       const shared = manner === 'passed' ? global !== undefined : manner === 'input' && global?.kind === 'array';
-      if (!shared && !frame.names.has(name)) this.bind(name, 'variable', def, frame, reach);
+      if (!shared && !scope.names.has(name)) this.bind(name, 'variable', def, scope, reach);
     }
-    if ('block' in def.body) this.block(def.body.block, inside(frame));
-    else this.expression(def.body.expression, frame);
+    if ('block' in def.body) this.block(def.body.block, inside(scope));
+    else this.expression(def.body.expression, scope);
   }
 
-  private claim({ quantified, condition, span }: Claim, outer: Frame): void {
-    const frame = inside(outer);
-    for (const name of quantified) this.declare(name, 'quantified', undefined, frame, span);
-    this.expression(condition, frame);
+  private claim({ quantified, condition, span }: Claim, outer: NameScope): void {
+    const scope = inside(outer);
+    for (const name of quantified) this.declare(name, 'quantified', undefined, scope, span);
+    this.expression(condition, scope);
   }
 
-  private sweep({ counter, from, to }: Sweep, reach: Extent, outer: Frame): Frame {
+  private sweep({ counter, from, to }: Sweep, reach: Extent, outer: NameScope): NameScope {
     for (const bound of [from, to]) this.expression(bound, outer);
-    const frame = inside(outer);
-    this.declare(counter, 'counter', undefined, frame, reach);
-    return frame;
+    const scope = inside(outer);
+    this.declare(counter, 'counter', undefined, scope, reach);
+    return scope;
   }
 
-  private expression(expression: Expression, frame: Frame): void {
-    if (expression.kind === 'reference') this.reference(expression, frame, 'reads');
-    else if (expression.kind === 'call') this.call(expression, frame, 'reads');
-    else if (expression.kind === 'quantity') this.mention(expression.unit, find(unitKey(expression.unit.name), frame));
+  private expression(expression: Expression, scope: NameScope): void {
+    if (expression.kind === 'reference') this.reference(expression, scope, 'reads');
+    else if (expression.kind === 'call') this.call(expression, scope, 'reads');
+    else if (expression.kind === 'quantity') this.mention(expression.unit, find(unitKey(expression.unit.name), scope));
     else if ('sweep' in expression) {
       const body = expression.kind === 'aggregate' ? expression.term : expression.item;
-      this.expression(body, this.sweep(expression.sweep, expression.span, frame));
-    } else for (const each of subexpressionsOf(expression)) this.expression(each, frame);
+      this.expression(body, this.sweep(expression.sweep, expression.span, scope));
+    } else for (const each of subexpressionsOf(expression)) this.expression(each, scope);
   }
 
-  private reference(reference: Reference, frame: Frame, use: Mention['use']): void {
-    this.mention(reference, find(reference.name, frame), use);
-    for (const index of reference.indices) this.expression(index, frame);
+  private reference(reference: Reference, scope: NameScope, use: Mention['use']): void {
+    this.mention(reference, find(reference.name, scope), use);
+    for (const index of reference.indices) this.expression(index, scope);
   }
 
-  private call(call: Call, frame: Frame, use: Mention['use']): void {
+  private call(call: Call, scope: NameScope, use: Mention['use']): void {
     const callee = this.globals.names.get(call.name);
     // The program's own `sign` does not reach into a file that it imports.
     const isBuiltIn = BUILT_INS.has(call.name) && call.span.file && !callee?.declaration?.span.file;
     if (callee?.kind === 'def' && !isBuiltIn) this.mention(call, callee);
     for (const operand of call.operands) {
-      if (operand.kind === 'reference') this.reference(operand, frame, use);
-      else this.expression(operand, frame);
+      if (operand.kind === 'reference') this.reference(operand, scope, use);
+      else this.expression(operand, scope);
     }
   }
 
-  private declare(name: Name, kind: EntityKind, by: Statement | undefined, frame: Frame, reach?: Extent): void {
-    this.mention(name, this.bind(name.name, kind, by, frame, reach), 'declares');
+  private declare(name: Name, kind: EntityKind, by: Statement | undefined, scope: NameScope, reach?: Extent): void {
+    this.mention(name, this.bind(name.name, kind, by, scope, reach), 'declares');
   }
 
   /** Of two in one scope, the first stands. */
@@ -178,12 +178,12 @@ class Resolver {
     name: string,
     kind: EntityKind,
     declaration: Statement | undefined,
-    frame: Frame,
+    scope: NameScope,
     reach?: Extent,
   ): Entity {
     const entity: Entity = { name, kind, declaration, reach, mentions: [] };
     const key = kind === 'unit' ? unitKey(name) : name;
-    if (!frame.names.has(key)) frame.names.set(key, entity);
+    if (!scope.names.has(key)) scope.names.set(key, entity);
     this.entities.push(entity);
     return entity;
   }

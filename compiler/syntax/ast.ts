@@ -1,5 +1,6 @@
-import type { Comparison } from '../ir/expression.js';
 import type { Span } from './span.js';
+
+export type Comparison = '<' | '<=' | '>' | '>=' | '==' | '!=';
 
 export interface Name {
   readonly name: string;

@@ -1,4 +1,3 @@
-import { INT64_MAX } from '../ir/expression.js';
 import type { Decimal, Expression, Invalid, Literal } from './ast.js';
 import { type Cursor, quote } from './cursor.js';
 import { atAssignment, KEYWORDS } from './keywords.js';
@@ -29,7 +28,7 @@ function parseAmount(cursor: Cursor): Literal | Decimal | Invalid {
   const plain = text.replaceAll('_', '');
   if (INTEGER.test(text)) {
     const value = text.length > LONGEST_NUMBER ? undefined : BigInt(plain);
-    if (value !== undefined && value <= INT64_MAX) return { kind: 'literal', value, span };
+    if (value !== undefined && value < 2n ** 63n) return { kind: 'literal', value, span };
     cursor.reporter.error(span, 'this number does not fit in 64 bits', 'a variable holds -2147483648 to 2147483647');
   } else if (text.length > LONGEST_NUMBER) {
     cursor.reporter.error(span, `this number has more than ${LONGEST_NUMBER} digits`);

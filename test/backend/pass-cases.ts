@@ -26,6 +26,38 @@ export const PASS_CASES = {
     ['watch h; h = choose(0, 99); b = choose(0, 1); if b { d = choose(0, 9) } else { d = 0 }; h = h - d'],
     ['watch h; h = choose(0, 99); d = choose(. == -5 || 3 <= . <= 9); h = h + d'],
   ],
+  'merge-choices': [
+    [
+      'watch h, i; h = 900; input on; if on { i = choose(20, 60) } else { i = 0 }; h = h - i; r = choose(i - 3, i + 3); observe r',
+      [{ on: 1, r: 24 }],
+    ],
+    ['watch h; input on; if on { h = choose(0, 99) } else { h = choose(on, 5) }', rows('on', 0)],
+  ],
+  'skip-like-values': [
+    ['watch h; h = choose(0, 9); i = choose(0, 99); h = h - i / 30'],
+    ['watch h; h = choose(0, 9); input k; i = choose(k, k + 60); h = h * (i / 25)', rows('k', -40)],
+  ],
+  'join-queries': [
+    ['output near; a = choose(0, 99); b = choose(150, 220); input k; near = possibly(abs(a - b) < k)', rows('k', 52)],
+    ['output most; a = choose(-40, 40); b = choose(-30, 70); most = highest(a * b)'],
+  ],
+  'slide-choices': [
+    [
+      'watch h, v; h = choose(0, 90); v = choose(-6, 6); while true { h = h + v; v = choose(v - 3, v + 3); r = h / 9; observe r }',
+      rows('r', 4, 5),
+    ],
+    [
+      'watch h, v; h = choose(0, 90); v = choose(-6, 6); while true { input k; h = h + v; if k { v = choose(v - 3, v + 3) } }',
+      rows('k', 1, 0),
+    ],
+  ],
+  'to-differences': [
+    ['watch a, b; a = choose(0, 99); b = choose(0, 99); r = choose(abs(. - a + b) <= 2); observe r', rows('r', 7)],
+    [
+      'watch a, b, c; a = choose(0, 30); b = choose(a, 40); c = choose(b, 50); input k; assume c - a != k',
+      rows('k', 7),
+    ],
+  ],
   'absorb-choices': [
     [
       'watch h; h = 50; while true { d = choose(0, 9); h = h - d; e = choose(-3, 3); r = h + e; observe r }',

@@ -20,7 +20,8 @@ describe('factors', () => {
     ['a claim is a conjunction', 'assert a < 900 && b < 900', 2],
     ['a claim is a disjunction', 'assert a < 900 || b < 900', 2],
     ['a claim bounds their sum', 'input k; assert a + 2 * b < k', 2],
-    ['a claim equates them', 'assert possibly(a == b)', 1],
+    ['a claim equates them', 'assert possibly(a == b)', 2],
+    ['a claim ties one to a flag', 'on = choose(0, 1); assert possibly(a * on == 7)', 2],
     ['a hidden branch writes one', 'if a < 5 { b = 0 }', 1],
     ['a reading depends on both', 'r = a + b; observe r', 1],
   ])('when %s', (_, rest, count) => {
@@ -89,7 +90,7 @@ describe('the explanation', () => {
 
   test('names each line that fell to the slow path, and why', () => {
     const text = reportPlan(
-      planOf('watch x;\nx = choose(0, 999);\nwhile true {\nr = x * x / 100;\nobserve r;\nx = 3 * x\n}'),
+      planOf('watch x;\nx = choose(0, 999);\nwhile true {\nr = x * x % 100;\nobserve r;\nx = 3 * x\n}'),
     );
     expect(text).toContain('line 5: x is taken one value at a time, since the condition is not linear in it');
     expect(text).toContain(

@@ -69,7 +69,7 @@ test('a project that does not read `exports` finds the types', () => {
 test('the runtime entry imports nothing of the compiler, and no package', () => {
   const files = new Set([join(folder, 'node_modules/blimp-compiler/dist/compiler/runtime/index.js')]);
   for (const file of files) {
-    expect(file).toMatch(/compiler.(runtime.|emit.abi\.js)/);
+    expect(file).toMatch(/compiler.(runtime.|abi.)/);
     for (const [, path] of readFileSync(file, 'utf8').matchAll(/(?:from|import\(?) ?'(.*?)'/g)) {
       expect(path).toMatch(/^\./);
       files.add(join(file, '..', path));

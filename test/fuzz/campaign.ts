@@ -12,8 +12,8 @@ const say = (text) => process.stdout.write(`${text}\n`);
 
 export const features = Object.fromEntries((env.FUZZ_FEATURES?.split(',') ?? []).map((feature) => [feature, true]));
 
-/** Two seeds in nine: the other choices by seed go in twos and fives, so each meets both kinds of program. */
-export const isFleet = (seed) => seed % 9 < 2 || features.fleet;
+/** One seed in three: the other choices by seed go in twos and fives, so each meets both kinds of program. */
+export const isFleet = (seed) => seed % 3 === 0 || features.fleet;
 
 /**
  * Tries one program for each seed, and shrinks those that fail. `check(case, seed, tally)` gives a fault or nothing.

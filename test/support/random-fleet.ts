@@ -58,7 +58,7 @@ function move(fleet: Fleet, depth = 1): string {
     [1, () => `${x} = ${random.pick(['min', 'max'])}(${x} + k, ${limit})`],
     [2, () => `amps = choose(${random.pick(['0', '-9', 'k'])}, ${random.int(17, 24)}); ${x} = ${x} - ${coarse}`],
     [
-      3,
+      5,
       () =>
         `if ${random.pick(['k > 0', 'u % 2 == 0', 'j != k'])} { amps = choose(${random.int(-3, 3)}, 20) } else { amps = ${random.pick(['0', 'k', 'choose(0, 2)'])} }; ${depth > 0 ? random.pick(['', 'meter = amps / 7; observe meter; ', 'input u; ']) : ''}${x} = ${x} + ${coarse}`,
     ],

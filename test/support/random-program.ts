@@ -38,8 +38,9 @@ const SMALL = { maxWork: 80_000, steps: 3 };
 const MAX_ATTEMPTS = 1000;
 const RARE: Partial<Record<Feature, number>> = {
   faults: 0.12,
-  overflows: 0.25,
-  temporaries: 0.2,
+  overflows: 0.35,
+  temporaries: 0.45,
+  chains: 0.7,
   extremes: 0.2,
   factors: 0.3,
   arrays: 0.25,

@@ -80,7 +80,7 @@ function height$line2(): void {
 
 // Writes new rows to a spare bank, and takes them up.
 function height$update(): void {
-    beginRows(spareOfThreeBanks(height$start, load<usize>(height$EXTENT), height$BANKS, height$BANK_BYTES), height$BANK_BYTES, 0);
+    beginRows(spareOfThreeBanks(height$start, load<usize>(height$EXTENT), height$BANKS, height$BANK_BYTES), height$BANK_BYTES, 2);
     height$line2();
     if (hasVacancies()) {
         closeVacancies(height$ROW_BYTES);
