@@ -27,6 +27,8 @@ export interface FactorUse {
   readonly cells: readonly Cell[];
   /** Each has only statements that write or filter these cells. Code outside any loop runs once, and counts for little. */
   readonly updates: readonly { readonly update: Update; readonly repeated: boolean; readonly liveAfter: CellSet }[];
+  /** The cells, of any factor, that the controller holds at some rest. */
+  readonly resting: CellSet;
   /** `possibly`, `lowest` and `highest`. Each reads this factor and known cells, and no other. */
   readonly queries: readonly { readonly query: Query; readonly line: number; readonly repeated: boolean }[];
 }
@@ -109,6 +111,8 @@ export interface FactorCode {
   initialise(): Line[];
   /** Variables that a step works in. They are stored from `address` on if it succeeds, and loaded back if not. */
   readonly saved: { readonly variables: readonly Name[]; readonly address: Name };
+  /** For a factor that keeps more than those: what to do when a step succeeds, and before it starts from a rest anew. */
+  readonly hooks?: { readonly settle: Line; readonly resume: Line };
   /** A call that carries out the update. It runs `ifEmpty` if no environment is left. */
   update(update: Update, liveAfter: CellSet, ifEmpty: Code): Code;
   /** The body of a function that returns the answer. */

@@ -5,11 +5,13 @@ import { type Code, load, op } from './syntax.js';
 
 export function loadEntry(module: ModuleWriter, table: Table, index: Code): Code {
   const { type, bytes } = entryTypeOf(table);
-  const data = module.shared(table, 'entries', () =>
-    module.declared.table(module.names.user(table.name, 'table'), type, [...table.values]),
-  );
-  return load(type, op(data, '+', bytes === 1 ? index : op(index, '*', bytes)));
+  return load(type, op(addressOfTable(module, table), '+', bytes === 1 ? index : op(index, '*', bytes)));
 }
+
+export const addressOfTable = (module: ModuleWriter, table: Table): Code =>
+  module.shared(table, 'entries', () =>
+    module.declared.table(module.names.user(table.name, 'table'), entryTypeOf(table).type, [...table.values]),
+  );
 
 export function entryTypeOf(table: Table): { type: 'i8' | 'i16' | 'i32'; bytes: number } {
   const fits = (bits: bigint): boolean => within(valuesOf(table), { low: -(2n ** bits), high: 2n ** bits - 1n });

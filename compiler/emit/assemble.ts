@@ -5,7 +5,7 @@ import type { Transform } from 'assemblyscript/transform';
 import { PART } from '../code/function-writer.js';
 import { oneAtATime } from '../ir/one-at-a-time.js';
 import { PAGE_BYTES } from '../plan/memory.js';
-import { RUNTIME_MODULE } from './module.js';
+import { RUNTIME_FOLDER } from './module.js';
 import { runtimeSources } from './runtime-sources.generated.js';
 
 export interface AssembleOptions {
@@ -72,7 +72,7 @@ async function assembleAlone(
     stderr: asc.createMemoryStream(),
     readFile: (path) =>
       path === 'controller.ts'
-        ? source.replace(`from "${RUNTIME_MODULE}"`, 'from "./runtime/index"')
+        ? source.replaceAll(`from "${RUNTIME_FOLDER}`, 'from "./runtime/')
         : (runtimeSources[path.replace('runtime/', '')] ?? null),
     writeFile: (path, contents) => void written.set(path, contents),
     listFiles: () => [],

@@ -32,15 +32,20 @@ export function emitLifecycle(controller: ControllerWriter, advance: Name, maxWo
       variables: [module.known(cell)],
       address: module.constant(cell.name, 'SAVED', address),
     })),
-    ...factors.map((factor) => factor.saved),
+    ...factors.map((factor) => factor.saved).filter(({ variables }) => variables.length > 0),
   ];
   const forEachSaved = (copy: (variable: Name, address: Name, offset: number) => Line): Line[] =>
     roller.lines(saved.map(({ variables, address }) => variables.map((each, at) => copy(each, address, 4 * at))));
+  const hooks = (when: 'settle' | 'resume'): Line[] => factors.flatMap((factor) => factor.hooks?.[when] ?? []);
   const findRest = set(resumeAt, op(load('i32', controller.address('rest')), '+', 1));
 
   const resume = declared.function(
     { name: name('resume'), mark: 'export', comment: 'Loads the state of the last rest.' },
-    [...forEachSaved((variable, address, offset) => set(variable, load('i32', address, offset))), findRest],
+    [
+      ...forEachSaved((variable, address, offset) => set(variable, load('i32', address, offset))),
+      ...hooks('resume'),
+      findRest,
+    ],
   );
   const at = name('at');
   const attempt = declared.function(
@@ -56,6 +61,7 @@ export function emitLifecycle(controller: ControllerWriter, advance: Name, maxWo
       run(call(advance, at)),
       ifThen(name('failure'), [run(call(resume)), leave(name('failure'))]),
       ...forEachSaved((variable, address, offset) => store('i32', address, variable, offset)),
+      ...hooks('settle'),
       findRest,
       leave(conditional(resumeAt, name('WAITING'), name('DONE'))),
     ],

@@ -17,11 +17,21 @@ import { runtimeSources } from './runtime-sources.generated.js';
 import { emitBelief } from './watches.js';
 
 /** Where generated code finds the library: a path inside the installed package. */
-export const RUNTIME_MODULE = 'blimp-compiler/runtime-as/index';
+export const RUNTIME_FOLDER = 'blimp-compiler/runtime-as/';
 
-const RUNTIME_NAMES = Object.values(runtimeSources).flatMap((source) =>
-  [...source.matchAll(/^export (?:function|const|let) (\w+)/gm)].map(([, exported]) => exported as string),
-);
+/** The names that a file of the library exports, itself or from others. */
+function exportsOf(file: string): string[] {
+  const source = runtimeSources[`${file}.ts`] ?? '';
+  const found = (pattern: RegExp): string[] => [...source.matchAll(pattern)].map(([, text]) => text as string);
+  return [
+    ...found(/^export (?:function|const|let) (\w+)/gm),
+    ...found(/^export \{([^}]*)\}/gm).flatMap((list) => list.match(/\w+/g) ?? []),
+    ...found(/^export \* from '\.\/(.*)'/gm).flatMap(exportsOf),
+  ];
+}
+
+/** A module carries the constant data of every file that it imports, so diagrams have an entry of their own. */
+const RUNTIME_ENTRIES = ['index', 'diagram/index'].map((file) => ({ file, names: exportsOf(file).sort() }));
 
 export interface EmitOptions extends WriteOptions {
   readonly maxWork: number;
@@ -64,9 +74,13 @@ function printModule({ plan, module: { declared, roller } }: ControllerWriter, e
   }
   const globals = [...declared.variables].filter(([each]) => used.has(each) && !roller.columns.placeOf(each));
   const constants = [...declared.constants].filter(([each]) => used.has(each));
+  const imports = RUNTIME_ENTRIES.flatMap(({ file, names }) => {
+    const wanted = names.filter((each) => used.has(each));
+    return wanted.length > 0 ? [importFrom(RUNTIME_FOLDER + file, wanted)] : [];
+  });
   return [
     `${print([...LEGEND, '', ...describeMemory(plan)].map(comment))}\n`,
-    `${print([importFrom(RUNTIME_MODULE, RUNTIME_NAMES.filter((each) => used.has(each)).sort())])}\n`,
+    `${print(imports)}\n`,
     `${print(constants.map(([each, value]) => declareConst(name(each), 'usize', value)))}\n`,
     print(globals.map(([each, type]) => declareLet(name(each), type, 0))),
     print([...roller.columns.declareMoved(used), ...declared.data.values()]),

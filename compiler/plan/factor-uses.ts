@@ -1,16 +1,21 @@
 import type { FactorUse } from '../belief/representation.js';
 import { effectsOf } from '../core/effects.js';
-import type { CellLiveness } from '../core/liveness.js';
+import { type CellLiveness, heldAt } from '../core/liveness.js';
 import type { Block } from '../core/statement.js';
-import { blocksOf, expressionsOf } from '../core/traverse.js';
+import { blocksOf, expressionsOf, forEachStatement } from '../core/traverse.js';
 import { queriesIn } from '../ir/traverse.js';
 import { setOf } from '../ir/variable-set.js';
 import type { Factoring } from './factors.js';
 
 /** For a program whose work on the belief is all in updates. */
 export function factorUses(body: Block, factoring: Factoring, liveness: CellLiveness): FactorUse[] {
+  let resting = 0n;
+  forEachStatement(body, (statement) => {
+    if (statement.kind === 'pause') resting |= heldAt(statement, liveness);
+  });
   const uses = factoring.factors.map((cells) => ({
     cells: [...cells],
+    resting,
     updates: [] as FactorUse['updates'][number][],
     queries: [] as FactorUse['queries'][number][],
   }));

@@ -1,0 +1,89 @@
+import { type ModuleWriter, typeOf } from '../../code/module-writer.js';
+import { linesLabel } from '../../code/names.js';
+import { type Code, call, ifThen, type Line, leave, logicalNot, type Name, op, run, store } from '../../code/syntax.js';
+import { addressOfTable } from '../../code/tables.js';
+import type { Cell, CellSet } from '../../core/cells.js';
+import type { Update } from '../../core/statement.js';
+import type { Query } from '../../ir/expression.js';
+import type { FactorCode, Placement, Watch } from '../representation.js';
+import { inputOffset, levelOffset } from './layout.js';
+import { type Question, questionKey } from './model.js';
+import type { Script } from './script.js';
+import type { DiagramShape } from './shape.js';
+import type { Input } from './term.js';
+
+/** Generated code only stores the known values that a script reads, and runs it. */
+export class DiagramCode implements FactorCode {
+  readonly saved: FactorCode['saved'];
+  readonly hooks: NonNullable<FactorCode['hooks']>;
+  private readonly factor: Name;
+  private readonly template: Name;
+
+  constructor(
+    private readonly module: ModuleWriter,
+    private readonly shape: DiagramShape,
+    private readonly placement: Placement,
+  ) {
+    const { label, layout } = shape;
+    this.factor = module.constant(label, 'DIAGRAM', placement.address);
+    this.template = module.declared.table(module.names.user(label, 'levels'), 'i32', layout.template(placement));
+    this.saved = { variables: [], address: this.factor };
+    this.hooks = {
+      settle: run(call('settleDiagram', this.factor)),
+      resume: run(call('resumeDiagram', this.factor, this.template)),
+    };
+  }
+
+  initialise(): Line[] {
+    return [run(call('startDiagram', this.factor, this.template))];
+  }
+
+  update(update: Update, _: CellSet, ifEmpty: Code): Code {
+    const { module, shape } = this;
+    const script = this.declare(shape.scripts.get(update) as Script, linesLabel(update));
+    const body = [
+      ...this.storeInputs(shape.model.transitions.get(update)?.inputs ?? []),
+      ifThen(logicalNot(call('updateDiagram', this.factor, script, update.line)), [run(ifEmpty)]),
+    ];
+    return call(module.declared.function({ name: module.names.user(shape.label, 'update') }, body));
+  }
+
+  query(query: Query, line: number): Line[] {
+    const { module, shape, factor } = this;
+    const question = shape.model.questions.get(questionKey(query, line)) as Question;
+    const { subject, inputs } = question;
+    const script = shape.scripts.get(question);
+    if (!script && subject.kind === 'member')
+      return [leave(call('levelAllows', factor, this.levelOf(subject.unknown.owner as Cell), subject.bits))];
+    const answer = call('askDiagram', factor, this.declare(script as Script, `ask_line${line}`), line);
+    const result = query.query === 'possibly' ? op(answer, '!=', 0) : call(typeOf(module.ranges.of(query)), answer);
+    return [...this.storeInputs(inputs), leave(result)];
+  }
+
+  watch(cell: Cell): Watch {
+    return { gatherer: 'gatherLevel', words: [this.placement.address, this.levelOf(cell)] };
+  }
+
+  size(): Code {
+    return call('f64', call('diagramSize', this.factor));
+  }
+
+  private levelOf(cell: Cell): number {
+    return this.placement.address + levelOffset(this.shape.levels.homeOf(cell));
+  }
+
+  private declare(script: Script, role: string): Name {
+    const { module, shape, placement } = this;
+    return module.shared(script, 'script', () =>
+      module.declared.table(module.names.user(shape.label, role), 'i32', script.wordsAt(placement.address)),
+    );
+  }
+
+  private storeInputs(inputs: readonly Input[]): Line[] {
+    const { module, shape, factor } = this;
+    return inputs.map(({ number, source }) => {
+      const value = 'values' in source ? addressOfTable(module, source) : module.known(source);
+      return store('i64', op(factor, '+', inputOffset(shape.levels.all.length, number)), call('i64', value));
+    });
+  }
+}
