@@ -71,13 +71,13 @@ function runScript(factor: usize, script: usize, line: i32): void {
   isFlushDue = false;
   let command = openScript(factor, script);
   let goesOn = true;
-  for (; goesOn && load<u32>(command) !== END && filtered !== ZERO; command += COMMAND_BYTES) goesOn = obey(command);
+  for (; goesOn && load<u32>(command) !== END && filtered !== ZERO; command += COMMAND_BYTES) goesOn = obey(command, line);
   if (!audit() || !goesOn) fail(LIMIT, isOverBudget ? WORK : MEMORY, line);
   closeScript();
 }
 
 /** Says whether the script may go on. */
-function obey(command: usize): bool {
+function obey(command: usize, line: i32): bool {
   const code = load<u32>(command);
   const a = load<usize>(command, 4);
   const b = load<u32>(command, 8);
@@ -96,7 +96,7 @@ function obey(command: usize): bool {
       return assume(a, command);
     case REFUSE:
       if (!evaluate(a, command) || !perform(POSSIBLY, command)) return false;
-      if (answer) fail(ARITHMETIC, b & 7, b >> 3);
+      if (answer) fail(ARITHMETIC, b & 7, b >> 3 ? b >> 3 : line);
       return !answer;
     case POSSIBLY:
       return evaluate(a, command) && perform(POSSIBLY, command);

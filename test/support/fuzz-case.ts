@@ -6,7 +6,7 @@ import { build, difference, expectedRun, subjectOf } from './differential.js';
 import { EMITTED_PATHS, Tally } from './tally.js';
 
 /** Shrinking can make a program loop for ever. */
-const MAX_WORK = 50_000_000;
+export const MAX_WORK = 50_000_000;
 const EVALUATOR_WORK = 2_000_000;
 
 /**
@@ -27,7 +27,7 @@ export function variantOf(seed) {
   return variants[(Math.floor(seed / 5) * 3 + (seed % 5)) % variants.length];
 }
 
-const FAULT_EXCUSES = ['unbounded', 'undecided'];
+export const FAULT_EXCUSES = ['unbounded', 'undecided'];
 
 /** The first way in which a build of the case departs from the interpreter, if there is one. */
 export async function findFault({ program, trace }, builds, tally = new Tally()) {

@@ -4,6 +4,7 @@ import { formatDiagnostic } from '../../compiler/syntax/diagnostic.js';
 import { control, sensor } from './random-control.js';
 import { Copies } from './random-copies.js';
 import { claim } from './random-expression.js';
+import { draftFlags } from './random-flags.js';
 import { draftFleet } from './random-fleet.js';
 import { model } from './random-model.js';
 import { Random } from './random-numbers.js';
@@ -21,6 +22,8 @@ export interface ProgramOptions extends TraceOptions {
   readonly copies?: boolean;
   /** Makes a program of several wide quantities, whatever the features. */
   readonly fleet?: boolean;
+  /** Makes a program of many flags, whatever the features. */
+  readonly flags?: boolean;
   /** Keeps beliefs small and traces short, for a check that runs the program many times. */
   readonly small?: boolean;
 }
@@ -63,8 +66,9 @@ export function randomCase(seed: number, options: ProgramOptions = {}): RandomCa
   const size = options.size ?? random.int(2, options.small ? 4 : 7);
   for (let attempt = 0; ; attempt++) {
     const length = Math.max(1, size - Math.floor(attempt / 4));
-    const source = options.fleet
-      ? draftFleet(random, length)
+    const special = options.flags ? draftFlags : options.fleet && draftFleet;
+    const source = special
+      ? special(random, length)
       : draft(random, features, length, options.copies ? new Copies(random) : undefined);
     const { program, diagnostics } = analyze(source);
     // A nudged number may be an index.

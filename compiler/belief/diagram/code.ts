@@ -7,7 +7,8 @@ import type { Update } from '../../core/statement.js';
 import type { Query } from '../../ir/expression.js';
 import type { FactorCode, Placement, Watch } from '../representation.js';
 import { inputOffset, levelOffset } from './layout.js';
-import { type Question, questionKey } from './model.js';
+import type { Question } from './model.js';
+import { keyOf } from '../../ir/key.js';
 import type { Script } from './script.js';
 import type { DiagramShape } from './shape.js';
 import type { Input } from './term.js';
@@ -50,7 +51,7 @@ export class DiagramCode implements FactorCode {
 
   query(query: Query, line: number): Line[] {
     const { module, shape, factor } = this;
-    const question = shape.model.questions.get(questionKey(query, line)) as Question;
+    const question = shape.model.questions.get(keyOf(query)) as Question;
     const { subject, inputs } = question;
     const script = shape.scripts.get(question);
     if (!script && subject.kind === 'member')
@@ -75,7 +76,7 @@ export class DiagramCode implements FactorCode {
   private declare(script: Script, role: string): Name {
     const { module, shape, placement } = this;
     return module.shared(script, 'script', () =>
-      module.declared.table(module.names.user(shape.label, role), 'i32', script.wordsAt(placement.address)),
+      module.declared.table(module.names.user(shape.label, `script_${role}`), 'i32', script.wordsAt(placement.address)),
     );
   }
 

@@ -52,7 +52,7 @@ export const COMMANDS = {
   flush: 6,
   /** The deepest level that is not its cell's home. */
   bringHome: 7,
-  /** A condition that is a fault, and eight times its line plus its cause. */
+  /** A condition that is a fault, and eight times its line plus its cause. Line 0 is that of the script. */
   refuse: 8,
   possibly: 9,
   addend: 10,

@@ -1,8 +1,6 @@
 import type { Cell } from '../../core/cells.js';
-import { effectsOf } from '../../core/effects.js';
 import type { Ranges } from '../../core/ranges.js';
-import type { Block } from '../../core/statement.js';
-import { blocksOf, expressionsOf, forEachStatement, statementCount } from '../../core/traverse.js';
+import { expressionsOf, forEachStatement, statementCount } from '../../core/traverse.js';
 import { widthOf } from '../../core/widths.js';
 import { type Expr, operandsOf } from '../../ir/expression.js';
 import { countOf, INT64, rangeGiven, within } from '../../ir/interval.js';

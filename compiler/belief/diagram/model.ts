@@ -27,8 +27,6 @@ export interface Question {
   readonly subject: Term;
 }
 
-export const questionKey = (query: Query, line: number): string => `${line} ${keyOf(query)}`;
-
 /** All that a program does with a factor, as terms. */
 export class Model implements Context {
   readonly terms: Terms = new Terms();
@@ -54,7 +52,7 @@ export class Model implements Context {
     for (const { update, liveAfter, repeated } of use.updates)
       this.transitions.set(update, { ...this.transition(update, liveAfter & own), repeated });
     for (const cell of this.derived.keys()) this.homes.delete(cell);
-    for (const { query, line } of use.queries) this.questions.set(questionKey(query, line), this.question(query, line));
+    for (const { query } of use.queries) this.questions.set(keyOf(query), this.question(query));
   }
 
   newInput(source: Input['source']): Input {
@@ -79,11 +77,16 @@ export class Model implements Context {
       if (unknown?.owner === cell) results.set(cell, unknown);
       else computed.push(cell);
     }
-    for (const cell of computed) {
+    // A query may read a copy of a cell that is kept, so those go first.
+    const holders = new Map<Term, Term>();
+    const restsFirst = (cell: Cell): number => -Number(has(this.use.resting, cell));
+    for (const cell of computed.sort((a, b) => restsFirst(a) - restsFirst(b))) {
       const value = written.get(cell) as Term;
-      if (this.canDerive(cell, value, update, results)) this.derived.set(cell, value);
+      const copy = holders.get(value) ?? value;
+      if (this.canDerive(cell, copy, update, results)) this.derived.set(cell, copy);
       else {
         const unknown = terms.unknown(cell, this.ranges.cell(cell));
+        holders.set(value, terms.value(unknown));
         constraints.push({ condition: terms.compare(terms.value(unknown), '==', value), isResult: true });
         results.set(cell, unknown);
       }
@@ -104,9 +107,8 @@ export class Model implements Context {
     });
   }
 
-  private question(query: Query, line: number): Question {
+  private question(query: Query): Question {
     const translator = new Translator(this);
-    translator.line = line;
     const asked = operand(query, 0);
     const subject = query.query === 'possibly' ? translator.condition(asked) : translator.of(asked);
     return { query, subject, constraints: translator.constraints, inputs: [...translator.inputs.values()] };

@@ -44,7 +44,9 @@ export function chooseOrder(model: Model): Order {
   const best = candidates
     .map((order) => ({ order, span: spanOf(terms, order.owners) }))
     .reduce((a, b) => (b.span < a.span ? b : a)).order;
-  return best;
+  const X=(globalThis as any).X; if (X) console.log(candidates.map(o=>spanOf(terms,o.owners)).join());
+  const pick = X ? candidates.at(-Number(X)) as Order : best;
+  return { ...pick, owners: (globalThis as any).REV ? pick.owners.toReversed() : pick.owners };
 }
 
 /** Owners in the order that they are first met, taking the deepest operand of each term first. */

@@ -1,6 +1,6 @@
 import { entryTypeOf } from '../../code/tables.js';
 import { applyOperator } from '../../ir/arithmetic.js';
-import { FALSE, type Operator, operation, type Table } from '../../ir/expression.js';
+import { constant, type Operator, operation, type Table } from '../../ir/expression.js';
 import { countOf, FLAG, hull, INT64, point, type Range, rangeGiven, valuesOf, within } from '../../ir/interval.js';
 import { isNarrow } from './layout.js';
 import {
@@ -109,8 +109,8 @@ export class Terms {
 
   scaled(term: Term, factor: bigint): Term {
     if (factor === 1n) return term;
-    const constant = this.constant(factor);
-    return isCondition(term) ? this.select(term, constant, this.no) : this.apply('*', term, constant);
+    const times = this.constant(factor);
+    return isCondition(term) ? this.select(term, times, this.no) : this.apply('*', term, times);
   }
 
   /** A root ignores `right`. */
@@ -174,11 +174,11 @@ function leftwardness(term: Term): number {
   return isNarrow(term.range) ? 3 : 4 + term.unknown.id;
 }
 
-/** Outside the belief a value may wrap. */
+/** The shape only tells whether two operands are the same. Outside the belief a value may wrap. */
 function rangeUnder(operator: Operator, operands: readonly Term[]): Range {
   const shape = operation(
     operator,
-    operands.map(() => FALSE),
+    operands.map(({ id }) => constant(id)),
   );
   const range = rangeGiven(
     shape,

@@ -1,0 +1,9 @@
+import { DIAGRAM_PATHS, diagramCase, findDiagramFault } from '../support/diagram-case.js';
+import { campaign, features } from './campaign.js';
+
+campaign('agree with the interpreter when held as decision diagrams', {
+  count: 5000,
+  generate: (seed) => diagramCase(seed, features),
+  check: findDiagramFault,
+  covers: DIAGRAM_PATHS,
+});
