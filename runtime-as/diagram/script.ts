@@ -71,7 +71,8 @@ function runScript(factor: usize, script: usize, line: i32): void {
   isFlushDue = false;
   let command = openScript(factor, script);
   let goesOn = true;
-  for (; goesOn && load<u32>(command) !== END && filtered !== ZERO; command += COMMAND_BYTES) goesOn = obey(command, line);
+  for (; goesOn && load<u32>(command) !== END && filtered !== ZERO; command += COMMAND_BYTES)
+    goesOn = obey(command, line);
   if (!audit() || !goesOn) fail(LIMIT, isOverBudget ? WORK : MEMORY, line);
   closeScript();
 }

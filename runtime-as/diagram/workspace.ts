@@ -21,7 +21,7 @@ import { SIMPLIFY, walk } from './walk';
 // The nodes of the last rest are never collected, so a failed step has only to forget the others.
 
 const MIN_NODES_TO_COLLECT: usize = 32768;
-const MIN_TURNS_TO_SIMPLIFY: u32 = 64;
+const MIN_TURNS_TO_SIMPLIFY: u32 = 400;
 
 export let filtered: usize = 0;
 export let pending: usize = 0;
@@ -147,7 +147,7 @@ function evaluateTerm(operand: usize, command: usize): bool {
     let value = workOut(term, filtered);
     if (!value && makesRoom(command)) value = workOut(term, filtered);
     if (!value) return false;
-    if (turns - before > MIN_TURNS_TO_SIMPLIFY + beliefSize / 8) value = simplified(value);
+    if (turns - before > MIN_TURNS_TO_SIMPLIFY + beliefSize / 2) value = simplified(value);
     store<usize>(valueAddress(wanted), value);
     if (!tidyUp(command)) return false;
     if (waiting === spareWords()) return true;

@@ -52,7 +52,10 @@ function condition(panel: Panel, depth = 1): string {
   return random.weighted([
     [4, () => `${random.pick(['', '!'])}${random.pick(flags)}`],
     [nets.length > 0 && 3, () => `${random.pick(['', '!'])}${random.pick(nets)}`],
-    [modes.length > 0 && 1.5, () => `(${random.pick(modes)} ${random.pick(COMPARISONS)} ${random.pick(['1', '2', 'u'])})`],
+    [
+      modes.length > 0 && 1.5,
+      () => `(${random.pick(modes)} ${random.pick(COMPARISONS)} ${random.pick(['1', '2', 'u'])})`,
+    ],
     [1, () => `(${random.pick(['u', 'k'])} > ${random.int(-1, 1)})`],
     [depth > 0 && 6, () => `(${inner()} ${random.pick(['&&', '||'])} ${inner()})`],
     [depth > 0 && 1.5, () => `((${inner()}) ${random.pick(['==', '!='])} (${inner()}))`],
@@ -124,7 +127,8 @@ function decision(panel: Panel): string {
   const { random, flags } = panel;
   const known = random.pick(['k', 'j']);
   const extreme = random.pick(['lowest', 'highest']);
-  const tally = (flag: string): string => `infer always(${flag}) { j = j + 1 } else infer always(!${flag}) { j = j - 3 }`;
+  const tally = (flag: string): string =>
+    `infer always(${flag}) { j = j + 1 } else infer always(!${flag}) { j = j - 3 }`;
   return random.weighted([
     [3, () => ['j = 0', ...flags.map(tally)].join('; ')],
     [3, () => `${known} = ${random.pick(['always', 'possibly'])}(${condition(panel, 2)})`],

@@ -1,82 +1,75 @@
-import type { Cell } from '../../core/cells.js';
-import type { Ranges } from '../../core/ranges.js';
-import { expressionsOf, forEachStatement, statementCount } from '../../core/traverse.js';
-import { widthOf } from '../../core/widths.js';
-import { type Expr, operandsOf } from '../../ir/expression.js';
-import { countOf, INT64, rangeGiven, within } from '../../ir/interval.js';
-import { subexpressionsOf } from '../../ir/traverse.js';
-import type { FactorUse, Forecast, Planning } from '../representation.js';
-import { spreadsOf, storedCells } from '../spreads.js';
+import type { Cell, CellSet } from '../../core/cells.js';
+import { effectsOf } from '../../core/effects.js';
+import { livenessOf } from '../../core/liveness.js';
+import type { Choose } from '../../core/statement.js';
+import { forEachStatement, statementCount } from '../../core/traverse.js';
+import { countOf } from '../../ir/interval.js';
+import { has, overlap, setOf } from '../../ir/variable-set.js';
+import type { FactorUse, Planning } from '../representation.js';
+import { spreadsOf } from '../spreads.js';
+import { countHistories } from './histories.js';
 
-/** Terminals have 64 bits. */
-export function fitsTerminals({ updates, queries }: FactorUse, ranges: Ranges): boolean {
-  const exprs: Expr[] = queries.map(({ query }) => query);
-  let choosesWide = false;
-  forEachStatement(
-    updates.map(({ update }) => update),
-    (statement) => {
-      exprs.push(...expressionsOf(statement));
-      choosesWide ||= statement.kind === 'choose' && statement.target.wide;
-    },
-  );
-  const fits = (expr: Expr): boolean =>
-    within(
-      expr.kind === 'read'
-        ? ranges.of(expr)
-        : rangeGiven(
-            expr,
-            operandsOf(expr).map((each) => ranges.of(each)),
-          ),
-      INT64,
-    );
-  return !choosesWide && exprs.every((expr) => subexpressionsOf(expr).every(fits));
-}
-
-/** A choice of at most this many values is of a flag or a mode. */
-const MAX_MODES = 8;
-/** Rows hold every combination of this many bits in the default memory. */
+/** A cell with at most this many values is a flag or a mode. */
+const MAX_MODES = 16;
+/** Rows hold every combination of this many bits in the default memory, and readings soon thin them out. */
 const BITS_THAT_FIT = 18;
-/** With this many chosen again at each step, rows are slower even where they fit. */
+/** The same where few of the combinations are allowed, so that rows are long. */
+const SPARSE_BITS_THAT_FIT = 15;
+/** With this many chosen freely at each step, rows are slower even where they fit. */
 const BITS_THAT_CHURN = 10;
 const STATEMENT_NANOSECONDS = 200;
 
-export interface DiagramCost {
+export interface Suitability {
   readonly cost: number;
-  readonly forecast: Forecast;
-  /** Why it suits the factor, if it does. */
-  readonly reason: string | undefined;
+  readonly reason: string;
 }
 
 /**
- * The other representations leave flags and modes out of their costs, as those multiply them all alike. They do not
- * multiply a diagram, so its cost is divided by their combinations instead.
+ * Nothing if the combinations of flags and modes are few enough to list. The other representations leave those out of
+ * their costs, as they multiply them all alike. They do not multiply a diagram, so its cost is divided by them instead.
  */
-export function costOfDiagram(use: FactorUse, planning: Planning): DiagramCost {
-  const { ranges } = planning;
-  const stored = storedCells(use);
-  const isStored = new Set(stored);
-  const [everChosen, churning] = [new Map<Cell, number>(), new Map<Cell, number>()];
-  for (const { update, repeated } of use.updates) {
+export function weighDiagram(use: FactorUse, planning: Planning): Suitability | undefined {
+  const { ranges, cells } = planning;
+  const modes = setOf(...use.cells.filter((cell) => countOf(ranges.cell(cell)) <= MAX_MODES));
+  const bitsOf = (set: CellSet): number =>
+    cells.members(set & modes).reduce((bits, cell) => bits + Math.log2(Math.max(1, countOf(ranges.cell(cell)))), 0);
+  if (bitsOf(modes) < BITS_THAT_CHURN) return undefined;
+
+  const carriers = carriersOf(use, modes & use.resting);
+  const lasting = new Set<Choose>();
+  let [churning, passing] = [0n, 0];
+  for (const { update, repeated, liveAfter } of use.updates) {
+    const liveness = livenessOf(update.body, liveAfter);
+    let chosen = 0n;
     forEachStatement(update.body, (statement) => {
-      if (statement.kind !== 'choose') return;
-      const [{ target }, width] = [statement, widthOf(statement, ranges)];
-      if (width < 2 || width > MAX_MODES || countOf(ranges.cell(target)) > MAX_MODES) return;
-      everChosen.set(target, Math.log2(width));
-      if (repeated && isStored.has(target)) churning.set(target, Math.log2(width));
+      if (statement.kind !== 'choose' || !has(modes, statement.target)) return;
+      if (has(carriers, statement.target)) lasting.add(statement);
+      if (has(use.resting, statement.target)) churning |= repeated ? setOf(statement.target) : 0n;
+      else {
+        chosen |= setOf(statement.target);
+        passing = Math.max(passing, Math.min(bitsOf(chosen), bitsOf(liveness.after(statement) & ~use.resting)));
+      }
     });
   }
-  const total = (bits: Iterable<number>): number => [...bits].reduce((a, b) => a + b, 0);
-  const bits = total(everChosen.values());
-  const suits = bits > BITS_THAT_FIT || total(churning.values()) >= BITS_THAT_CHURN;
+  const stored = bitsOf(use.resting);
+  const allowed = Math.log2(countHistories(use, planning, lasting) ?? Number.POSITIVE_INFINITY);
+  const bits = Math.min(stored, allowed) + passing;
+  const suits =
+    allowed < stored ? bits > SPARSE_BITS_THAT_FIT : bits > BITS_THAT_FIT || bitsOf(churning) >= BITS_THAT_CHURN;
+  if (!suits) return undefined;
+
   const spreads = spreadsOf(use, planning);
-  const wide = stored.filter((cell) => countOf(ranges.cell(cell)) > MAX_MODES && !spreads.get(cell)?.isDerived);
-  const values = wide.reduce((product, cell) => product * (spreads.get(cell)?.likely ?? 1), 1);
-  const statements = statementCount(use.updates.map(({ update }) => update));
+  const spreadOf = (cell: Cell): number => (spreads.get(cell)?.isDerived ? 1 : (spreads.get(cell)?.likely ?? 1));
+  const wide = use.cells.filter((cell) => has(use.resting & ~modes, cell));
+  const values = wide.reduce((product, cell) => product * spreadOf(cell), 1);
   return {
-    cost: (STATEMENT_NANOSECONDS * statements * values) / 2 ** bits,
-    forecast: { units: 1, cells: [], sharing: stored },
-    reason: suits
-      ? `${everChosen.size} flags and modes are tied together, and rows would list their combinations`
-      : undefined,
+    cost: (STATEMENT_NANOSECONDS * statementCount(use.updates.map(({ update }) => update)) * values) / 2 ** bits,
+    reason: `its flags and modes may have about 2^${Math.round(bits)} combinations, and rows would list each`,
   };
+}
+
+/** The cells whose values may find their way into the stored ones. */
+function carriersOf({ updates }: FactorUse, stored: CellSet): CellSet {
+  const effects = updates.flatMap(({ update }) => update.body.map(effectsOf));
+  return effects.reduceRight((found, { reads, writes }) => (overlap(writes, found) ? found | reads : found), stored);
 }

@@ -1,5 +1,7 @@
 import type { Representation } from '../representation.js';
-import { costOfDiagram, fitsTerminals } from './cost.js';
+import { storedCells } from '../spreads.js';
+import { weighDiagram } from './cost.js';
+import { fitsTerminals } from './fits.js';
 import type { DiagramDescription } from './layers.js';
 import { readDiagram } from './read.js';
 import { layOutDiagram } from './store.js';
@@ -13,14 +15,14 @@ export const diagram: Representation = {
   passes: [],
 
   propose(use, planning, isForced) {
-    const { cost, forecast, reason } = costOfDiagram(use, planning);
-    if ((!reason && !isForced) || !fitsTerminals(use, planning.ranges)) return undefined;
+    const found = isForced ? { cost: 0, reason: 'it was asked for' } : weighDiagram(use, planning);
+    if (!found || !fitsTerminals(use, planning.ranges)) return undefined;
     return {
-      cost,
-      forecast,
+      cost: found.cost,
+      forecast: { units: 1, cells: [], sharing: storedCells(use) },
       rewrite: (_, update) => [update],
       // The ranges that it was accepted on still hold, as no pass changes what a cell can be.
-      layOut: (finalUse) => layOutDiagram(finalUse, planning, reason ?? 'it was asked for'),
+      layOut: (finalUse) => layOutDiagram(finalUse, planning, found.reason),
     };
   },
 

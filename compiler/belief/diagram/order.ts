@@ -41,12 +41,9 @@ export function chooseOrder(model: Model): Order {
     { owners: walked, reason: 'by a depth-first walk of what each filter reads' },
     { owners: breadthFirst(walked, neighbours), reason: 'outward from one end, by which are read together' },
   ];
-  const best = candidates
+  return candidates
     .map((order) => ({ order, span: spanOf(terms, order.owners) }))
     .reduce((a, b) => (b.span < a.span ? b : a)).order;
-  const X=(globalThis as any).X; if (X) console.log(candidates.map(o=>spanOf(terms,o.owners)).join());
-  const pick = X ? candidates.at(-Number(X)) as Order : best;
-  return { ...pick, owners: (globalThis as any).REV ? pick.owners.toReversed() : pick.owners };
 }
 
 /** Owners in the order that they are first met, taking the deepest operand of each term first. */

@@ -1,0 +1,30 @@
+import type { Ranges } from '../../core/ranges.js';
+import { expressionsOf, forEachStatement } from '../../core/traverse.js';
+import { type Expr, operandsOf } from '../../ir/expression.js';
+import { INT64, rangeGiven, within } from '../../ir/interval.js';
+import { subexpressionsOf } from '../../ir/traverse.js';
+import type { FactorUse } from '../representation.js';
+
+/** Whether every value that the factor works out is sure to fit in the 64 bits of a terminal. */
+export function fitsTerminals({ updates, queries }: FactorUse, ranges: Ranges): boolean {
+  const exprs: Expr[] = queries.map(({ query }) => query);
+  let choosesWide = false;
+  forEachStatement(
+    updates.map(({ update }) => update),
+    (statement) => {
+      exprs.push(...expressionsOf(statement));
+      choosesWide ||= statement.kind === 'choose' && statement.target.wide;
+    },
+  );
+  const fits = (expr: Expr): boolean =>
+    within(
+      expr.kind === 'read'
+        ? ranges.of(expr)
+        : rangeGiven(
+            expr,
+            operandsOf(expr).map((each) => ranges.of(each)),
+          ),
+      INT64,
+    );
+  return !choosesWide && exprs.every((expr) => subexpressionsOf(expr).every(fits));
+}
