@@ -42,7 +42,8 @@ export function weighDiagram(use: FactorUse, planning: Planning): Suitability | 
     const liveness = livenessOf(update.body, liveAfter);
     let chosen = 0n;
     forEachStatement(update.body, (statement) => {
-      if (statement.kind !== 'choose' || !has(modes, statement.target)) return;
+      // A wide choice counts only if it is soon forgotten, as is that of the part that fails next.
+      if (statement.kind !== 'choose' || has(use.resting & ~modes, statement.target)) return;
       if (has(carriers, statement.target)) lasting.add(statement);
       if (has(use.resting, statement.target)) churning |= repeated ? setOf(statement.target) : 0n;
       else {

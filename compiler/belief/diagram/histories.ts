@@ -10,7 +10,7 @@ import type { FactorUse, Planning } from '../representation.js';
 // played through with every flag taken for 0 between updates, and only the cells that govern later choices are kept.
 
 const MAX_STEPS = 4;
-const MAX_STATES = 256;
+const MAX_STATES = 2048;
 
 /** The ways to get some values of the cells that are kept. */
 interface State {
