@@ -26,7 +26,7 @@ export class Banks {
     this.bankBytes = module.constant(label, 'BANK_BYTES', capacity * demand.unitBytes);
     this.first = module.constant(label, 'BANKS', address);
     this.extent = module.constant(label, 'EXTENT', extent);
-    this.workRoom = module.constant(label, 'WORK', address + demand.banks * capacity * demand.unitBytes);
+    this.workRoom = module.constant(label, 'WORK_ROOM', address + demand.banks * capacity * demand.unitBytes);
   }
 
   get saved(): FactorCode['saved'] {

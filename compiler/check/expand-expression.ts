@@ -99,7 +99,7 @@ function expandReference(reference: Reference, usage: Usage): Expr {
         usage,
         span,
         `${name} is an enum, not a number`,
-        `to take any of its values, write \`choose(${name})\``,
+        `to take any of its values, write \`choose(${name})\`; for how many there are, add 1 to its last name`,
       );
     case 'def':
       return faulty(usage, span, `${name} is a \`def\`, not a number`, `call it: \`${name}(...)\``);

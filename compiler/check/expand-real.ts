@@ -77,7 +77,12 @@ export function expandQuantity({ amount, unit, span }: Quantity, usage: Usage): 
   if (counts / under > INT64_MAX) return faulty(usage, span, 'this does not fit in 64 bits');
   if (counts % under === 0n) return { ...constant(counts / under), measure };
   const written = `${amount.kind === 'decimal' ? amount.text : amount.value} ${unit.name}`;
-  const hint = `one ${unit.name} is ${plural(measure.counts, 'count')}; declare it with more, or write \`round(${written})\``;
+  let scale = 10n;
+  while (scale < under && (counts * scale) % under !== 0n) scale *= 10n;
+  const finer = `declare \`unit ${unit.name} = ${BigInt(measure.counts) * scale}\``;
+  // Rounding is no cure for less than a count.
+  const rounded = counts / under === 0n ? '' : `, or write \`round(${written})\``;
+  const hint = `one ${unit.name} is ${plural(measure.counts, 'count')}; ${finer}${rounded}`;
   return faulty(usage, span, `${written} is not a whole number of counts`, hint);
 }
 

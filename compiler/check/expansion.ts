@@ -66,7 +66,7 @@ export class Expansion {
 
   /** `unreached` stands for an element that does not exist, in code that never runs; `unused` is a target that nothing reads. */
   standIn(name: 'unreached' | 'unused'): Variable {
-    const variable = this.standIns.get(name) ?? this.temporary(name);
+    const variable = this.standIns.get(name) ?? Object.assign(this.temporary(name), { isStandIn: true });
     this.standIns.set(name, variable);
     return variable;
   }

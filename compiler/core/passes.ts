@@ -17,24 +17,42 @@ export const PASSES = [
   'saturate-counters',
   'share-cells',
   'skip-like-values',
+  // Independent cells are held apart.
   'factors',
   'join-queries',
+  // Rows: a choice of a key cell around its old value is a moving window.
   'slide-choices',
+  // Rows: a piece is cut by bisection.
   'monotone-cuts',
+  // Rows: a kernel ends where rows that have become equal can merge.
   'merge-points',
+  // Rows: the lane is chosen before key cells are, and so only once.
   'lane-first',
+  // Rows: a condition on the lane is evaluated before the choices that would repeat it.
   'test-lane-first',
+  // Rows: the kinds of lane, and of index, that may be used.
   'run-lanes',
   'bitset-lanes',
   'direct-index',
+  // Rows: a factor that is always one run lives in two variables.
   'one-run',
+  // Repeated generated code becomes a loop.
   'roll',
 ] as const;
 
 export type Pass = (typeof PASSES)[number];
 
 /** Steps that always run, and rewrite the core program. */
-export type Stage = 'lower' | 'split-queries' | 'gather-updates' | 'fit-to-lane' | 'cut-kernels' | 'to-differences';
+export const STAGES = [
+  'lower',
+  'split-queries',
+  'gather-updates',
+  'fit-to-lane',
+  'cut-kernels',
+  'to-differences',
+] as const;
+
+export type Stage = (typeof STAGES)[number];
 
 /** Told of each pass that changes anything. `core` is the result, if the pass is one that rewrites the program. */
 export type PassObserver = (pass: Pass | Stage, core: Core | undefined) => void;

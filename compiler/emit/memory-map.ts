@@ -9,11 +9,14 @@ export function describeMemory({ header, memory, factors }: Plan): string[] {
   const { addresses } = header;
   const region = (address: number, text: string): string => `${String(address).padStart(10)}  ${text}`;
   const banks = factors.slice(0, MAX_LISTED).flatMap(({ representation, store, placement }) => {
-    const { banks, unitBytes } = store.demand;
+    const { banks, unitBytes, workBytes } = store.demand;
     const size = `${plural(banks, 'bank')} of ${placement.capacity} x ${unitBytes} bytes`;
     return [
       region(placement.address, `${store.label}, held as ${representation.name}: ${size}`),
       ...store.report(placement).layout.map((line) => `${' '.repeat(14)}${line}`),
+      ...(workBytes > 0
+        ? [region(placement.address + banks * placement.capacity * unitBytes, 'its working room')]
+        : []),
     ];
   });
   const unlisted = factors[MAX_LISTED];
@@ -25,7 +28,10 @@ export function describeMemory({ header, memory, factors }: Plan): string[] {
       addresses.state,
       'the state at the last rest: REST, name$OUTPUT, where each factor lies (name$EXTENT), name$SAVED',
     ),
-    region(header.data, 'constant tables'),
+    region(
+      header.data,
+      'constant tables; WATCHES gives, for each rest and watched variable, how `belief` finds its values',
+    ),
     region(memory.scratch, 'scratch, such as KEY_INDEX, which finds the row that has a key'),
     ...banks,
     ...(unlisted ? [region(unlisted.placement.address, plural(factors.length - MAX_LISTED, 'more factor'))] : []),

@@ -8,6 +8,8 @@ export interface Variable {
   /** As the host sees it: `height`, `level[3]`. Locals of different `def` calls may share a name. */
   readonly name: string;
   readonly measure?: Measure | undefined;
+  /** It fills a place in a statement, and is nothing that the user wrote. */
+  readonly isStandIn?: boolean;
 }
 
 /** A constant table, in row-major order. */

@@ -50,6 +50,7 @@ export function optimize(lowered: Core, passes: PassManager): Core {
     run('fold', ({ body }) => fold(body, ranges));
     prune();
   }
+  // These would hide from the passes above what they look for, so each runs once, on the simplest form.
   run('tabulate', ({ body }) => tabulate(body));
   run('separate-uses', separateUses);
   run('share-cells', ({ body }) => shareCells(body));
@@ -58,6 +59,7 @@ export function optimize(lowered: Core, passes: PassManager): Core {
   run('saturate-counters', () => saturateCounters(core, ranges));
   run('unnest', unnest);
   prune();
+  // The order of statements is settled last, and then what filters a choice can be put straight after it.
   run('schedule', ({ body }) => schedule(body));
   prune();
   run('skip-like-values', ({ body }) => skipLikeValues(body, ranges));

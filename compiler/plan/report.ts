@@ -28,7 +28,7 @@ function variables({ program, cells, body }: Plan): string[] {
   const known = new Set(
     [...used.flatMap((cell) => (cell.origin ? [cell.name] : [])), ...read].filter((name) => !hidden.has(name)),
   );
-  const names = program.variables.map(({ name }) => name);
+  const names = program.variables.filter(({ isStandIn }) => !isStandIn).map(({ name }) => name);
   return [
     `known:   ${listOf(names.filter((name) => known.has(name)))}`,
     `hidden:  ${listOf(names.filter((name) => hidden.has(name)))}`,

@@ -11,6 +11,7 @@ export class Abandoned {}
 const RESERVED = new Set(['if', 'else', 'infer', 'while', 'true', 'false']);
 
 const NO_STRINGS = 'there are no strings: every value is an integer, and an `enum` gives values names';
+const NO_RANGE = 'a range is only for `for`, `sum`, `any` and `all`; to choose from 0..N, write `choose(0, N - 1)`';
 
 /** What people bring from other languages, and from word processors. */
 const FIXES = new Map([
@@ -108,7 +109,8 @@ export class Cursor {
     const items: T[] = [];
     while (!this.take(close)) {
       items.push(item());
-      if (!this.take(',') && !this.at(close)) this.unexpected(`\`,\` or \`${close}\``);
+      if (!this.take(',') && !this.at(close))
+        this.unexpected(`\`,\` or \`${close}\``, this.at('..') ? NO_RANGE : undefined);
     }
     return items;
   }

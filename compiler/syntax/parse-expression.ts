@@ -202,6 +202,12 @@ export function parseSweep(cursor: Cursor, form: string): Sweep {
     kind === 'number' || kind === 'word' || text === '!' || (/^[-(]$/.test(text) && !atOwnName(cursor));
   const reversed = cursor.at('reverse') && startsBound && cursor.take('reverse');
   const from = parseExpression(cursor);
+  if (!cursor.at('..') && cursor.at('in', -2) && cursor.atName(-1))
+    cursor.fail(
+      cursor.peek(-1),
+      'this needs to be a range',
+      `${form}; over an enum, the range is \`0..LAST + 1\`, with its last name`,
+    );
   cursor.expect('..', form);
   if (cursor.at('=')) cursor.fail(cursor.peek(), 'there is no `..=`', 'a range stops before its end: write `0..N + 1`');
   const to = parseExpression(cursor);

@@ -160,6 +160,12 @@ class Parser {
       case 'const': {
         cursor.next();
         const name = cursor.name();
+        if (cursor.at(':'))
+          cursor.fail(
+            cursor.peek(),
+            'a `const` is not declared with a unit',
+            `write \`const ${name.name} = ...\`, with the unit after each number`,
+          );
         cursor.expect('=');
         return { kind: 'const', ...name, value: this.value() };
       }

@@ -1,4 +1,4 @@
-import { PASSES } from '../../compiler/core/passes.js';
+import { PASSES, STAGES } from '../../compiler/core/passes.js';
 import { findFaultyPass, variantOf } from '../support/fuzz-case.js';
 import { randomCase } from '../support/random-program.js';
 import { campaign, features, isFleet } from './campaign.js';
@@ -8,5 +8,5 @@ campaign('agree with the interpreter after every pass', {
   generate: (seed) => randomCase(seed, { features, small: true, fleet: isFleet(seed) }),
   check: (generated, seed, tally) => findFaultyPass(generated, seed % 4 === 1 ? variantOf(seed >> 2) : {}, tally),
   // Rolling works on generated code.
-  covers: [...PASSES.filter((pass) => pass !== 'roll'), 'to-differences'],
+  covers: [...PASSES.filter((pass) => pass !== 'roll'), ...STAGES],
 });

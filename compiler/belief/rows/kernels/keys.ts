@@ -8,7 +8,8 @@ import { type Field, maskOf } from '../layout.js';
 const [KEY, VALUE] = [name('key'), name('value')];
 
 export function unpack(key: Code, { shift, bits }: Field): Code {
-  return call('i32', op(shift > 0 ? op(key, '>>>', shift) : key, '&', hex(2 ** bits - 1)));
+  const shifted = shift > 0 ? op(key, '>>>', shift) : key;
+  return call('i32', shift + bits === 32 ? shifted : op(shifted, '&', hex(2 ** bits - 1)));
 }
 
 export function pack(value: Code, { shift }: Field): Code {
@@ -38,8 +39,8 @@ export function withField(module: ModuleWriter, cell: Cell, field: Field, key: C
       [VALUE, 'i32'],
     ] as const;
     const shape = { name: module.names.user(cell.name, 'with'), parameters, returns: 'u32', mark: 'inline' } as const;
-    const others = op(KEY, '&', hex(2 ** 32 - 1 - maskOf(field)));
-    return module.declared.function(shape, [leave(op(others, '|', pack(biased(VALUE, '-', field), field)))]);
+    const [others, own] = [op(KEY, '&', hex(2 ** 32 - 1 - maskOf(field))), pack(biased(VALUE, '-', field), field)];
+    return module.declared.function(shape, [leave(field.bits === 32 ? own : op(others, '|', own))]);
   });
   return call(writer, key, value);
 }

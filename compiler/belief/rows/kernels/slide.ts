@@ -5,6 +5,7 @@ import {
   type Code,
   call,
   callAt,
+  comment,
   declareConst,
   hex,
   type Line,
@@ -72,18 +73,23 @@ export function forEachSlidRow(writer: FunctionWriter, factor: RowFactor, slide:
     ...rest(row),
   ]);
 
+  const constant = (role: string, value: number): Name => module.constant(target.name, role, value);
   const nextChain = call(
     'nextChain',
     banks.unitBytes,
     keyOffset(module, factor, 0),
-    4 * layout.keyWords,
+    module.constant(factor.label, 'KEY_BYTES', 4 * layout.keyWords),
     keyOffset(module, factor, field.word),
     hex(maskOf(field)),
     kind,
-    call('f64', Math.min(widthOf(choice, ranges), MAX_COSTED_WIDTH)),
-    Math.max(1, Math.min(Number(ranges.of(reach).low) + 1, MAX_GAP)),
+    call('f64', constant('CHOICES', Math.min(widthOf(choice, ranges), MAX_COSTED_WIDTH))),
+    constant('MAX_GAP', Math.max(1, Math.min(Number(ranges.of(reach).low) + 1, MAX_GAP))),
   );
   return [
+    comment(
+      `A chain is some rows that differ only in a rising ${target.name}. Each new ${target.name} comes from a window of them,`,
+    ),
+    comment('`reach` + 1 wide, whose union is that of two running unions: one from each end.'),
     run(call('beginChains', banks.start, banks.end, banks.bankBytes, banks.workRoom)),
     whileLoop(nextChain, [...lines, ...ends.lines, ...count, ...windows, eachValue]),
   ];
@@ -92,7 +98,7 @@ export function forEachSlidRow(writer: FunctionWriter, factor: RowFactor, slide:
 /** The union of the chain's pieces at the `reach + 1` places up to `to`. */
 function pieceOfWindow(path: Path, to: Code, reach: Name): Line[] {
   const { names } = path.writer;
-  const [place, start, end] = [names.own('place'), names.own('windowFrom'), names.own('windowTo')];
+  const [place, start, end] = [names.own('place'), names.own('firstUnion'), names.own('secondUnion')];
   const lines = [
     declareConst(place, 'i64', to),
     declareConst(start, 'usize', call('windowStart', op(place, '-', reach), place)),
