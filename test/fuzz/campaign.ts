@@ -15,6 +15,8 @@ export const features = Object.fromEntries((env.FUZZ_FEATURES?.split(',') ?? [])
 /** One seed in three: the other choices by seed go in twos and fives, so each meets both kinds of program. */
 export const isFleet = (seed) => seed % 3 === 0 || features.fleet;
 
+export const hasRecovery = (seed) => seed % 7 === 0 || features.recovery;
+
 /**
  * Tries one program for each seed, and shrinks those that fail. `check(case, seed, tally)` gives a fault or nothing.
  * The run also fails if too few programs reach any of `covers`.

@@ -8,6 +8,7 @@ import { draftFlags } from './random-flags.js';
 import { draftFleet } from './random-fleet.js';
 import { model } from './random-model.js';
 import { Random } from './random-numbers.js';
+import { withRecovery } from './random-recovery.js';
 import { randomRun, type TraceOptions, type TraceRow } from './random-trace.js';
 import { type Context, FEATURES, type Feature, has, type Part, randomPart } from './random-world.js';
 
@@ -24,6 +25,8 @@ export interface ProgramOptions extends TraceOptions {
   readonly fleet?: boolean;
   /** Makes a program of many flags, whatever the features. */
   readonly flags?: boolean;
+  /** Gives most `observe`s an `else`. */
+  readonly recovery?: boolean;
   /** Keeps beliefs small and traces short, for a check that runs the program many times. */
   readonly small?: boolean;
 }
@@ -67,9 +70,10 @@ export function randomCase(seed: number, options: ProgramOptions = {}): RandomCa
   for (let attempt = 0; ; attempt++) {
     const length = Math.max(1, size - Math.floor(attempt / 4));
     const special = options.flags ? draftFlags : options.fleet && draftFleet;
-    const source = special
+    const drafted = special
       ? special(random, length)
       : draft(random, features, length, options.copies ? new Copies(random) : undefined);
+    const source = options.recovery ? withRecovery(drafted, random) : drafted;
     const { program, diagnostics } = analyze(source);
     // A nudged number may be an index.
     if (!program && options.copies && attempt < MAX_ATTEMPTS) continue;

@@ -63,7 +63,9 @@ function sampleModel(block: Block, environment: number[], random: Random, row: R
       }
       if (!('target' in statement)) return true;
       const { id, name } = statement.target;
-      if (statement.kind === 'assign') {
+      if (statement.kind === 'screen') {
+        environment[id] = random.chance(0.3) ? 1 : 0;
+      } else if (statement.kind === 'assign') {
         environment[id] = toInt32(evaluate(statement.value, environment));
       } else if (statement.kind === 'choose') {
         const values = choices(statement.predicate, environment);
@@ -71,6 +73,8 @@ function sampleModel(block: Block, environment: number[], random: Random, row: R
         environment[id] = random.pick(random.chance(0.3) ? [values[0], values.at(-1)] : values) as number;
       } else {
         if (statement.mode === 'input') environment[id] = random.int(-2, 3);
+        if (statement.unless && environment[statement.unless.id])
+          environment[id] = ((environment[id] ?? 0) + random.pick([-40, -7, -2, 3, 9, 1000])) | 0;
         row[name] = statement.mode === 'optional' && random.chance(0.35) ? null : (environment[id] ?? 0);
       }
       return true;

@@ -21,7 +21,8 @@ function statementText(node: Statement, indent: string): string {
     case 'assign':
       return `${text(node.target)} ${node.operator} ${text(node.value)}`;
     case 'readings':
-      return `${READINGS[node.mode]} ${list(node.targets)}`;
+      return `${READINGS[node.mode]} ${list(node.targets)}${node.otherwise ? ` else ${braced(node.otherwise)}` : ''}`;
+    case 'enclose':
     case 'output':
     case 'watch':
       return `${node.kind} ${list(node.targets)}`;

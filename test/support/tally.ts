@@ -6,6 +6,7 @@ export const EMITTED_PATHS = {
   'table masks': /\bbitsWithSameEntry\(/,
   'sliding windows': /\bbeginChains\(/,
   zones: /\bbeginZones\(/,
+  'readings set aside': /\bbeginScreens\(/,
   'checked arithmetic': /\bchecked(Multiply|Divide|Remainder|Root|Index)/,
   '128-bit sums': /\bwide(Add|Multiply)\(/,
 };

@@ -118,10 +118,17 @@ class Step {
     return chosen;
   }
 
-  reading({ mode, target }, rows) {
+  screen({ target, subjects }, rows) {
+    const agrees = (row) => subjects.every(({ id }, at) => row[id] === BigInt(this.readings[at] ?? row[id]));
+    const refused = BigInt(!rows.some(agrees));
+    return rows.map((row) => row.with(target.id, refused));
+  }
+
+  reading({ mode, target, unless }, rows) {
     const reading = this.readings.shift();
     if (reading === null) return rows;
-    if (mode === 'input') return rows.map((row) => row.with(target.id, BigInt(reading)));
+    if (mode === 'input' || (unless && rows[0][unless.id]))
+      return rows.map((row) => row.with(target.id, BigInt(reading)));
     return rows.filter((row) => row[target.id] === BigInt(reading));
   }
 
