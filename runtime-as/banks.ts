@@ -25,6 +25,10 @@ export function failUpdate(cause: i32): void {
   fail(LIMIT, cause, updateLine);
 }
 
+export function bankIsFull(): bool {
+  return rowsEnd === bankEnd;
+}
+
 /** Gives 0 when the bank is full. */
 export function newRow(rowBytes: usize): usize {
   const row = rowsEnd;

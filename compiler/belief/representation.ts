@@ -14,6 +14,8 @@ import type { BeliefFactor } from '../ir/factored-belief.js';
 export interface Representation {
   /** As `--explain` and `--representation` give it. */
   readonly name: string;
+  /** It may hold more than the exact belief, so it is offered only the factors that `enclose` covers. */
+  readonly isEnclosure?: boolean;
   /** The passes that its proposals put their updates through, in order. */
   readonly passes: readonly (Pass | Stage)[];
   /** Nothing if it cannot hold the factor exactly. Unless `isForced`, it may also decline one that it plainly does not suit. */
@@ -117,6 +119,8 @@ export interface FactorCode {
   update(update: Update, liveAfter: CellSet, ifEmpty: Code): Code;
   /** The body of a function that returns the answer. */
   query(query: Query, line: number, writer: FunctionWriter): Line[];
+  /** Work that is put off until a step is sure to succeed. It cannot fail. */
+  beforeRest?(): Line[];
   watch(cell: Cell): Watch;
   /** The work of one pass over it, as an `f64`. */
   size(): Code;

@@ -5,6 +5,8 @@ import { membersOf, type VariableSet } from '../ir/variable-set.js';
 /** A variable of the core language. One source variable has separate cells for where it is known and hidden. */
 export interface Cell extends Variable {
   readonly hidden: boolean;
+  /** It is hidden, in a program with `enclose`: a query may answer with values that it cannot have at that point. */
+  readonly loose: boolean;
   /** Holds 64 bits. No stored hidden cell does. */
   readonly wide: boolean;
   readonly origin: Variable | undefined;
@@ -23,13 +25,15 @@ export class Cells {
   readonly saturated = new Map<Cell, Range>();
   private readonly all: Cell[] = [];
 
+  constructor(private readonly encloses = false) {}
+
   get count(): number {
     return this.all.length;
   }
 
   create(name: string, traits: Partial<Omit<Cell, 'id' | 'name'>>): Cell {
     const { hidden = false, wide = false, origin, sampleOf, limits } = traits;
-    const cell = { id: this.all.length, name, hidden, wide, origin, sampleOf, limits };
+    const cell = { id: this.all.length, name, hidden, loose: hidden && this.encloses, wide, origin, sampleOf, limits };
     this.all.push(cell);
     return cell;
   }

@@ -103,6 +103,8 @@ export class Facts {
   rangeOf(expr: Expr): Range {
     if (expr.kind === 'read') return this.cell(asCell(expr.variable));
     if (isOperation(expr, 'select')) return this.rangeOfCases(expr);
+    if (expr.kind === 'query' && [...variablesOf(expr)].some((each) => asCell(each).loose))
+      return this.arithmetic.step(expr, [new Facts(this.arithmetic).rangeOf(operand(expr, 0))]);
     const inputs = operandsOf(expr).map((each) => this.rangeOf(each));
     const range = this.arithmetic.step(expr, inputs);
     if (!isOperation(expr, '+') || expr.operands.length > MAX_TERMS || this.sums.cells.size === 0) return range;

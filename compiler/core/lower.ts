@@ -15,7 +15,7 @@ import { assign, type Block, type Core, type Pause, type Statement, when } from 
 
 /** Separates the known from the hidden, and makes all control flow known. */
 export function lowerToCore(program: Source.Program, options: { asserts: boolean }): Core {
-  const scope = new Scope(new Cells());
+  const scope = new Scope(new Cells(program.enclosed.length > 0));
   const lowering = new ProgramLowering(program, options.asserts);
   const zeros = program.variables.map((variable) => assign(scope.current(variable), FALSE, 0));
   const body = [

@@ -128,6 +128,9 @@ class Control {
     ]);
     return [
       commented(this.known.writer.leaveIfFailed(), rest < 0 ? 'The end.' : `The rest at source line ${line}.`),
+      ...this.module.roller.lines(
+        this.controller.factors.flatMap((factor) => (factor.beforeRest ? [factor.beforeRest()] : [])),
+      ),
       ...this.module.roller.lines(stores),
       store('i32', this.controller.address('rest'), rest),
       leave(),

@@ -8,15 +8,24 @@ import { membersOf, overlap, readsOf, setOf, type VariableSet } from './variable
  * All that a controller might hold in an enclosure, whatever the back end makes of the program: what `enclose` names,
  * and each variable that is hidden somewhere and shares a statement, a condition or a query with one of those.
  */
-export const maybeEnclosed: (program: Program) => ReadonlySet<Variable> = remembered((program) => {
-  if (program.enclosed.length === 0) return new Set();
+export const maybeEnclosed: (program: Program) => ReadonlySet<Variable> = remembered((program) =>
+  tiedTo(program.enclosed, program, () => true),
+);
+
+/** The hidden ones among the variables, and those that statements of which `ties` is true relate to them. */
+export function tiedTo(
+  variables: readonly Variable[],
+  program: Program,
+  ties: (statement: Statement) => boolean,
+): Set<Variable> {
+  if (variables.length === 0) return new Set();
   const hidden = grown(0n, (set) => hiddenIn(program.body, set, false));
-  const ties = tiesIn(program.body, hidden);
-  const tied = grown(setOf(...program.enclosed) & hidden, (set) =>
-    ties.reduce((all, tie) => (overlap(all, tie) ? all | tie : all), set),
+  const groups = tiesIn(program.body, hidden, ties);
+  const tied = grown(setOf(...variables) & hidden, (set) =>
+    groups.reduce((all, tie) => (overlap(all, tie) ? all | tie : all), set),
   );
   return new Set(membersOf(tied, program.variables));
-});
+}
 
 function grown(start: VariableSet, grow: (set: VariableSet) => VariableSet): VariableSet {
   for (let set = start; ; ) {
@@ -44,16 +53,18 @@ function hiddenIn(block: Block, before: VariableSet, isSplit: boolean): Variable
 }
 
 /** Sets of hidden variables, each of which may end up in one factor. */
-function tiesIn(block: Block, hidden: VariableSet): VariableSet[] {
+function tiesIn(block: Block, hidden: VariableSet, ties: (statement: Statement) => boolean): VariableSet[] {
   return block.flatMap((statement) => {
     const isWhole = splits(statement, hidden);
-    const own = (isWhole ? statementsOf([statement]) : [statement]).reduce((set, each) => set | namedBy(each), 0n);
-    return [own & hidden, ...(isWhole ? [] : blocksOf(statement).flatMap((inner) => tiesIn(inner, hidden)))];
+    const own = (isWhole ? statementsOf([statement]) : [statement])
+      .filter(ties)
+      .reduce((set, each) => set | namedBy(each), 0n);
+    return [own & hidden, ...(isWhole ? [] : blocksOf(statement).flatMap((inner) => tiesIn(inner, hidden, ties)))];
   });
 }
 
 function namedBy(statement: Statement): VariableSet {
   const subjects = statement.kind === 'screen' ? setOf(...statement.subjects) : 0n;
-  const target = 'target' in statement ? setOf(statement.target) : 0n;
+  const target = 'target' in statement && !('assumed' in statement) ? setOf(statement.target) : 0n;
   return expressionsOf(statement).reduce((set, expr) => set | readsOf(expr), subjects | target);
 }

@@ -1,11 +1,13 @@
 import { REPRESENTATIONS } from '../belief/index.js';
 import type { FactorUse, Planning, Proposal, Representation } from '../belief/representation.js';
 import { analyzeRanges } from '../core/analyze-ranges.js';
+import type { CellSet } from '../core/cells.js';
 import { livenessOf } from '../core/liveness.js';
 import type { PassManager } from '../core/passes.js';
 import type { Block, Core } from '../core/statement.js';
 import { rewrite } from '../core/traverse.js';
 import { remembered } from '../ir/remembered.js';
+import { overlap, setOf } from '../ir/variable-set.js';
 import { BackendError } from './backend-error.js';
 import { factorUses } from './factor-uses.js';
 import { type Factoring, findFactors } from './factors.js';
@@ -16,12 +18,19 @@ export interface Choice {
   readonly proposal: Proposal;
 }
 
+/** The cells whose factors may be held as enclosures, and those whose factors must. */
+export interface Enclosing {
+  readonly allowed: CellSet;
+  readonly required: CellSet;
+}
+
 const livenessIn = remembered((body: Block) => livenessOf(body));
 
 /** Finds the factors, gathers the work on each into updates, and has its cheapest representation rewrite them. */
 export function arrangeUpdates(
   optimized: Core,
   { passes, representation: forced }: { passes: PassManager; representation: string | undefined },
+  enclosing: Enclosing,
 ): { core: Core; factoring: Factoring; choices: Choice[] } {
   const names = REPRESENTATIONS.map(({ name }) => name);
   if (forced !== undefined && !names.includes(forced))
@@ -31,12 +40,12 @@ export function arrangeUpdates(
   const { cells } = optimized;
   let ranges = analyzeRanges(optimized);
   const cellsBefore = cells.count;
-  const { core: factored, factoring } = findFactors(optimized, ranges, passes);
+  const { core: factored, factoring } = findFactors(optimized, ranges, passes, enclosing.allowed);
   if (cells.count > cellsBefore) ranges = analyzeRanges(factored);
   let core = passes.run('gather-updates', factored, ({ body }) => gatherUpdates(body, factoring, cells, ranges));
 
   const choices = factorUses(core.body, factoring, livenessOf(core.body)).map((use) =>
-    cheapest(use, { cells, ranges, passes }, forced),
+    cheapest(use, { cells, ranges, passes }, forced, enclosing),
   );
   for (const representation of new Set(choices.map((choice) => choice.representation))) {
     for (const pass of representation.passes) {
@@ -53,8 +62,17 @@ export function arrangeUpdates(
   return { core, factoring, choices };
 }
 
-function cheapest(use: FactorUse, planning: Planning, forced: string | undefined): Choice {
-  const choices = REPRESENTATIONS.flatMap((representation) => {
+function cheapest(
+  use: FactorUse,
+  planning: Planning,
+  forced: string | undefined,
+  { allowed, required }: Enclosing,
+): Choice {
+  const own = setOf(...use.cells);
+  const offered = REPRESENTATIONS.filter(({ isEnclosure }) =>
+    isEnclosure ? overlap(own, allowed) : !overlap(own, required),
+  );
+  const choices = offered.flatMap((representation) => {
     const proposal = representation.propose(use, planning, representation.name === forced);
     return proposal ? [{ representation, proposal }] : [];
   });

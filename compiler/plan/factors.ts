@@ -54,6 +54,7 @@ export function findFactors(
   optimized: Core,
   ranges: Ranges,
   passes: PassManager,
+  enclosed: CellSet,
 ): { core: Core; factoring: Factoring } {
   const { body, cells } = optimized;
   const groups = new Groups<Cell>();
@@ -77,13 +78,27 @@ export function findFactors(
   let core = passes.run('split-queries', optimized, () =>
     rewrite(body, (statement) => mapExpressions(statement, split)),
   );
+  // A join counts on exact answers, so queries tie together all the factors that they link to an enclosure.
+  const linked = new Groups<Cell>();
+  for (const each of queriesOf(core)) linked.uniteAll(leadersOf(each));
+  const loose = new Set(cells.members(enclosed).map((cell) => linked.find(groups.find(cell))));
+  const tying = queriesOf(core)
+    .map(leadersOf)
+    .filter(([leader]) => leader && loose.has(linked.find(leader)));
+  for (const leaders of tying) groups.uniteAll(leaders);
   core = passes.run('join-queries', core, () => joinQueries(core.body, { cells, ranges, leadersOf, sizeOf }));
-  forEachStatement(core.body, (statement) => {
-    for (const each of expressionsOf(statement).flatMap(queriesIn)) groups.uniteAll(leadersOf(each));
-  });
+  for (const each of queriesOf(core)) groups.uniteAll(leadersOf(each));
   const factoring = new Factoring(cells, hidden, groups);
   passes.takes('factors', factoring.factors.length > 1);
   return { core, factoring };
+}
+
+function queriesOf({ body }: Core): Query[] {
+  const queries: Query[] = [];
+  forEachStatement(body, (statement) => {
+    for (const each of expressionsOf(statement).flatMap(queriesIn)) queries.push(each);
+  });
+  return queries;
 }
 
 /** Whether the statement relates all the hidden cells in it. Known control flow does not. */

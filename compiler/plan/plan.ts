@@ -7,8 +7,10 @@ import type { Ranges } from '../core/ranges.js';
 import type { Block, Core, Pause } from '../core/statement.js';
 import { forEachStatement, tablesIn } from '../core/traverse.js';
 import type { Program } from '../ir/program.js';
-import { arrangeUpdates, type Choice } from './arrange-updates.js';
+import { setOf } from '../ir/variable-set.js';
+import { arrangeUpdates, type Choice, type Enclosing } from './arrange-updates.js';
 import { bankCounts } from './banks.js';
+import { enclosedCells, mayRunOut } from './enclosed.js';
 import { factorUses } from './factor-uses.js';
 import type { Factoring } from './factors.js';
 import { type Header, layOutHeader } from './header.js';
@@ -45,8 +47,22 @@ export interface PlanOptions extends MemoryOptions {
   readonly representation: string | undefined;
 }
 
+/** A factor that `enclose` covers stays exact if that is cheaper, unless it turns out that it may then run out of memory. */
 export function planController(program: Program, optimized: Core, options: PlanOptions): Plan {
-  const { core, factoring, choices } = arrangeUpdates(optimized, options);
+  const allowed = enclosedCells(program, optimized);
+  for (let required = 0n; ; ) {
+    const plan = planWith(program, optimized, options, { allowed, required });
+    const unsafe = plan.factors.filter(
+      (factor) => factor.representation.name !== options.representation && mayRunOut(factor),
+    );
+    const more = unsafe.reduce((set, { use }) => set | setOf(...use.cells), 0n) & allowed & ~required;
+    if (more === 0n) return plan;
+    required |= more;
+  }
+}
+
+function planWith(program: Program, optimized: Core, options: PlanOptions, enclosing: Enclosing): Plan {
+  const { core, factoring, choices } = arrangeUpdates(optimized, options, enclosing);
   const { cells, body } = core;
   const ranges = analyzeRanges(core);
   const liveness = livenessOf(body);

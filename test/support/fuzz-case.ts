@@ -16,7 +16,8 @@ const EVALUATOR_WORK = 2_000_000;
 export function variantOf(seed) {
   if (seed % 5 < 2) {
     const turn = Math.floor(seed / 5) * 2 + (seed % 5);
-    const { name } = REPRESENTATIONS[turn % REPRESENTATIONS.length];
+    const exact = REPRESENTATIONS.filter(({ isEnclosure }) => !isEnclosure);
+    const { name } = exact[turn % exact.length];
     return { representation: name, ...(turn % 7 === 0 && { maxRows: 2 ** (turn % 9) }) };
   }
   const variants = [

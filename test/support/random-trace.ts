@@ -54,7 +54,12 @@ export function randomRun(
 }
 
 /** Takes one environment through a segment, writing its readings into `row`. False if it drops out or faults. */
-function sampleModel(block: Block, environment: number[], random: Random, row: Record<string, number | null>): boolean {
+export function sampleModel(
+  block: Block,
+  environment: number[],
+  random: Random,
+  row: Record<string, number | null>,
+): boolean {
   try {
     return block.every((statement) => {
       if (statement.kind === 'branch') {

@@ -1,0 +1,40 @@
+import type { Choose } from '../../core/statement.js';
+import { CANDIDATE, type Expr } from '../../ir/expression.js';
+import { differenceOf, partition } from '../../ir/linear.js';
+import { flatten } from '../../ir/simplify.js';
+import { allOf, type Condition, type Conditions, type Test } from './inequalities.js';
+import type { Value, ValueEncoder } from './values.js';
+
+/** Two bounds that are a known distance apart make the value a sum with noise. All others are constraints on the `.`. */
+export function encodeChoice(
+  choice: Choose,
+  values: ValueEncoder,
+  conditions: Conditions,
+): { value: Value; constraints: Condition | undefined } {
+  const [lower, upper] = [flatten('max', choice.lower), flatten('min', choice.upper)];
+  const all = allOf([
+    ...lower.map((each) => conditions.atMostZero(differenceOf(each, CANDIDATE), conditions.faults(each), 0)),
+    ...upper.map((each) => conditions.atMostZero(differenceOf(CANDIDATE, each), conditions.faults(each), 0)),
+  ]);
+  const tests = (all.kind === 'test' ? [all] : all.operands) as Test[];
+  const isRelative = ({ subject }: Test): boolean => subject.terms.length > 1;
+  const pairs = tests.filter((test) => test.lower.length > 0 && test.upper.length > 0);
+  const pair = pairs.find(isRelative) ?? (tests.some(isRelative) ? undefined : pairs[0]);
+  const range = (low: readonly Expr[], high: readonly Expr[]): Value =>
+    values.range(
+      values.greatest(low.map((each) => values.of(each))),
+      values.least(high.map((each) => values.of(each))),
+    );
+  const others = tests.filter((test) => (pair ? test !== pair : isRelative(test)));
+  const constraints = others.length > 0 ? allOf(others) : undefined;
+  if (!pair) return { value: range(lower, upper), constraints };
+
+  const [[own], rest] = partition(pair.subject, (atom) => atom.kind === 'candidate');
+  const factor = own?.coefficient ?? 1n;
+  const sign = factor > 0n ? 1n : -1n;
+  const multiple = values.sum([
+    [sign, range(pair.lower, pair.upper)],
+    [-sign, values.linear(rest)],
+  ]);
+  return { value: values.fraction(multiple, sign * factor), constraints };
+}

@@ -1,0 +1,105 @@
+import { FunctionWriter } from '../../code/function-writer.js';
+import { type ModuleWriter, typeOf } from '../../code/module-writer.js';
+import { linesLabel } from '../../code/names.js';
+import { type Code, call, callAt, type Line, leave, literal, type Name, run, store } from '../../code/syntax.js';
+import { addressOfTable } from '../../code/tables.js';
+import { Values } from '../../code/values.js';
+import type { Cell, CellSet } from '../../core/cells.js';
+import type { Update } from '../../core/statement.js';
+import { operand, type Query } from '../../ir/expression.js';
+import { INT64, within } from '../../ir/interval.js';
+import { Banks } from '../banks.js';
+import type { FactorCode, Placement, Store, Watch } from '../representation.js';
+import type { EnclosureLayout } from './layout.js';
+import type { Routine } from './routine.js';
+import { keyOfQuery, type Routines } from './routines.js';
+
+/** Calls to runtime-as/enclosure/factor.ts. */
+export class EnclosureCode implements FactorCode {
+  readonly saved: FactorCode['saved'];
+  private readonly banks: Banks;
+  private readonly table: Name;
+
+  constructor(
+    private readonly module: ModuleWriter,
+    private readonly about: Pick<Store, 'label' | 'demand'> & { routines: Routines; layout: EnclosureLayout },
+    private readonly placement: Placement,
+  ) {
+    const { label, routines, layout } = about;
+    this.banks = new Banks(module, about, placement);
+    this.saved = this.banks.saved;
+    const words = [...layout.shape, ...routines.table.words.slice(layout.shape.length)];
+    this.table = module.declared.table(
+      module.names.user(label, 'instructions'),
+      'i32',
+      words.map((word) => literal(BigInt(word), 'i32')),
+    );
+  }
+
+  initialise(): Line[] {
+    return [run(call('firstEnclosure', this.table, this.banks.extent, this.banks.first))];
+  }
+
+  update(update: Update, _liveAfter: CellSet, ifEmpty: Code): Code {
+    const { module, banks, about } = this;
+    const routine = about.routines.updates.get(update) as Routine;
+    const writer = new FunctionWriter(module);
+    const body = [
+      ...writer.quote(update.line),
+      ...this.passKnowns(routine, update.line, writer),
+      banks.beginWriting(update.line),
+      run(this.call('updateEnclosure', routine.place)),
+      ...banks.finishWriting(ifEmpty),
+    ];
+    return call(
+      module.declared.function({ name: module.names.user(about.label, linesLabel(update)) }, [
+        ...writer.prologue,
+        ...body,
+      ]),
+    );
+  }
+
+  query(query: Query, line: number, writer: FunctionWriter): Line[] {
+    const { ranges } = this.module;
+    const routine = this.about.routines.queries.get(keyOfQuery(query, line)) as Routine;
+    const knowns = this.passKnowns(routine, line, writer);
+    if (query.query === 'possibly') return [...knowns, leave(this.call('enclosureAllows', routine.place))];
+    const check = within(ranges.of(operand(query, 0)), INT64) ? 0 : line + 1;
+    const answer = this.call('enclosureExtreme', routine.place, query.query === 'highest' ? 1 : -1, check);
+    // The code that reads the answer counts on its range.
+    const { low, high } = ranges.of(query);
+    const confined = callAt('i64', 'max', literal(low, 'i64'), callAt('i64', 'min', literal(high, 'i64'), answer));
+    return [...knowns, leave(call(typeOf(ranges.of(query)), confined))];
+  }
+
+  beforeRest(): Line[] {
+    return [run(this.call('settleEnclosure'))];
+  }
+
+  watch(cell: Cell): Watch {
+    const { layout, routines } = this.about;
+    const fromEnd = layout.checkpoint - routines.registers.of(cell);
+    return { gatherer: 'gatherEnclosure', words: [this.placement.extent, layout.rowBytes, layout.formBytes, fromEnd] };
+  }
+
+  /** The library charges for its own work. */
+  size(): Code {
+    return call('f64', this.banks.units());
+  }
+
+  private call(callee: string, ...operands: number[]): Code {
+    const { workRoom, start, end } = this.banks;
+    return call(callee, this.table, workRoom, start, end, ...operands);
+  }
+
+  private passKnowns({ knowns }: Routine, line: number, writer: FunctionWriter): Line[] {
+    const readHidden = (): Code => {
+      throw new Error('internal error: a hidden cell in a known value');
+    };
+    const values = new Values({ writer, readHidden }, line);
+    return knowns.map((known, at) => {
+      const value = 'kind' in known ? values.as(values.typeOf(known), known) : addressOfTable(this.module, known);
+      return store('f64', this.banks.workRoom, call('f64', value), 8 * at);
+    });
+  }
+}

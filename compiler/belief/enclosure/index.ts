@@ -1,0 +1,72 @@
+import { plural } from '../../syntax/plural.js';
+import type { FactorReport, FactorUse, MemoryDemand, Planning, Representation, Store } from '../representation.js';
+import { listOf, nameWithRange } from '../wording.js';
+import { EnclosureCode } from './code.js';
+import { type EnclosureLayout, layOutEnclosure } from './layout.js';
+import { type EnclosureDescription, readEnclosure } from './read.js';
+import { type Routines, routinesOf } from './routines.js';
+
+/**
+ * An outer bound, for a factor that `enclose` covers. For each mode it has a row: the linear constraints of the last few
+ * steps, and bounds on the state before them. Queries are linear programs. Its size and its work are fixed.
+ */
+export const enclosure: Representation = {
+  name: 'enclosure',
+  isEnclosure: true,
+  passes: [],
+
+  propose(use, planning) {
+    return {
+      cost: layOutEnclosure(use, routinesOf(use, planning)).cost,
+      forecast: { units: 1, cells: [], sharing: [] },
+      rewrite: (_, update) => [update],
+      layOut,
+    };
+  },
+
+  read: (description, extent) => readEnclosure(description as EnclosureDescription, extent),
+};
+
+function layOut(use: FactorUse, planning: Planning, banks: number): Store {
+  const routines = routinesOf(use, planning);
+  const { registers, table } = routines;
+  const layout = layOutEnclosure(use, routines);
+  const { rowBytes, formBytes, checkpoint, workBytes, rows } = layout;
+  const label = registers.stored[0]?.name ?? '';
+  const demand: MemoryDemand = { banks, unitBytes: rowBytes, maxUnits: rows, workBytes, scratchBytes: () => 0 };
+  return {
+    label,
+    demand,
+    constantData: new Map([[table, 4 * table.words.length + 8]]),
+    describe: (variables): EnclosureDescription => ({
+      rowBytes,
+      formBytes,
+      cells: [...variables].map(([cell, variable]) => ({ variable, fromEnd: checkpoint - registers.of(cell) })),
+    }),
+    report: () => reportEnclosure(routines, layout, planning),
+    write: (module, placement) => new EnclosureCode(module, { label, demand, routines, layout }, placement),
+  };
+}
+
+function reportEnclosure({ registers }: Routines, layout: EnclosureLayout, { ranges }: Planning): FactorReport {
+  const [wide, modes] = [registers.stored.slice(0, registers.firstMode), registers.stored.slice(registers.firstMode)];
+  return {
+    facts: [
+      ['bounds', `${listOf(wide.map(({ name }) => name))}; an outer bound, which may hold more than is possible`],
+      ['key', listOf(modes.map((cell) => nameWithRange(cell, ranges)))],
+      [
+        'window',
+        layout.pivots > 0
+          ? `the constraints of the last ${plural(layout.window, 'step')}`
+          : 'none: it is too large for linear programs, and keeps only intervals',
+      ],
+    ],
+    layout: [
+      '+0: the number of nodes',
+      `+8: up to ${layout.nodes} nodes of ${layout.formBytes} bytes: see runtime-as/enclosure/form.ts`,
+    ],
+    slowLines: [],
+    storageOf: (cell) =>
+      wide.includes(cell) ? 'an enclosure' : modes.includes(cell) ? 'a mode of an enclosure' : undefined,
+  };
+}

@@ -1,0 +1,50 @@
+import type { Cell } from '../../core/cells.js';
+import type { Ranges } from '../../core/ranges.js';
+import { countOf } from '../../ir/interval.js';
+import type { FactorUse } from '../representation.js';
+import { storedCells } from '../spreads.js';
+
+/** A cell with no more values than this is a mode: environments that differ in it are kept apart, as far as there is room. */
+const MAX_MODE_VALUES = 8;
+
+/** A register for each cell: those that are stored, with the modes last; then the other modes; then all else. */
+export class Registers {
+  readonly stored: readonly Cell[];
+  readonly modes: readonly Cell[];
+  readonly firstMode: number;
+  readonly cellCount: number;
+  private readonly indices: ReadonlyMap<Cell, number>;
+
+  constructor(
+    use: FactorUse,
+    private readonly ranges: Ranges,
+  ) {
+    const stored = new Set(storedCells(use));
+    const pick = (isStored: boolean, isMode: boolean): Cell[] =>
+      use.cells.filter((cell) => stored.has(cell) === isStored && this.isMode(cell) === isMode);
+    const [wide, modes, passing] = [pick(true, false), pick(true, true), pick(false, true)];
+    this.stored = [...wide, ...modes];
+    this.modes = [...modes, ...passing];
+    this.firstMode = wide.length;
+    this.cellCount = use.cells.length;
+    this.indices = new Map([...this.stored, ...passing, ...pick(false, false)].map((cell, at) => [cell, at]));
+  }
+
+  of(cell: Cell): number {
+    const index = this.indices.get(cell);
+    if (index === undefined) throw new Error(`internal error: ${cell.name} is not in this enclosure`);
+    return index;
+  }
+
+  isMode(cell: Cell): boolean {
+    return this.valuesOf(cell) <= MAX_MODE_VALUES;
+  }
+
+  valuesOf(cell: Cell): number {
+    return countOf(this.ranges.cell(cell));
+  }
+
+  holdsMode(register: number): boolean {
+    return register >= this.firstMode && register < this.firstMode + this.modes.length;
+  }
+}

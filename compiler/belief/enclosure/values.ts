@@ -1,0 +1,192 @@
+import { entryTypeOf } from '../../code/tables.js';
+import { asCell } from '../../core/cells.js';
+import type { Ranges } from '../../core/ranges.js';
+import { needsCheck } from '../../ir/estimate.js';
+import {
+  type Constant,
+  type Expr,
+  isOperation,
+  type Lookup,
+  type Operation,
+  operand,
+  type Table,
+} from '../../ir/expression.js';
+import { INT32, INT64, point, valuesOf, within } from '../../ir/interval.js';
+import { keyOf } from '../../ir/key.js';
+import { type Linear, linearOf } from '../../ir/linear.js';
+import { isCondition } from '../../ir/simplify.js';
+import { varies } from './inequalities.js';
+import { type Instruction, type InstructionTable, MAX_SCANNED, VALUE } from './instructions.js';
+import type { Registers } from './registers.js';
+
+export interface Value extends Instruction {
+  readonly reads: readonly number[];
+  /** A register, or a sum of multiples of registers and a constant. */
+  readonly isPlain?: boolean;
+  /** Whether it may be further from its linear form than rounding takes it. */
+  readonly hasResidual: boolean;
+}
+
+export interface ValueContext {
+  readonly table: InstructionTable;
+  readonly registers: Registers;
+  readonly ranges: Ranges;
+  readonly line: number;
+  /** The register that holds the `.` of the choice in hand. */
+  readonly candidate: number;
+  /** Sets a temporary to a condition or a `select`, ahead of whatever reads it, and gives its register. */
+  byCases(expr: Expr): number;
+}
+
+const DIGIT = 2n ** 30n;
+const fits = (value: bigint): boolean => within(point(value), INT32);
+
+/** Writes the instructions for values. */
+export class ValueEncoder {
+  /** What generated code must work out for the routine: known values, and the addresses of tables. */
+  readonly knowns: (Expr | Table)[] = [];
+  /** How often the solver may be asked whether a fault can happen. */
+  checks = 0;
+  private readonly places = new Map<string | Table, number>();
+
+  constructor(private readonly context: ValueContext) {}
+
+  of(expr: Expr): Value {
+    const { registers, ranges, candidate } = this.context;
+    if (expr.kind === 'constant') return this.constant(expr.value);
+    if (expr.kind === 'candidate') return this.register(candidate);
+    if (!varies(expr) && !ranges.of(expr).faults && within(ranges.of(expr), INT64))
+      return this.make([VALUE.known, this.known(expr)], false);
+    if (expr.kind === 'read') return this.register(registers.of(asCell(expr.variable)));
+    if (expr.kind === 'lookup') return this.lookup(expr);
+    if (expr.kind === 'query') throw new Error('internal error: a query inside a query or an update');
+    if (isCondition(expr) || expr.operator === 'select') return this.register(this.context.byCases(expr));
+    const linear = linearOf(expr);
+    return linear.terms[0]?.atom === expr ? this.operation(expr) : this.linear(linear);
+  }
+
+  linear({ terms, offset }: Linear): Value {
+    return this.sum(
+      terms.map(({ atom, coefficient }) => [coefficient, this.of(atom)]),
+      offset,
+    );
+  }
+
+  register(index: number): Value {
+    return { ...this.make([VALUE.register, index], false), reads: [index], isPlain: true };
+  }
+
+  /** Any value from the one to the other. */
+  range(low: Value, high: Value): Value {
+    return this.make([VALUE.range, low, high], true);
+  }
+
+  /** Of a dividend that is a multiple of the divisor. */
+  fraction(dividend: Value, divisor: bigint): Value {
+    if (divisor === 1n) return dividend;
+    if (fits(divisor)) return this.make([VALUE.fraction, dividend, Number(divisor)], false);
+    return this.make([VALUE.quotient, dividend, this.constant(divisor), 0], true);
+  }
+
+  greatest(values: readonly Value[]): Value {
+    if (values.length === 1) return values[0] as Value;
+    const half = values.length >> 1;
+    return this.make([VALUE.greater, this.greatest(values.slice(0, half)), this.greatest(values.slice(half))], true);
+  }
+
+  least(values: readonly Value[]): Value {
+    const negated = (value: Value): Value => this.sum([[-1n, value]]);
+    return values.length === 1 ? (values[0] as Value) : negated(this.greatest(values.map(negated)));
+  }
+
+  sum(terms: readonly (readonly [coefficient: bigint, value: Value])[], offset = 0n): Value {
+    const [only] = terms;
+    if (only?.[0] === 1n && terms.length === 1 && offset === 0n) return only[1];
+    const small = terms.map(([coefficient, value]): [number, Value] =>
+      fits(coefficient)
+        ? [Number(coefficient), value]
+        : [1, this.make([VALUE.product, this.constant(coefficient), value, 0], false)],
+    );
+    if (!fits(offset)) small.push([Number(DIGIT), this.constant(offset / DIGIT)]);
+    const words = [VALUE.sum, Number(fits(offset) ? offset : offset % DIGIT), small.length, ...small.flat()];
+    const isPlain = small.every(([, { place }]) => this.context.table.words[place] === VALUE.register);
+    return { ...this.make(words, false, small.length + 1), isPlain };
+  }
+
+  private constant(value: bigint): Value {
+    return this.sum([], value);
+  }
+
+  private operation(expr: Operation): Value {
+    const check = this.checkOf(expr);
+    const [first, second] = [operand(expr, 0), expr.operands[1]];
+    if (isOperation(expr, '*') && keyOf(first) === keyOf(second as Expr))
+      return this.make([VALUE.square, this.of(first), check], true);
+    if (isOperation(expr, 'floor/')) {
+      const divisor = (second as Constant).value;
+      const dropped = this.range(this.constant(1n - divisor), this.constant(0n));
+      return this.fraction(
+        this.sum([
+          [1n, this.of(first)],
+          [1n, dropped],
+        ]),
+        divisor,
+      );
+    }
+    const operands = expr.operands.map((each) => this.of(each));
+    if (isOperation(expr, 'min')) return this.least(operands);
+    if (isOperation(expr, 'max')) return this.greatest(operands);
+    const codes = {
+      '*': VALUE.product,
+      '/': VALUE.quotient,
+      '%': VALUE.remainder,
+      sqrt: VALUE.root,
+      abs: VALUE.magnitude,
+    };
+    const isScaling = isOperation(expr, '*') && !expr.operands.every(varies);
+    return this.make([codes[expr.operator as keyof typeof codes], ...operands, check], !isScaling);
+  }
+
+  private lookup(expr: Lookup): Value {
+    const { table, operands } = expr;
+    const { low, high } = valuesOf(table);
+    const indices = operands.flatMap((index, at) => [table.shape[at] ?? 0, this.of(index)]);
+    const about = [this.known(table), entryTypeOf(table).bytes, Number(low), Number(high), this.checkOf(expr)];
+    const value = this.make(
+      [VALUE.lookup, ...about, operands.length, ...indices],
+      true,
+      Math.min(table.values.length, MAX_SCANNED),
+    );
+    return { ...value, depth: value.depth + operands.length };
+  }
+
+  private checkOf(expr: Operation | Lookup): number {
+    const { ranges, line } = this.context;
+    if (
+      !needsCheck(
+        expr,
+        expr.operands.map((each) => ranges.of(each)),
+      )
+    )
+      return 0;
+    this.checks += 2 * expr.operands.length;
+    return line + 1;
+  }
+
+  private known(subject: Expr | Table): number {
+    const key = 'kind' in subject ? keyOf(subject) : subject;
+    const place = this.places.get(key) ?? this.knowns.push(subject) - 1;
+    this.places.set(key, place);
+    return place;
+  }
+
+  /** An operation keeps its result and one operand on the stack while it works out another. */
+  private make(words: readonly (number | Value)[], hasResidual: boolean, operations = 4): Value {
+    const operands = words.filter((word) => typeof word !== 'number');
+    return {
+      ...this.context.table.add(words, 2, operations),
+      reads: [...new Set(operands.flatMap(({ reads }) => reads))],
+      hasResidual: hasResidual || operands.some((each) => each.hasResidual),
+    };
+  }
+}

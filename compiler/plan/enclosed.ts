@@ -1,0 +1,40 @@
+import type { Placement, Representation, Store } from '../belief/representation.js';
+import type { CellSet } from '../core/cells.js';
+import { cellsOf } from '../core/effects.js';
+import type { Core } from '../core/statement.js';
+import { tiedTo } from '../ir/enclosed.js';
+import { hasQuery } from '../ir/expression.js';
+import type { Program } from '../ir/program.js';
+import { expressionsOf } from '../ir/traverse.js';
+import { setOf } from '../ir/variable-set.js';
+
+/** An exact factor that may take more than this is not worth keeping, where an enclosure will do. */
+const MAX_EXACT_BYTES = 2 ** 22;
+
+/** The cells whose factors may be enclosures. A variable that has been optimised away leaves that to those tied to it. */
+export function enclosedCells(program: Program, { cells, body }: Core): CellSet {
+  if (program.enclosed.length === 0) return 0n;
+  const used = cells
+    .members(body.reduce((set, statement) => set | cellsOf(statement), 0n))
+    .filter(({ hidden }) => hidden);
+  const origins = new Set(used.map(({ origin }) => origin));
+  const gone = program.enclosed.filter((variable) => !origins.has(variable));
+  const heirs = tiedTo(gone, program, (statement) => !expressionsOf(statement).some(hasQuery));
+  const named = new Set([...program.enclosed, ...heirs]);
+  return setOf(...used.filter(({ origin }) => origin && named.has(origin)));
+}
+
+export function mayRunOut({
+  representation,
+  store,
+  placement,
+}: {
+  representation: Representation;
+  store: Store;
+  placement: Placement;
+}): boolean {
+  const { maxUnits, unitBytes, banks } = store.demand;
+  return (
+    !representation.isEnclosure && (maxUnits > placement.capacity || maxUnits * unitBytes * banks > MAX_EXACT_BYTES)
+  );
+}

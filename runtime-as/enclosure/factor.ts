@@ -1,0 +1,162 @@
+import { fault } from '../arithmetic';
+import { bankIsFull, newRow, rowsEnd, rowsStart } from '../banks';
+import { exhausts, failure, OVERFLOW } from '../status';
+import { gather } from '../watch';
+import { encloseValue, evaluationStack } from './evaluate';
+import { Form } from './form';
+import { EnclosureRow, spareRow, stagedRow } from './history';
+import { beginParts, newPart, openPartSet, Part, PartSet } from './parts';
+import { greaterOf, NO_BOUND } from './rounding';
+import { codeAt, codeWord, enclosureShape, enclosureTable, takeUpEnclosure } from './shape';
+import { greatestInPart, historyNodes, mayHoldAny, returnToPart, settleRow, stageHistory, stagePart } from './solve';
+import { runEnclosedBlock } from './statements';
+
+// What generated code calls. It gives the factor's table and working room, the rows, and the place in the table of a routine.
+const BODY = 0;
+const SLOTS = 1;
+const WORK = 2;
+/** For an update, the instruction of each tracked sum. For a query, that of its subject. */
+const RESULTS = 3;
+
+const TWO_TO_THE_63: f64 = 9.223372036854776e18;
+
+export function firstEnclosure(table: usize, extent: usize, row: usize): void {
+  takeUpEnclosure(table, 0);
+  changetype<EnclosureRow>(row).reset();
+  store<usize>(extent, row);
+  store<usize>(extent, row + enclosureShape().rowBytes, 4);
+}
+
+/** What the routine's block makes of a row, whose nodes from `first` on are kept. */
+function partsOf(routine: usize, row: EnclosureRow, first: i32): PartSet {
+  const shape = enclosureShape();
+  const slots = codeWord(routine, SLOTS);
+  exhausts(codeWord(routine, WORK) + row.count * shape.maxTerms);
+  stageHistory(row, first, slots);
+  beginParts(slots);
+  const part = newPart();
+  part.constrained = -1;
+  for (let index = shape.registers + slots - 1; index >= 0; index--) part.register(index).setRange(0, 0);
+  for (let index = 0, node = stagedRow().present(); index < shape.cells; index++, node++) {
+    part.register(index).setRange(stagedRow().node(node).low, stagedRow().node(node).high);
+    part.register(index).setNode(node);
+  }
+  const parts = openPartSet();
+  parts.add(part);
+  runEnclosedBlock(codeAt(routine, BODY), parts);
+  return parts;
+}
+
+/** Writes the new rows to the bank that `beginRows` has set up. */
+export function updateEnclosure(table: usize, room: usize, start: usize, end: usize, place: i32): void {
+  takeUpEnclosure(table, room);
+  const shape = enclosureShape();
+  const routine = table + (place << 2);
+  const first = changetype<EnclosureRow>(start).firstToKeep(codeWord(routine, SLOTS) + shape.checkpoint);
+  for (let row = start; row < end && !failure; row += shape.rowBytes) {
+    const parts = partsOf(routine, changetype<EnclosureRow>(row), first);
+    for (let at = 0; at < parts.count && !failure; at++) if (mayHoldAny(parts.at(at))) keep(routine, parts.at(at));
+  }
+}
+
+function keep(routine: usize, part: Part): void {
+  const shape = enclosureShape();
+  const row = stagePart(part);
+  const present = row.count;
+  for (let index = 0; index < shape.cells; index++) {
+    row.appendNode(part.register(index));
+    part.register(index).setNode(present + index);
+  }
+  row.enter();
+  let isLive = true;
+  for (let sum = 0; sum < shape.checkpoint - shape.cells; sum++) {
+    isLive = encloseValue(evaluationStack(), codeAt(routine, RESULTS + sum), part, false) && isLive;
+    row.appendNode(evaluationStack());
+  }
+  row.markCheckpoint();
+  if (isLive) addRow(row);
+  returnToPart(part);
+}
+
+/** Joins it to the row with the same key, or if there is no room for another key, to the nearest. */
+function addRow(row: EnclosureRow): void {
+  const rowBytes = enclosureShape().rowBytes;
+  let nearest = rowsStart;
+  let distance = i32.MAX_VALUE;
+  for (let other = rowsStart; other < rowsEnd && distance > 0; other += rowBytes) {
+    const apart = row.keysApartFrom(changetype<EnclosureRow>(other));
+    if (apart >= distance) continue;
+    nearest = other;
+    distance = apart;
+  }
+  if (distance > 0 && !bankIsFull()) changetype<EnclosureRow>(newRow(rowBytes)).copy(row, 0);
+  else {
+    spareRow().copy(row, 0);
+    changetype<EnclosureRow>(nearest).join(spareRow());
+  }
+}
+
+/** Before a rest. Rows that are not yet settled were written by this step, so they may be changed in place. */
+export function settleEnclosure(table: usize, room: usize, start: usize, end: usize): void {
+  takeUpEnclosure(table, room);
+  if (changetype<EnclosureRow>(start).isSettled()) return;
+  for (let row = start; row < end; row += enclosureShape().rowBytes) settleRow(changetype<EnclosureRow>(row));
+}
+
+function partsForQuery(place: i32, row: usize): PartSet {
+  return partsOf(enclosureTable + (place << 2), changetype<EnclosureRow>(row), 0);
+}
+
+export function enclosureAllows(table: usize, room: usize, start: usize, end: usize, place: i32): bool {
+  takeUpEnclosure(table, room);
+  for (let row = start; row < end && !failure; row += enclosureShape().rowBytes) {
+    const parts = partsForQuery(place, row);
+    for (let at = 0; at < parts.count; at++) if (mayHoldAny(parts.at(at))) return true;
+  }
+  return false;
+}
+
+/** `highest` if `sign` is 1, and `lowest` if it is -1. `check` is 0, or the line plus 1 if the answer may pass 64 bits. */
+export function enclosureExtreme(
+  table: usize,
+  room: usize,
+  start: usize,
+  end: usize,
+  place: i32,
+  sign: i32,
+  check: i32,
+): i64 {
+  takeUpEnclosure(table, room);
+  const value = evaluationStack();
+  let best = -NO_BOUND;
+  for (let row = start; row < end && !failure; row += enclosureShape().rowBytes) {
+    const parts = partsForQuery(place, row);
+    for (let at = 0; at < parts.count; at++) {
+      const part = parts.at(at);
+      if (!encloseValue(value, codeAt(table + (place << 2), RESULTS), part, true)) continue;
+      const most = sign > 0 ? value.high : -value.low;
+      if (most <= best) continue;
+      const isTight =
+        value.count === 0 || (value.count === 1 && part.constrained < 0 && isSettledCell(row, value.node(0)));
+      best = greaterOf(best, isTight ? (mayHoldAny(part) ? most : best) : greatestInPart(part, value, sign));
+    }
+  }
+  if (check && best >= TWO_TO_THE_63) fault(OVERFLOW, check - 1);
+  const answer = best * sign;
+  if (abs(answer) < TWO_TO_THE_63) return i64(answer);
+  return answer > 0 ? i64.MAX_VALUE : i64.MIN_VALUE;
+}
+
+function isSettledCell(row: usize, node: i32): bool {
+  return node < historyNodes && changetype<EnclosureRow>(row).isSettled();
+}
+
+/** The words are the factor's extent, the bytes of a row and of a node, and how far the cell's node is from the last. */
+export function gatherEnclosure(watch: usize): void {
+  const extent = load<usize>(watch);
+  for (let row = load<usize>(extent); row < load<usize>(extent, 4); row += load<usize>(watch, 4)) {
+    const nodes = changetype<EnclosureRow>(row);
+    const node = changetype<Form>(nodes.nodes() + (nodes.count - load<i32>(watch, 12)) * load<i32>(watch, 8));
+    gather(i32(node.low), i32(node.high));
+  }
+}

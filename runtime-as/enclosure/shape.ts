@@ -1,0 +1,55 @@
+/** The first words of a factor's table, as compiler/belief/enclosure/layout.ts writes them. */
+@unmanaged
+export class EnclosureShape {
+  formBytes: i32;
+  maxTerms: i32;
+  /** The first registers are the stored cells. After them in each checkpoint come the tracked sums. */
+  cells: i32;
+  checkpoint: i32;
+  registers: i32;
+  /** The registers that keep rows apart, and after them those that keep only parts apart. */
+  firstKey: i32;
+  keysEnd: i32;
+  maxNodes: i32;
+  rowBytes: i32;
+  partBytes: i32;
+  maxParts: i32;
+  maxPivots: i32;
+  maxBasis: i32;
+  /** Where each area of the working room starts. The known values come first. */
+  stack: i32;
+  sets: i32;
+  parts: i32;
+  stage: i32;
+  solver: i32;
+}
+
+// One factor is worked on at a time.
+
+export let enclosureTable: usize = 0;
+export let enclosureRoom: usize = 0;
+export let bytesPerForm: usize = 0;
+
+export function enclosureShape(): EnclosureShape {
+  return changetype<EnclosureShape>(enclosureTable);
+}
+
+export function takeUpEnclosure(table: usize, room: usize): void {
+  enclosureTable = table;
+  enclosureRoom = room;
+  bytesPerForm = enclosureShape().formBytes;
+}
+
+/** One word of an instruction. */
+export function codeWord(instruction: usize, index: i32): i32 {
+  return load<i32>(instruction + (index << 2));
+}
+
+/** The instruction that a word refers to, by its place in the table. */
+export function codeAt(instruction: usize, index: i32): usize {
+  return enclosureTable + (codeWord(instruction, index) << 2);
+}
+
+export function knownOperand(index: i32): f64 {
+  return load<f64>(enclosureRoom + (index << 3));
+}
