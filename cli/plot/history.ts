@@ -2,13 +2,15 @@ import type { Run } from '../../compiler/ir/engine.js';
 import { type FailedFrame, type Frame, isRest } from '../../compiler/ir/frame.js';
 import { mergeRuns } from '../../compiler/ir/runs.js';
 import { type Layout, readingSpreader } from '../report/columns.js';
+import { type FlagArray, FlagArrays, type Kind, type Span } from '../report/flag-arrays.js';
 
 /** About one for each pixel. A longer run shares each column among several steps, so memory stays constant. */
 const MAX_COLUMNS = 1024;
 const MAX_RUNS = 64;
+const MAX_STRIP_RUNS = 512;
 const ENDING_STEPS = 20;
 /** Of each kind: watched variables, readings and outputs. */
-export const MAX_SERIES = 24;
+const MAX_SERIES = 24;
 
 /** For each column, every value that its steps had. */
 export type Track = (readonly Run[] | undefined)[];
@@ -26,11 +28,19 @@ export interface Series {
   readonly values: Track;
 }
 
+/** An array of flags. Its tracks hold the indices of its elements. */
+export interface Strip {
+  readonly may: Track;
+  readonly must: Track;
+  readonly truth: Track;
+}
+
+/** With its position among the names of its kind. */
+type Placed<T> = T & { readonly position: number };
+
 /** All that a plot needs to know of a run. */
 export class History {
-  readonly watched: Watched[];
-  readonly readings: Series[];
-  readonly outputs: Series[];
+  readonly strips = new Map<FlagArray, Strip>();
   /** The first failure in each column. */
   failures: (FailedFrame | undefined)[] = [];
   failureCount = 0;
@@ -38,17 +48,38 @@ export class History {
   /** The latest few frames. */
   private readonly recent: Frame[] = [];
   private readonly spreadReadings: ReturnType<typeof readingSpreader>;
+  private readonly tracked: { belief: Placed<Watched>[]; reading: Placed<Series>[]; output: Placed<Series>[] };
 
   constructor(
     readonly layout: Layout,
     readonly firstStep = 0,
+    private readonly flags = new FlagArrays(layout),
   ) {
-    const series = (names: readonly string[]): Series[] =>
-      names.slice(0, MAX_SERIES).map((name) => ({ name, values: [] }));
-    this.watched = layout.watchNames.slice(0, MAX_SERIES).map((name) => ({ name, belief: [], truth: [], spread: [] }));
-    this.readings = series(layout.readingNames);
-    this.outputs = series(layout.outputNames);
+    // An array may yet prove to be no flags, and its first elements are then drawn like any others.
+    const drawable = (kind: Kind, names: readonly string[]): Placed<{ name: string }>[] =>
+      names
+        .map((name, position) => ({ name, position }))
+        .filter(({ position }) => position < MAX_SERIES || !flags.holding(kind, position))
+        .slice(0, 2 * MAX_SERIES);
+    this.tracked = {
+      belief: drawable('belief', layout.watchNames).map((each) => ({ ...each, belief: [], truth: [], spread: [] })),
+      reading: drawable('reading', layout.readingNames).map((each) => ({ ...each, values: [] })),
+      output: drawable('output', layout.outputNames).map((each) => ({ ...each, values: [] })),
+    };
+    for (const array of flags.all) this.strips.set(array, { may: [], must: [], truth: [] });
     this.spreadReadings = readingSpreader(layout);
+  }
+
+  get watched(): Watched[] {
+    return this.drawn('belief', this.tracked.belief);
+  }
+
+  get readings(): Series[] {
+    return this.drawn('reading', this.tracked.reading);
+  }
+
+  get outputs(): Series[] {
+    return this.drawn('output', this.tracked.output);
   }
 
   get latest(): Frame | undefined {
@@ -65,7 +96,7 @@ export class History {
 
   /** The last few steps, each in a column of its own. */
   ending(): History {
-    const ending = new History(this.layout, this.recent[0]?.step);
+    const ending = new History(this.layout, this.recent[0]?.step, this.flags);
     for (const frame of this.recent) ending.add(frame);
     return ending;
   }
@@ -78,14 +109,15 @@ export class History {
     };
     if (this.recent.push(frame) > ENDING_STEPS) this.recent.shift();
     const readings = this.spreadReadings(frame);
-    for (const [index, { values }] of this.readings.entries()) mark(values, readings[index]);
+    for (const { values, position } of this.tracked.reading) mark(values, readings[position]);
+    this.addToStrips(frame, column);
     if (!isRest(frame)) {
       this.failures[column] ??= frame;
       this.failureCount++;
       return;
     }
-    for (const [index, { values }] of this.outputs.entries()) mark(values, frame.outputs[index]);
-    for (const [index, { belief, truth, spread }] of this.watched.entries()) {
+    for (const { values, position } of this.tracked.output) mark(values, frame.outputs[position]);
+    for (const { belief, truth, spread, position: index } of this.tracked.belief) {
       const runs = frame.beliefs[index] ?? [];
       const centre = frame.truth?.[index] ?? Math.floor(((runs[0]?.[0] ?? 0) + (runs.at(-1)?.[1] ?? 0)) / 2);
       belief[column] = unite(belief[column], runs, MAX_RUNS);
@@ -98,6 +130,26 @@ export class History {
     }
   }
 
+  private drawn<T>(kind: Kind, tracked: readonly Placed<T>[]): T[] {
+    return tracked.filter(({ position }) => !this.flags.holding(kind, position)).slice(0, MAX_SERIES);
+  }
+
+  private addToStrips(frame: Frame, column: number): void {
+    const { flags, strips } = this;
+    flags.review(frame);
+    const mark = (track: Track, spans: readonly Span[], end: 0 | 1): void => {
+      const indices = spans.flatMap((span, index): Run[] => (span?.[end] ? [[index, index]] : []));
+      track[column] = unite(track[column], indices, MAX_STRIP_RUNS);
+    };
+    for (const [array, { may, must, truth }] of strips) {
+      if (!flags.all.includes(array)) strips.delete(array);
+      const spans = flags.spansOf(array, frame);
+      mark(may, spans, 1);
+      mark(must, spans, 0);
+      if (array.kind === 'belief') mark(truth, flags.truthOf(array, frame), 0);
+    }
+  }
+
   private halve(): void {
     const pairUp = (track: Track, most: number): void => {
       const pairs = Array.from({ length: Math.ceil(track.length / 2) }, (_, index) => {
@@ -106,12 +158,13 @@ export class History {
       });
       track.splice(0, track.length, ...pairs);
     };
-    for (const { belief, truth, spread } of this.watched) {
+    for (const strip of this.strips.values()) for (const track of Object.values(strip)) pairUp(track, MAX_STRIP_RUNS);
+    for (const { belief, truth, spread } of this.tracked.belief) {
       pairUp(belief, MAX_RUNS);
       pairUp(spread, MAX_RUNS);
       pairUp(truth, 1);
     }
-    for (const { values } of [...this.readings, ...this.outputs]) pairUp(values, 1);
+    for (const { values } of [...this.tracked.reading, ...this.tracked.output]) pairUp(values, 1);
     const { failures } = this;
     this.failures = Array.from(
       { length: MAX_COLUMNS / 2 },

@@ -1,10 +1,11 @@
 import type { Track } from './history.js';
 import { bandPath, dotPath, linePath, type Scales } from './marks.js';
 import { type Child, element, type Markup } from './markup.js';
-import type { Layer, Panel } from './panels.js';
+import type { Layer, Panel, Role } from './panels.js';
 
 /** The usual width of a character, in pixels. */
 export const LETTER = 6.6;
+const BANDS: readonly Role[] = ['belief', 'may', 'must', 'set'];
 const READING_COLORS = ['#d9600b', '#9b51b8', '#b08900', '#c2407e'];
 
 function colorOf(layer: Layer, { layers }: Panel): string | undefined {
@@ -13,7 +14,7 @@ function colorOf(layer: Layer, { layers }: Panel): string | undefined {
 
 export function drawLayer(layer: Layer, panel: Panel, track: Track, scales: Scales): Markup {
   const { role } = layer;
-  if (role === 'belief') return element('path', { d: bandPath(track, scales), class: role });
+  if (BANDS.includes(role)) return element('path', { d: bandPath(track, scales), class: role });
   if (role !== 'reading') {
     const isFlag = scales.y(0) - scales.y(4) >= panel.height;
     return element('path', { d: linePath(track, scales, role === 'output' || isFlag), class: role });
@@ -28,7 +29,7 @@ export function drawLayer(layer: Layer, panel: Panel, track: Track, scales: Scal
 }
 
 export function drawLegend(panel: Panel, right: number, y: number): Child {
-  if (panel.layers[0]?.role !== 'belief') return undefined;
+  if (!panel.layers[0] || !BANDS.includes(panel.layers[0].role)) return undefined;
   let x = right + 14;
   return panel.layers
     .slice(0, 6)
@@ -37,8 +38,8 @@ export function drawLegend(panel: Panel, right: number, y: number): Child {
       const { role } = layer;
       const label = layer.label.slice(0, 24);
       x -= label.length * LETTER + 34;
-      const swatch =
-        { belief: `M${x} ${y - 9}h14v10h-14z`, reading: `M${x + 9} ${y - 4}h0` }[role as string] ?? `M${x} ${y - 4}h14`;
+      const stroke = role === 'reading' ? `M${x + 9} ${y - 4}h0` : `M${x} ${y - 4}h14`;
+      const swatch = BANDS.includes(role) ? `M${x} ${y - 9}h14v10h-14z` : stroke;
       const dot = role === 'reading' ? { stroke: colorOf(layer, panel), 'stroke-width': 6 } : {};
       return [element('path', { d: swatch, class: role, ...dot }), element('text', { x: x + 19, y }, label)];
     });

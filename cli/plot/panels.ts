@@ -1,8 +1,11 @@
 import type { Run } from '../../compiler/ir/engine.js';
 import type { Measure } from '../../compiler/ir/measure.js';
-import type { History, Series, Track, Watched } from './history.js';
+import type { Kind } from '../report/flag-arrays.js';
+import type { History, Series, Strip, Track, Watched } from './history.js';
 
-export type Role = 'belief' | 'truth' | 'reading' | 'output';
+export type Role = 'belief' | 'truth' | 'reading' | 'output' | StripRole;
+/** The elements of an array of flags that may be 1, must be 1, or truly are. */
+export type StripRole = 'may' | 'must' | 'set';
 
 export interface Layer {
   readonly role: Role;
@@ -18,6 +21,8 @@ export interface Panel {
   readonly height: number;
   /** How its axis is read. */
   readonly measure: Measure | undefined;
+  /** The whole of its axis, if that does not depend on what is drawn. */
+  readonly range?: Run;
 }
 
 /** A band thinner than this share of its axis gets a second panel, which shows its width. */
@@ -84,10 +89,36 @@ export function panelsOf(history: History): Panel[] {
     ];
   });
   return [
+    ...stripPanels(history, 'belief'),
     ...beliefs,
+    ...stripPanels(history, 'reading'),
     ...sensors.flatMap(({ layer, owner }) => (owner ? [] : panel(layer.label, 'reading', [layer], 100))),
+    ...stripPanels(history, 'output'),
     ...outputs.flatMap((each, index) => panel(each.name, 'output', [series('output', each, index)], 70)),
   ];
+}
+
+/** An array of flags has one panel, with a line for each element. */
+function stripPanels({ strips, layout }: History, kind: Kind): Panel[] {
+  return [...strips.keys()].flatMap((array): Panel[] => {
+    const layer = (role: StripRole, label: string, track: keyof Strip): Layer => ({
+      role,
+      label,
+      track: (part) => part.strips.get(array)?.[track] ?? [],
+    });
+    const truth = layout.simulated ? [layer('set', 'truly 1', 'truth')] : [];
+    const believed = [layer('may', 'may be 1', 'may'), layer('must', 'must be 1', 'must'), ...truth];
+    const isBelief = kind === 'belief';
+    const panel: Panel = {
+      title: array.name,
+      subtitle: isBelief ? 'by index' : `${kind}, by index`,
+      layers: isBelief ? believed : [layer('must', 'is 1', 'must')],
+      height: Math.min(isBelief ? 480 : 120, Math.max(60, (isBelief ? 6 : 4) * array.length)),
+      measure: undefined,
+      range: [0, array.length - 1],
+    };
+    return array.kind === kind ? [panel] : [];
+  });
 }
 
 function isThin({ belief, spread }: Watched): boolean {

@@ -19,6 +19,7 @@ text{font:12px system-ui,-apple-system,"Segoe UI",Helvetica,Arial,sans-serif;fil
 .title{font-size:16px}.title,.name{font-weight:600;fill:#1f2328}.soft{font-weight:400;fill:#57606a}
 .tick{font-size:11px}.end{text-anchor:end}.middle{text-anchor:middle}
 .frame{fill:#f6f8fa}.grid{stroke:#dde2e8;fill:none}.belief{fill:#82b4ee}
+.may{fill:#c3dbf7}.must{fill:#1b55a5}.set{fill:none;stroke:#d9600b;stroke-width:1.2}
 .truth,.output,.reading{fill:none;stroke-linejoin:round;stroke-linecap:round}
 .truth{stroke:#14213d;stroke-width:1.2}.output{stroke:#1a7f4b;stroke-width:1.8}
 .dense .truth{stroke-width:.8;stroke-opacity:.45}.dense .output{stroke-width:1}
@@ -42,8 +43,8 @@ interface Row {
 export function drawSvg(title: string, history: History, tooltips: boolean, width = WIDTH): Markup {
   const right = width - MARGIN;
   const panels = panelsOf(history);
-  const labels = panels.flatMap(({ layers, height, measure }) => {
-    const range = rangeOf(layers.map(({ track }) => track(history))) ?? [0, 0];
+  const labels = panels.flatMap(({ layers, height, measure, range: whole }) => {
+    const range = whole ?? rangeOf(layers.map(({ track }) => track(history))) ?? [0, 0];
     return [
       ...range.map((end) => formatValue(end, measure)),
       ...axisMarks(range, height, measure).map(({ label }) => label),
@@ -115,9 +116,9 @@ function drawView(
   function drawRow({ panel, top }: Row): Child {
     const { height, layers, measure } = panel;
     const tracks = layers.map(({ track }) => track(history));
-    const range = rangeOf(tracks);
+    const range = panel.range ?? rangeOf(tracks);
     const [least, most] = range ?? [0, 0];
-    const padding = Math.max(0.5, (most - least) * 0.04);
+    const padding = panel.range ? 0.5 : Math.max(0.5, (most - least) * 0.04);
     const y = (value: number): number => top + (height * (most + padding - value)) / (most - least + 2 * padding);
     const levels = range ? axisMarks(range, height, measure) : [];
     const uprights = (places: number[]): string => places.map((at) => `M${coordinate(at)} ${top}v${height}`).join('');

@@ -1,20 +1,14 @@
 import { formatRuns } from '../../compiler/explain/describe.js';
 import { withUnit } from '../../compiler/ir/measure.js';
 import { plural } from '../../compiler/syntax/plural.js';
-import { type History, MAX_SERIES, type Series } from './history.js';
+import type { History, Series, Track } from './history.js';
 
-export function captionOf({
-  latest,
-  failures,
-  failureCount,
-  stepsPerColumn,
-  layout,
-}: History): { text: string; failed: boolean }[] {
+export function captionOf(history: History): { text: string; failed: boolean }[] {
+  const { latest, failures, failureCount, stepsPerColumn, layout, watched, readings, outputs, strips } = history;
   const { watchNames, readingNames, outputNames } = layout;
-  const hidden = [watchNames, readingNames, outputNames].reduce(
-    (sum, { length }) => sum + Math.max(0, length - MAX_SERIES),
-    0,
-  );
+  const countOf = (lists: readonly { length: number }[]): number => lists.reduce((sum, { length }) => sum + length, 0);
+  const hidden =
+    countOf([watchNames, readingNames, outputNames]) - countOf([watched, readings, outputs, ...strips.keys()]);
   const facts = [
     `${latest?.status === 'done' ? 'Done' : 'Stopped'} after ${plural(latest?.step ?? 0, layout.simulated ? 'simulated step' : 'step')}.`,
     stepsPerColumn > 1 ? `Each column covers ${plural(stepsPerColumn, 'step')}.` : '',
@@ -51,7 +45,14 @@ export function tooltip(history: History, column: number): string {
     const measure = history.layout.measures.get(name);
     return values[column] ? [`${label}: ${withUnit(formatRuns(values[column], 6, measure), measure)}`] : [];
   });
-  return [from === to ? `step ${from}` : `steps ${from} to ${to}`, ...lines, failures[column]?.message ?? '']
+  const flags = [...history.strips].flatMap(([{ name, kind }, { may, must }]) => {
+    const where = (text: string, runs: Track[number]): string[] =>
+      runs?.length ? [`${name} ${text} 1 at ${formatRuns(runs, 12, undefined)}`] : [];
+    return kind === 'belief'
+      ? [...where('must be', must[column]), ...where('may be', may[column])]
+      : where('is', must[column]);
+  });
+  return [from === to ? `step ${from}` : `steps ${from} to ${to}`, ...flags, ...lines, failures[column]?.message ?? '']
     .join('\n')
     .trim();
 }

@@ -4,8 +4,19 @@ import { formatValue, type Measure, withUnit } from '../../compiler/ir/measure.j
 import { print } from '../output.js';
 import { paint } from '../terminal.js';
 import { type Layout, type Printer, readingSpreader, valueFormatter } from './columns.js';
+import { type FlagArray, FlagArrays, type Kind, type Span } from './flag-arrays.js';
 
 const MAX_RUNS = 4;
+const FLAGS_PER_GROUP = 10;
+const KEY = 'In a strip of flags, # is surely 1, . is surely 0, and ? may be either.';
+
+/** One value, or one array of flags. */
+interface Column {
+  readonly name: string;
+  readonly position: number;
+  readonly array: FlagArray | undefined;
+  width: number;
+}
 
 /** That of an enum's longest name, or of a value with two digits before its point and all those after. */
 function usualWidth(measure: Measure | undefined): number {
@@ -13,56 +24,82 @@ function usualWidth(measure: Measure | undefined): number {
   return measure ? formatValue(10 * measure.counts + 1, measure).length : 0;
 }
 
+function stripOf(spans: readonly Span[]): string {
+  const mark = (span: Span): string => (span ? (span[0] ? '#' : span[1] ? '?' : '.') : span === null ? '-' : ' ');
+  return spans.map((span, at) => `${at > 0 && at % FLAGS_PER_GROUP === 0 ? ' ' : ''}${mark(span)}`).join('');
+}
+
+function groupsOf(layout: Layout, flags: FlagArrays): { title: string; columns: Column[] }[] {
+  const group = (title: string, names: readonly string[], least: number, kind?: Kind) => ({
+    title,
+    columns: names.flatMap((name, position): Column[] => {
+      const array = kind && flags.holding(kind, position);
+      if (array && position > array.start) return [];
+      const heading = array?.name ?? name;
+      const widths = [heading.length, least, usualWidth(layout.measures.get(name)), position === 0 ? title.length : 0];
+      return [{ name: heading, position, array, width: Math.max(...widths) }];
+    }),
+  });
+  return [
+    group('', ['step'], 5),
+    group('readings', layout.readingNames, 5, 'reading'),
+    group('outputs', layout.outputNames, 5, 'output'),
+    group('truth', layout.simulated ? layout.watchNames : [], 5, 'belief'),
+    group('belief', layout.watchNames, layout.watchNames.length > 4 ? 4 : 16, 'belief'),
+  ];
+}
+
 /** Rows print as they come, so widths are guessed first, and a column that proves too narrow stays wider. */
 export function tablePrinter(layout: Layout): Printer {
-  const groups = [
-    { title: '', names: ['step'], least: 5 },
-    { title: 'readings', names: layout.readingNames, least: 5 },
-    { title: 'outputs', names: layout.outputNames, least: 5 },
-    { title: 'truth', names: layout.simulated ? layout.watchNames : [], least: 5 },
-    { title: 'belief', names: layout.watchNames, least: layout.watchNames.length > 4 ? 4 : 16 },
-  ].map(({ title, names, least }) => ({
-    title,
-    names,
-    widths: names.map((name, index) =>
-      Math.max(name.length, least, usualWidth(layout.measures.get(name)), index === 0 ? title.length : 0),
-    ),
-  }));
+  const flags = new FlagArrays(layout);
+  let groups: ReturnType<typeof groupsOf> | undefined;
   const spread = readingSpreader(layout);
   const { readingNames, outputNames, watchNames, measures } = layout;
   const showReadings = valueFormatter(readingNames, layout, formatValue);
   const showOutputs = valueFormatter(outputNames, layout, formatValue);
   const showTruth = valueFormatter(watchNames, layout, formatValue);
-  let headed = false;
 
-  function line(cells: readonly (readonly unknown[])[]): string {
-    const parts: string[] = [];
-    for (const [group, { widths, title }] of groups.entries()) {
-      const padded = widths.map((least, index) => {
-        const text = String(cells[group]?.[index] ?? '');
-        const width = Math.max(least, text.length);
-        widths[index] = width;
-        return title === 'belief' || cells === titles ? text.padEnd(width) : text.padStart(width);
-      });
-      if (padded.length > 0) parts.push(padded.join('  '));
-    }
-    return parts.join(' | ').trimEnd();
+  function line(cellOf: (column: Column, title: string, group: number) => unknown, isTitles = false): string {
+    const parts = (groups ?? []).map(({ columns, title }, group) =>
+      columns.map((column) => {
+        const text = String(cellOf(column, title, group) ?? '');
+        column.width = Math.max(column.width, text.length);
+        return title === 'belief' || column.array || isTitles ? text.padEnd(column.width) : text.padStart(column.width);
+      }),
+    );
+    return parts
+      .flatMap((cells) => (cells.length > 0 ? cells.join('  ') : []))
+      .join(' | ')
+      .trimEnd();
   }
-  const titles = groups.map(({ title }) => [title]);
 
   return {
     frame(frame) {
       if (!isRest(frame)) return;
+      const needsHeading = flags.review(frame) || !groups;
+      if (needsHeading) groups = groupsOf(layout, flags);
       const readings = showReadings(spread(frame)).map((value) => (value === null ? '-' : value));
       const beliefs = frame.beliefs.map((runs, index) => {
         const measure = measures.get(watchNames[index] ?? '');
         return withUnit(formatRuns(runs, MAX_RUNS, measure), measure);
       });
-      const row = line([[frame.step], readings, showOutputs(frame.outputs), showTruth(frame.truth ?? []), beliefs]);
-      if (!headed) {
-        print(paint('dim', line(titles), process.stdout));
-        print(paint('bold', line(groups.map(({ names }) => names)), process.stdout));
-        headed = true;
+      const values = [[frame.step], readings, showOutputs(frame.outputs), showTruth(frame.truth ?? []), beliefs];
+      const row = line(({ position, array }, title, group) =>
+        array
+          ? stripOf(title === 'truth' ? flags.truthOf(array, frame) : flags.spansOf(array, frame))
+          : values[group]?.[position],
+      );
+      if (needsHeading) {
+        const titles = line(({ position }, title) => (position === 0 ? title : ''), true);
+        if (flags.all.length > 0) print(paint('dim', KEY, process.stdout));
+        print(paint('dim', titles, process.stdout));
+        print(
+          paint(
+            'bold',
+            line(({ name }) => name),
+            process.stdout,
+          ),
+        );
       }
       print(row);
     },
