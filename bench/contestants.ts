@@ -69,16 +69,21 @@ export async function handWritten(trace: readonly Row[]): Promise<Contestant> {
   return { name: 'mpl, by hand (H)', round: timed(filter, trace, step, () => filter.reset()) };
 }
 
-/** Absent where g++ or the library is. It runs as a process of its own, and times itself. */
-export function buddy(trace: readonly Row[], scratch: string): Contestant | undefined {
-  const program = join(scratch, 'mpl-bdd');
+/** The path of the built program. Absent where g++ or the library is. */
+export function buildOnBuddy(name: string, scratch: string): string | undefined {
+  const [source, program] = [fileURLToPath(projectFile(`bench/peers/${name}-bdd.cpp`)), join(scratch, `${name}-bdd`)];
   try {
-    execFileSync('g++', ['-O2', fileURLToPath(projectFile('bench/peers/mpl-bdd.cpp')), '-lbdd', '-o', program], {
-      stdio: 'ignore',
-    });
+    execFileSync('g++', ['-O2', source, '-lbdd', '-o', program], { stdio: 'ignore' });
+    return program;
   } catch {
     return undefined;
   }
+}
+
+/** It runs as a process of its own, and times itself. */
+export function buddy(trace: readonly Row[], scratch: string): Contestant | undefined {
+  const program = buildOnBuddy('mpl', scratch);
+  if (!program) return undefined;
   const input = trace.map((row) => `${row.radar} ${row.leg_1} ${row.leg_2}\n`).join('');
   return {
     name: 'mpl, on BuDDy',

@@ -1,8 +1,9 @@
-// npm run bench [-- steps [MODEL...] | wide [MODEL...] | latency | compile]
+// npm run bench [-- steps [MODEL...] | wide [MODEL...] | flags [MODEL...] | latency | compile]
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { measureCompileTimes } from './compile-times.js';
+import { measureFlags } from './flags.js';
 import { measureLatency } from './latency.js';
 import { measureSteps } from './steps.js';
 import { measureWide } from './wide.js';
@@ -12,6 +13,7 @@ const scratch = mkdtempSync(join(tmpdir(), 'blimp-bench-'));
 const parts = {
   steps: () => measureSteps(models, scratch),
   wide: () => measureWide(models),
+  flags: () => measureFlags(models, scratch),
   latency: () => measureLatency(scratch),
   compile: () => measureCompileTimes(scratch),
 };

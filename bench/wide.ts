@@ -1,7 +1,7 @@
 import { simulate } from '../compiler/index.js';
 import { buildPeer, type Contestant, handWritten, timed } from './contestants.js';
 import { type Controller, formatTime, generate, nanoseconds, quantile } from './controllers.js';
-import { type Row, readProjectFile, traceOf } from './workloads.js';
+import { type Row, readProjectFile, rowOf, traceOf } from './workloads.js';
 
 const STEPS = 100;
 const WARM_ROUNDS = 3;
@@ -72,12 +72,7 @@ async function simulatedTrace(source: string, defines: Model['defines']): Promis
   const trace: Row[] = [];
   for await (const { step, status, readings = {} } of simulate(source, { defines, steps: STEPS, redraw: true })) {
     if (step === 0 || (status !== 'waiting' && status !== 'done')) continue;
-    const row: Record<string, number | number[]> = {};
-    for (const [name, value] of Object.entries(readings)) {
-      const [key = name, index] = name.split('[');
-      row[key] = index ? [...((row[key] ?? []) as number[]), Number(value)] : Number(value);
-    }
-    trace.push(row);
+    trace.push(rowOf(readings));
   }
   return trace;
 }

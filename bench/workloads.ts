@@ -22,6 +22,16 @@ export function traceOf(name: string): Record<string, number>[] {
   return lines.filter(Boolean).map((line) => JSON.parse(line));
 }
 
+/** Readings by flat name, with the elements of each array gathered as a host passes them. */
+export function rowOf(readings: Readonly<Record<string, unknown>>): Row {
+  const row: Record<string, number | number[]> = {};
+  for (const [name, value] of Object.entries(readings)) {
+    const [key = name, index] = name.split('[');
+    row[key] = index ? [...((row[key] ?? []) as number[]), Number(value)] : Number(value);
+  }
+  return row;
+}
+
 function example(name: string, more: Partial<Workload> = {}): Workload {
   return { name, source: readProjectFile(`examples/${name}.blimp`), trace: traceOf(name), ...more };
 }

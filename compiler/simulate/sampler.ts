@@ -14,6 +14,8 @@ const EDGE_CHANCE = 0.8;
 const SWITCH_CHANCE = 0.125;
 
 export class Sampler {
+  /** If set, the chance that a choice takes its least value without a draw among them all, or below 0 its greatest. */
+  lean = 0;
   private readonly upward = new Map<object, boolean>();
 
   constructor(
@@ -36,6 +38,7 @@ export class Sampler {
       }
       return undefined;
     };
+    if (this.lean !== 0 && random() < Math.abs(this.lean)) return this.lean > 0 ? search(0, 1) : search(count - 1, -1);
     if (this.strategy === 'edges' && random() < EDGE_CHANCE) {
       const upward = (this.upward.get(site) ?? random() < 0.5) !== random() < SWITCH_CHANCE;
       this.upward.set(site, upward);

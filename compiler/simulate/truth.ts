@@ -34,6 +34,7 @@ class Halt extends Error {
 
 const MAX_TURNS = 100_000_000;
 const MAX_REDRAWS = 10_000;
+const FAIR_REDRAWS = 1000;
 const BROKEN_ASSUMPTION = 'the true environment breaks this assumption';
 
 /** The controller has yet to write them when the truth runs a segment. */
@@ -100,7 +101,11 @@ export class Truth {
     const goBack = this.checkpoint();
     for (let redraws = 0; ; redraws++) {
       goBack();
+      // Fair draws of many flags hardly ever set just a few. With a lean of its own for each try, any count is as likely.
+      const { sampler } = this.world;
+      if (redraws > FAIR_REDRAWS) sampler.lean = 2 * sampler.random() - 1;
       const setback = attempt();
+      sampler.lean = 0;
       const mayRedraw = this.world.redraw || setback?.message === BROKEN_ASSUMPTION;
       if (setback?.status !== 'dead-end' || !mayRedraw || redraws === MAX_REDRAWS) return setback;
     }

@@ -10,7 +10,8 @@ export const BLANK: Draft = { name: 'model', text: '', seed: '1', steps: '60', f
 const SETTINGS: readonly [name: RegExp, settings: Partial<Draft>][] = [
   [/^mpl/, { steps: '1000' }],
   [/^diagnosis$/, { seed: '5', flags: '--input a=0..1,b=0..1,carry_in=0..1' }],
-  [/^minesweeper$/, { seed: '8' }],
+  [/^minesweeper$/, { seed: '2', steps: '256' }],
+  [/^propulsion$/, { seed: '2' }],
 ];
 
 export function exampleDraft(name: string): Draft {

@@ -121,18 +121,31 @@ test('the diagnosis names a broken gate, and clears a sound adder', async () => 
   expect(sound.at(-1)).toMatchObject({ status: 'done', verdict: -1 });
 });
 
-test('the Minesweeper player clears its board, and opens no mine on any other', async () => {
-  const { engine, views } = await replayed('minesweeper');
-  expect([views.length - 1, views.at(-1)]).toEqual([17, { status: 'done', open: -1, flagged: 3 }]);
+test('the Minesweeper player clears a board of 16 by 16', async () => {
+  const views = replay((await build('minesweeper')).engine, traceOf('minesweeper'));
+  expect([views.length - 1, views.at(-1)]).toEqual([216, { status: 'done', open: -1, flagged: 40 }]);
+});
+
+test('on small boards the Minesweeper player opens no mine, and does as the interpreter does', async () => {
+  const { program, engine } = await build('minesweeper', { W: 4, H: 3, MINES: 2 });
   const random = new Random(1);
-  const touching = (a, b) => Math.abs((a % 5) - (b % 5)) < 2 && Math.abs(Math.floor(a / 5) - Math.floor(b / 5)) < 2;
-  for (let game = 0; game < 30; game++) {
-    const mines = random.shuffled(Array.from({ length: 19 }, (_, square) => square + 1)).slice(0, 3);
-    drive(engine, ({ open }) => {
+  const touching = (a, b) => Math.abs((a % 4) - (b % 4)) < 2 && Math.abs(Math.floor(a / 4) - Math.floor(b / 4)) < 2;
+  for (let game = 0; game < 10; game++) {
+    const mines = random.shuffled([2, 3, 6, 7, 8, 9, 10, 11]).slice(0, 2);
+    const world = ({ open }) => {
       expect(mines).not.toContain(open);
       return { number: mines.filter((mine) => touching(mine, open)).length };
-    });
+    };
+    expect(drive(engine, world)).toEqual(drive(createInterpreter(program), world));
   }
+});
+
+test('the propulsion checkout names the stuck valves, and those that its tests leave in doubt', async () => {
+  const last = replay((await build('propulsion')).engine, traceOf('propulsion')).at(-1);
+  const valves = (runs) => [...Array(35).keys()].filter((valve) => String(last[`stuck[${valve}]`]) === runs);
+  expect(last).toMatchObject({ status: 'done', may: 8, must: 4, usable: 8 });
+  expect(valves('1,1')).toEqual([12, 21, 26, 30]);
+  expect(valves('0,1')).toEqual([9, 17, 29, 33]);
 });
 
 test('the greenhouse raises its alarm in a long silence, and drops it at the next packet', async () => {

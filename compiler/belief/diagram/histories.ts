@@ -3,18 +3,19 @@ import { effectsOf } from '../../core/effects.js';
 import type { Block, Choose, Statement } from '../../core/statement.js';
 import { ArithmeticFault, evaluate } from '../../interpret/evaluate.js';
 import { type Expr, variablesOf } from '../../ir/expression.js';
-import { overlap, setOf } from '../../ir/variable-set.js';
+import { has, overlap, setOf } from '../../ir/variable-set.js';
 import type { FactorUse, Planning } from '../representation.js';
 
 // "At most three valves fail" leaves far fewer environments than there are combinations. To see that, the choices are
 // played through with every flag taken for 0 between updates, and only the cells that govern later choices are kept.
 
 const MAX_STEPS = 4;
+const MAX_WAYS = 2 ** 40;
 const MAX_STATES = 2048;
 
 /** The ways to get some values of the cells that are kept. */
 interface State {
-  readonly values: ReadonlyMap<number, number>;
+  readonly values: ReadonlyMap<Cell, number>;
   readonly ways: number;
   /** The most choices on any of those ways that took other than their first value. */
   readonly faults: number;
@@ -22,7 +23,7 @@ interface State {
 
 interface Move {
   readonly statement: Statement;
-  readonly keptAfter: readonly Cell[];
+  readonly keptAfter: CellSet;
 }
 
 /** A guess at how many ways the choices can go in all. Nothing if it sees no end to them, or cannot follow one. */
@@ -37,7 +38,7 @@ export function countHistories(use: FactorUse, { cells }: Planning, choices: Rea
         const { reads, writes, forks, filters } = effectsOf(statement);
         const isBudget = filters && !overlap(reads, flags) && cells.members(reads).every(({ hidden }) => hidden);
         if (!forks && !isBudget && !overlap(writes, kept)) continue;
-        moves.push({ statement, keptAfter: cells.members(kept).filter((cell) => cell.hidden) });
+        moves.push({ statement, keptAfter: kept });
         kept = ('target' in statement ? kept & ~writes : kept) | reads;
       }
       kept &= ~flags;
@@ -55,7 +56,7 @@ export function countHistories(use: FactorUse, { cells }: Planning, choices: Rea
     const before = most;
     for (const move of step === 0 ? first : later) {
       states = player.play(move, states);
-      if (states.length > MAX_STATES) return undefined;
+      if (states.length > MAX_STATES || most > MAX_WAYS) return undefined;
       most = Math.max(
         most,
         states.reduce((sum, { ways }) => sum + ways, 0),
@@ -82,11 +83,10 @@ class Player {
   play({ statement, keptAfter }: Move, states: readonly State[]): State[] {
     const merged = new Map<string, State>();
     for (const { values, ways, faults } of this.block([statement], states)) {
-      const entries = keptAfter.map(({ id }): [number, number] => [id, values.get(id) ?? 0]);
-      const key = entries.map(([, value]) => value).join();
+      const kept = [...values].filter(([cell, value]) => value !== 0 && has(keptAfter, cell));
+      const key = String(kept.map(([{ id }, value]) => `${id}=${value}`).sort());
       const other = merged.get(key) ?? { ways: 0, faults: 0 };
-      const sparse = new Map(entries.filter(([, value]) => value !== 0));
-      merged.set(key, { values: sparse, ways: ways + other.ways, faults: Math.max(faults, other.faults) });
+      merged.set(key, { values: new Map(kept), ways: ways + other.ways, faults: Math.max(faults, other.faults) });
     }
     return [...merged.values()];
   }
@@ -99,9 +99,9 @@ class Player {
   }
 
   private step(statement: Statement, state: State): readonly State[] {
-    const written = ({ id }: Cell, value: number): State => ({
+    const written = (cell: Cell, value: number): State => ({
       ...state,
-      values: new Map(state.values).set(id, value),
+      values: new Map(state.values).set(cell, value),
     });
     switch (statement.kind) {
       case 'assign':
@@ -137,14 +137,14 @@ class Player {
   }
 
   private valueOf(expr: Expr, { values }: State): number {
-    for (const [id, value] of values) this.environment[id] = value;
+    for (const [{ id }, value] of values) this.environment[id] = value;
     try {
       return Number(evaluate(expr, this.environment));
     } catch (thrown) {
       if (thrown instanceof ArithmeticFault) return 0;
       throw thrown;
     } finally {
-      for (const id of values.keys()) this.environment[id] = 0;
+      for (const { id } of values.keys()) this.environment[id] = 0;
     }
   }
 }
