@@ -15,7 +15,7 @@ test('a watched array of flags is one strip in the table, and one panel in the p
   const lines = (await run('flags')).stdout.split('\n');
   expect(lines.slice(2, 5).map((line) => line.split(' | ').at(-1))).toEqual(['f', '#..?...... ?', '#..#...... ?']);
   const page = readFileSync(path('flags.html'), 'utf8');
-  expect(page).toContain('f must be 1 at 0, 3\nf may be 1 at 0, 3, 10');
+  expect(page).toContain('f must be 1 at 0 3\nf may be 1 at 0 3 10');
   expect(page).not.toMatch(/f\[|Not drawn|NaN/);
 });
 
