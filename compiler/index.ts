@@ -61,6 +61,8 @@ export interface SimulateOptions extends ControllerOptions, SimulationOptions {
 export interface VerifyOptions extends Omit<ControllerOptions, 'simd'> {
   /** Default 60,000. */
   readonly timeoutMs?: number;
+  /** Whether a proof's `invariants` are reported too. */
+  readonly invariants?: boolean;
 }
 
 export interface Compilation {
@@ -139,8 +141,9 @@ export async function* simulate(
 /** Proves the program's claims for every sequence of readings, or finds readings that break one. */
 export async function verify(source: string, options: VerifyOptions = {}): Promise<Verification> {
   const { program } = load(source, options);
+  const { timeoutMs, invariants } = options;
   const { verifyProgram } = await import('./verify/index.js');
-  const verification = await verifyProgram(program, { ...buildOptionsOf(options), timeoutMs: options.timeoutMs });
+  const verification = await verifyProgram(program, { ...buildOptionsOf(options), timeoutMs, invariants });
   return verificationInUnits(verification, measuresOf(program));
 }
 

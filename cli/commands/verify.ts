@@ -17,6 +17,7 @@ import { complain } from '../terminal.js';
 import { saveTrace } from '../traces/write.js';
 import { milliseconds, oneOf, pathValue } from '../values.js';
 import { describeVerification } from '../verify/describe.js';
+import { saveProof } from '../verify/save-proof.js';
 import { supervise } from '../verify/supervise.js';
 import { defineCommand, fileArgument } from './command.js';
 
@@ -30,6 +31,8 @@ export const verifyCommand = defineCommand({
       .positional('file', fileArgument('A program'))
       .options({
         timeout: valued('Give up after this long (60s)', milliseconds('timeout')),
+        'show-invariant': { type: 'boolean', describe: 'Print the loop invariants that a proof found' },
+        'save-proof': valued("Write a proof's obligations to this file, in SMT-LIB", pathValue('save-proof')),
         ...saveTraceFlag,
         ...plotFlag,
         emit: valued("smt2: write the solver's queries to NAME.smt2", oneOf('emit', ['smt2'])),
@@ -43,9 +46,17 @@ export const verifyCommand = defineCommand({
   async run(flags) {
     const source = loadProgram(flags.file, flags);
     const scriptPath = flags.emit && join(flags.out ?? '.', `${source.name}.smt2`);
-    protectInputs([flags['save-trace'], flags.plot, scriptPath], filesOf(source));
+    const [proofPath, invariants] = [flags['save-proof'], Boolean(flags['show-invariant'])];
+    protectInputs([flags['save-trace'], flags.plot, scriptPath, proofPath], filesOf(source));
     const timeoutMs = flags.timeout ?? DEFAULT_TIMEOUT_MS;
-    const job = { source, build: buildOptionsOf(flags), timeoutMs, wantsQueries: Boolean(scriptPath) };
+    const job = {
+      source,
+      build: buildOptionsOf(flags),
+      timeoutMs,
+      invariants,
+      wantsQueries: Boolean(scriptPath || proofPath),
+      prefersSolver: invariants || Boolean(proofPath),
+    };
     const { verification, queries } = await supervise(job);
 
     // Explaining a failure can take a compilation, for which there may be no time left.
@@ -60,6 +71,7 @@ export const verifyCommand = defineCommand({
     else for (const line of describeVerification(source.file, result, measures, flags['save-trace'])) print(line);
 
     if (scriptPath) writeFile(scriptPath, queries.join('(reset)\n') || '; Nothing needed the solver.\n');
+    if (proofPath) saveProof(proofPath, result, queries);
     if (replayed && flags['save-trace']) saveTrace(flags['save-trace'], replayed.counterexample.trace, measures);
     if (replayed && flags.plot) replayed.savePlot(flags.plot);
     for (const flag of replayed ? [] : (['save-trace', 'plot'] as const)) {

@@ -4,6 +4,7 @@ import type {
   Counterexample,
   FaultResult,
   InductionFailure,
+  Invariant,
   ObligationResult,
   TraceRow,
   Verdict,
@@ -30,9 +31,10 @@ export function describeVerification(
   measures: Measures,
   tracePath?: string,
 ): string[] {
-  const { verdict, obligations, faults, counterexample, timedOut, seconds } = verification;
+  const { verdict, obligations, faults, counterexample, invariants, timedOut, seconds } = verification;
   const lines = obligations.flatMap((each) => describeObligation(file, each, measures));
   if (obligations.length === 0 && !timedOut) lines.push(`${file}: the program makes no claims`);
+  if (invariants) lines.push(...describeInvariants(invariants, verdict));
   const listed = faults.filter((fault) => canMatter(fault, verdict));
   if (listed.length > 0) lines.push('', 'Arithmetic faults that could not be excluded:');
   for (const { line, column, causes, reached } of listed) {
@@ -52,12 +54,29 @@ function canMatter({ reached, remote, causes }: FaultResult, verdict: Verdict): 
 function describeObligation(file: string, obligation: ObligationResult, measures: Measures): string[] {
   const { line, column, kind, result, method, parts = [], inductionFailure } = obligation;
   const unproved = parts.filter(({ proved }) => !proved).map(({ claim }) => `not proved: ${claim}`);
+  const approaches = parts.flatMap(({ claim, nearest }) => {
+    if (!nearest) return [];
+    const { margin, step, environment } = nearest;
+    const what = parts.length > 1 ? claim : 'it';
+    return `the search came within ${margin} of breaking ${what}: ${spelt(environment, measures)} at step ${step}`;
+  });
   const progress = `${parts.length - unproved.length} of its ${parts.length} parts proved`;
   return [
     `${file}:${line}:${column}: ${NOUNS[kind]}: ${painted(result)} (${method})`,
     ...indented(parts.length > 1 ? [progress, ...indented(abridged(unproved, MAX_PARTS))] : []),
+    ...indented(abridged(approaches, MAX_ROWS)),
     ...indented(inductionFailure ? describeInductionFailure(inductionFailure, measures) : []),
   ];
+}
+
+function describeInvariants(invariants: readonly Invariant[], verdict: Verdict): string[] {
+  if (invariants.length === 0)
+    return verdict === 'proved' ? ['', 'The proof needed no invariant beyond the claims.'] : [];
+  return invariants.flatMap(({ line, quantified, conjuncts, remarks }) => {
+    const prefix = quantified.length > 0 ? [`exists ${quantified.join(', ')}.`] : [];
+    const claim = [...prefix, ...conjuncts.map((each, at) => (at < conjuncts.length - 1 ? `${each} &&` : each))];
+    return ['', `Proved of the loop on line ${line}:`, ...indented([...claim, ...remarks.map((each) => `// ${each}`)])];
+  });
 }
 
 function describeInductionFailure(

@@ -10,6 +10,8 @@ export interface Job {
   readonly build: BuildOptions;
   readonly timeoutMs: number;
   readonly wantsQueries: boolean;
+  readonly invariants: boolean;
+  readonly prefersSolver: boolean;
 }
 
 export type Message =

@@ -11,6 +11,8 @@ try {
   const verification = await verifyProgram(job.source.program, {
     ...job.build,
     timeoutMs: endsAt - Date.now(),
+    invariants: job.invariants,
+    prefersSolver: job.prefersSolver,
     builderFor: (variant) => cachedBuilder(job.source, variant),
     onProgress: (activity, soFar) => send({ kind: 'progress', activity, soFar }),
     onQuery: job.wantsQueries ? (script) => send({ kind: 'query', script }) : undefined,

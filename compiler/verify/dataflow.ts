@@ -1,6 +1,7 @@
 import { type Expr, operandsOf, type Variable } from '../ir/expression.js';
 import { type Block, isUnchecked, type Program, type Segment, type While } from '../ir/program.js';
 import { programLiveness } from '../ir/program-liveness.js';
+import { remembered } from '../ir/remembered.js';
 import { blocksOf, statementsOf } from '../ir/traverse.js';
 import { membersOf } from '../ir/variable-set.js';
 
@@ -57,10 +58,10 @@ function keepOnly(variables: Set<Variable>, allowed: ReadonlySet<Variable>): Set
 export type LiveVariables = ReadonlyMap<While | Segment, ReadonlySet<Variable>>;
 
 /** Inner places come before outer ones, and later before earlier. */
-export function liveVariablesOf(program: Program): LiveVariables {
+export const liveVariablesOf: (program: Program) => LiveVariables = remembered((program) => {
   const liveness = programLiveness(program);
   const places = statementsOf(program.body).filter((each) => each.kind === 'while' || each.kind === 'segment');
   return new Map(
     places.reverse().map((place) => [place, new Set(membersOf(liveness.before(place), program.variables))]),
   );
-}
+});

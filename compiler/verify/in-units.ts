@@ -5,7 +5,14 @@ import type { Verification } from './report.js';
 export function verificationInUnits(verification: Verification, measures: Measures): Verification {
   const inUnits = <Value extends number | null>(rows: readonly Readonly<Record<string, Value>>[]) =>
     rows.map((row) => amountsOf(row, measures));
-  const obligations = verification.obligations.map((obligation) => {
+  const obligations = verification.obligations.map((given) => {
+    const parts = given.parts?.map((part) => {
+      const { nearest } = part;
+      return nearest
+        ? { ...part, nearest: { ...nearest, environment: amountsOf(nearest.environment, measures) } }
+        : part;
+    });
+    const obligation = { ...given, ...(parts && { parts }) };
     const { inductionFailure: failure } = obligation;
     if (!failure) return obligation;
     const rows = {

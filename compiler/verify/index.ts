@@ -18,9 +18,15 @@ export interface VerifyOptions extends ControllerOptions {
   readonly onProgress?: ((activity: string, soFar: Verification) => void) | undefined;
   /** Called with each query on which a proof rests, and each by which plain induction fails, as an SMT-LIB 2 script. */
   readonly onQuery?: ((script: string) => void) | undefined;
+  /** Whether a proof's `invariants` are reported too. */
+  readonly invariants?: boolean | undefined;
+  /** A proof by exploration leaves no invariant and no query to show, so with this it waits for the solver to try. */
+  readonly prefersSolver?: boolean | undefined;
 }
 
 const PROGRESS_MS = 200;
+/** The share of the time for which a solver that is preferred is waited for. */
+const SOLVER_SHARE = 0.7;
 
 /** Once there is a verdict, this much time goes to the other obligations or to arithmetic faults: 3 s by default. */
 const aftermathMs = (timeoutMs: number): number => Math.max(timeoutMs / 20, Math.min(3000, timeoutMs / 4));
@@ -32,7 +38,7 @@ const aftermathMs = (timeoutMs: number): number => Math.max(timeoutMs / 20, Math
 export const verifyProgram: typeof verifyAlone = oneAtATime(verifyAlone);
 
 async function verifyAlone(program: Program, options: VerifyOptions = {}): Promise<Verification> {
-  const { timeoutMs = DEFAULT_TIMEOUT_MS, onProgress, onQuery } = options;
+  const { timeoutMs = DEFAULT_TIMEOUT_MS, onProgress, onQuery, invariants, prefersSolver = invariants } = options;
   const clock = new Clock(timeoutMs);
   const ledger = new Ledger(program);
   const controllers = new Controllers(program, options);
@@ -43,7 +49,7 @@ async function verifyAlone(program: Program, options: VerifyOptions = {}): Promi
   const hasVerdict = (): boolean => ledger.open.size === 0 || ledger.counterexample !== undefined;
   const isSettled = (): boolean =>
     ledger.open.size === 0 && (ledger.openRisks.size === 0 || ledger.counterexample !== undefined);
-  const report = (timedOut: boolean): Verification => ledger.report(clock.elapsed / 1000, timedOut);
+  const report = (timedOut: boolean): Verification => ledger.report(clock.elapsed / 1000, timedOut, invariants);
   const showProgress = (): void => onProgress?.(prover.activity, report(!hasVerdict()));
   showProgress();
   const ticker = setInterval(showProgress, PROGRESS_MS);
@@ -51,7 +57,10 @@ async function verifyAlone(program: Program, options: VerifyOptions = {}): Promi
   const search = async (): Promise<void> => {
     // Someone who asks for the solver's queries should get some, even where running the program is quicker.
     if (onQuery) await clock.wait(Infinity, () => prover.isPastEasy);
-    await searcher.run(() => prover.isPastEasy && !isSettled());
+    const proof = await searcher.run(() => prover.isPastEasy && !isSettled());
+    const mayConclude = (): boolean => prover.isDone || hasVerdict() || clock.elapsed > SOLVER_SHARE * timeoutMs;
+    if (proof && prefersSolver) await clock.wait(Infinity, mayConclude);
+    if (proof) for (const each of proof.subjects) ledger.prove(each, proof.method);
   };
   const methods = [prover.run(), search()];
   // A method that throws ends the run; its error is raised below, once the other has stopped.
@@ -67,5 +76,6 @@ async function verifyAlone(program: Program, options: VerifyOptions = {}): Promi
   await ended;
   clearInterval(ticker);
   await Promise.all(methods);
+  if (invariants && !ledger.counterexample) await prover.finish(new Clock(timeoutMs - clock.elapsed));
   return report(timedOut);
 }

@@ -1,11 +1,19 @@
 import { printClaim } from '../ir/print.js';
 import type { Program } from '../ir/program.js';
 import { NOWHERE, type Span } from '../syntax/span.js';
-import { isEnforced, type Lemma, type Risk, type Subject } from './encode/encoder.js';
 import type { FaultCause } from './encode/faults.js';
+import { isEnforced, type Lemma, type Risk, type Subject, type Width } from './encode/subjects.js';
+import { invariantsOf } from './invariants.js';
 import { type Obligation, obligationsOf, riskKey, risksOf } from './obligations.js';
 import { remoteLines } from './remote-overflow.js';
-import type { Counterexample, FaultResult, InductionFailure, ObligationResult, Verification } from './report.js';
+import type {
+  Approach,
+  Counterexample,
+  FaultResult,
+  InductionFailure,
+  ObligationResult,
+  Verification,
+} from './report.js';
 
 /** What every method has settled so far. */
 export class Ledger {
@@ -14,7 +22,10 @@ export class Ledger {
   readonly open: Set<Subject>;
   readonly openRisks: Set<Risk>;
   /** Each proved lemma, with the first iteration from which it holds. */
-  readonly lemmas = new Map<Lemma, number>();
+  readonly lemmas = new Map<Lemma | Width, number>();
+  /** Proved, but implied by those in `lemmas`. */
+  readonly superseded = new Set<Lemma>();
+  readonly approaches = new Map<Subject, Approach>();
   readonly inductionFailures = new Map<Subject, InductionFailure>();
   readonly warnings = new Set<string>();
   counterexample: Counterexample | undefined;
@@ -48,6 +59,11 @@ export class Ledger {
     else if (this.open.delete(subject)) this.methods.set(subject, method);
   }
 
+  supersede(lemma: Lemma): void {
+    this.lemmas.delete(lemma);
+    this.superseded.add(lemma);
+  }
+
   /** `obligation` is absent for an arithmetic fault. The first counterexample is the one reported. */
   refute(obligation: Obligation | undefined, counterexample: Counterexample, method: string): void {
     this.counterexample ??= counterexample;
@@ -59,14 +75,17 @@ export class Ledger {
     for (const each of obligation.subjects) this.open.delete(each);
   }
 
-  report(seconds: number, timedOut: boolean): Verification {
+  report(seconds: number, timedOut: boolean, withInvariants = false): Verification {
     const { counterexample } = this;
     const obligations = this.obligations.map((each) => this.resultOf(each, timedOut));
     const undecided = obligations.some((each) => each.result !== 'proved');
     const verdict = counterexample ? 'refuted' : undecided ? 'unknown' : 'proved';
     const warnings = [...this.warnings];
     const found = counterexample && { counterexample };
-    return { verdict, obligations, faults: this.faults(), ...found, warnings, timedOut, seconds };
+    const invariants = (verdict === 'unknown' || (withInvariants && verdict === 'proved')) && {
+      invariants: invariantsOf(this.lemmas),
+    };
+    return { verdict, obligations, faults: this.faults(), ...found, ...invariants, warnings, timedOut, seconds };
   }
 
   private resultOf(obligation: Obligation, timedOut: boolean): ObligationResult {
@@ -83,7 +102,9 @@ export class Ledger {
     if (this.counterexample) return { ...place, result: 'unknown', method: 'not decided before the refutation' };
     const parts = subjects.flatMap((each) => {
       if (each.kind !== 'part') return [];
-      return { claim: printClaim({ ...each, breakpoints: undefined, span: NOWHERE }), proved: this.methods.has(each) };
+      const [proved, nearest] = [this.methods.has(each), this.approaches.get(each)];
+      const claim = printClaim({ ...each, breakpoints: undefined, span: NOWHERE });
+      return { claim, proved, ...(nearest && !proved && { nearest }) };
     });
     const inductionFailure = unproved.map((each) => this.inductionFailures.get(each)).find(Boolean);
     const isCheckable = unproved.some(isEnforced);

@@ -2,8 +2,8 @@ import type { Block, Program, Segment } from '../ir/program.js';
 import { blocksOf, claimOf, statementsOf } from '../ir/traverse.js';
 import type { Span } from '../syntax/span.js';
 import { type ClaimPart, partsOf } from './claim-parts.js';
-import type { Risk } from './encode/encoder.js';
 import { assignmentFaults, choiceFaults, type Fault, type FaultCause, faultsOf } from './encode/faults.js';
+import type { Risk } from './encode/subjects.js';
 import type { ObligationKind } from './report.js';
 import { Terms } from './smt/term.js';
 

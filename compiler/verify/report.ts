@@ -15,6 +15,8 @@ export interface Verification {
   readonly faults: readonly FaultResult[];
   /** Present exactly when the verdict is `refuted`. */
   readonly counterexample?: Counterexample;
+  /** What was proved of each loop. Present when the verdict is `unknown`, or on request. */
+  readonly invariants?: readonly Invariant[];
   readonly warnings: readonly string[];
   readonly timedOut: boolean;
   readonly seconds: number;
@@ -28,7 +30,7 @@ export interface ObligationResult {
   /** How the result was reached or, for `unknown`, why there is none. */
   readonly method: string;
   /** For `unknown`: each conjunct of the claim, and whether it is proved. */
-  readonly parts?: readonly { readonly claim: string; readonly proved: boolean }[];
+  readonly parts?: readonly { readonly claim: string; readonly proved: boolean; readonly nearest?: Approach }[];
   readonly inductionFailure?: InductionFailure;
 }
 
@@ -57,4 +59,24 @@ export interface InductionFailure {
   readonly readings: readonly TraceRow[];
   /** Some environments at the point of failure. */
   readonly outcome: readonly Environment[];
+}
+
+/** How close a run came to breaking a part of a claim. */
+export interface Approach {
+  /** By how many counts the claim's comparisons would have had to move. */
+  readonly margin: number;
+  readonly step: number;
+  /** The variables that the part mentions, in the environment that came closest. */
+  readonly environment: Environment;
+}
+
+/** What was proved of one loop, beyond its own claim. */
+export interface Invariant {
+  readonly line: number;
+  /** The variables of the `exists` that goes in front, if there are any. */
+  readonly quantified: readonly string[];
+  /** In BLIMP. Joined by `&&`, they hold at every test of the loop's condition. */
+  readonly conjuncts: readonly string[];
+  /** Facts that no loop invariant can state, such as those that hold only from some iteration on. */
+  readonly remarks: readonly string[];
 }

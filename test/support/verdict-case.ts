@@ -7,6 +7,7 @@ import { Controllers } from '../../compiler/verify/search/controllers.js';
 import { explore } from '../../compiler/verify/search/explore.js';
 import { noteReadingSources } from '../../compiler/verify/search/reading-ranges.js';
 import { programOf } from './differential.js';
+import { movingProgram } from './moving-program.js';
 import { readingsFor } from './random-trace.js';
 import { allFailures, smallProgram } from './small-program.js';
 import { Tally } from './tally.js';
@@ -18,7 +19,7 @@ const SAMPLES = [-1, 0, 1, 2, 3];
 /** A program whose failures are all known, for the first seed from this one's block that gives one. */
 export function verdictCase(seed) {
   for (let attempt = 1000 * seed; ; attempt++) {
-    const source = smallProgram(attempt);
+    const source = seed % 4 === 0 ? movingProgram(attempt, true) : smallProgram(attempt);
     const { program } = analyze(source);
     const failures = program && allFailures(program);
     // Most random claims are false, and it is true ones that can be wrongly proved by a near miss.
@@ -36,16 +37,17 @@ export async function findWrongVerdict({ source, program }, seed, tally = new Ta
     (variant) =>
     (...given) =>
       builds.get(variant) ?? builds.set(variant, buildAfresh(...given)).get(variant);
-  const given = programOf(seed % 2 ? BALLAST + source : source);
+  const given = programOf(seed % 2 || seed % 8 === 0 ? BALLAST + source : source);
   const message =
-    (await wrongVerdict(given, { program, failures, builderFor, tally })) ??
+    (await wrongVerdict(given, { program, failures, builderFor, tally, seed })) ??
     (await wrongExploration(given, { failures, builderFor, tally }));
   return message && { message };
 }
 
-async function wrongVerdict(given, { program, failures, builderFor, tally }) {
+async function wrongVerdict(given, { program, failures, builderFor, tally, seed }) {
   const { verdict, counterexample, faults, warnings } = await verifyProgram(given, { timeoutMs: 4000, builderFor });
   tally.reach(verdict);
+  if (seed % 4 === 0) tally.reach(`position and speed, ${verdict}`);
   const internal = warnings.find((warning) => warning.includes('internal error'));
   if (internal) return internal;
   const isListed = ({ status, line }) => status === 'arithmetic' && faults.some((each) => each.line === line);

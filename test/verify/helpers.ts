@@ -1,8 +1,12 @@
 import type { Program } from '../../compiler/ir/program.js';
 import { Clock } from '../../compiler/verify/clock.js';
 import { liveVariablesOf } from '../../compiler/verify/dataflow.js';
-import type { Subject } from '../../compiler/verify/encode/encoder.js';
+import type { Subject } from '../../compiler/verify/encode/subjects.js';
 import { Ledger } from '../../compiler/verify/ledger.js';
+import { directionsOf } from '../../compiler/verify/linear/directions.js';
+import { inferEqualities } from '../../compiler/verify/linear/equalities.js';
+import { Polyhedra } from '../../compiler/verify/linear/polyhedra.js';
+import { EFFORTS } from '../../compiler/verify/prove/attempts.js';
 import { Generaliser } from '../../compiler/verify/prove/generalise.js';
 import { excludeFaults, induct, type Level } from '../../compiler/verify/prove/induction.js';
 import { Inference } from '../../compiler/verify/prove/inference.js';
@@ -38,12 +42,39 @@ export async function proveOnly(program: Program, methods: readonly Method[] = M
     'learning with history': (context) => learn(context, { peel: 2, window: 3, witnesses: 4 }),
     faults: (context) => excludeFaults(bench, context, deeper, new Set<Subject>(ledger.openRisks)),
   };
-  for (const method of methods) {
-    try {
-      await new Clock(Infinity).slice(ms, (signal) => Context.with(signal, steps[method]));
-    } catch (error) {
-      if (!(error instanceof OutOfTime)) throw error;
-    }
-  }
+  for (const method of methods) await within(ms, steps[method]);
   return ledger.report(0, false);
+}
+
+const efforts = { ...EFFORTS, sparse: { bounds: [1, 3], spreads: [1, 2], byMode: false, patience: 60 } };
+
+/** The same for the methods that find linear invariants. It gives the ledger, with its lemmas. */
+export async function proveLinearly(
+  program: Program,
+  methods: readonly ('equalities' | keyof typeof efforts)[],
+  ms = 60_000,
+) {
+  const ledger = new Ledger(program);
+  const bench = { ledger, liveness: liveVariablesOf(program), onQuery: undefined };
+  const loops = directionsOf(program);
+  for (const method of loops.length > 0 ? methods : []) {
+    await within(ms, (context) =>
+      method === 'equalities'
+        ? inferEqualities(
+            bench,
+            context,
+            loops.map(({ loop }) => loop),
+          )
+        : new Polyhedra(bench, loops, efforts[method]).run(context),
+    );
+  }
+  return ledger;
+}
+
+async function within(ms: number, run: (context: Context) => Promise<void>) {
+  try {
+    await new Clock(Infinity).slice(ms, (signal) => Context.with(signal, run));
+  } catch (error) {
+    if (!(error instanceof OutOfTime)) throw error;
+  }
 }

@@ -1,44 +1,17 @@
 import { maybeEnclosed } from '../../ir/enclosed.js';
-import { type Expr, type Query, type Variable, variablesOf } from '../../ir/expression.js';
-import type { Program, Segment, While } from '../../ir/program.js';
+import { type Query, type Variable, variablesOf } from '../../ir/expression.js';
+import type { Program, While } from '../../ir/program.js';
 import type { Span } from '../../syntax/span.js';
-import type { ClaimPart } from '../claim-parts.js';
 import { flagsOf } from '../flags.js';
-import { type Sort, type Term, Terms } from '../smt/term.js';
+import { sensorsOf } from '../sensors.js';
+import { foldTerm, type Sort, type Term, Terms } from '../smt/term.js';
+import { Estimator } from './estimate.js';
 import { conditionOf, integerOf, type Scope } from './expression.js';
 import type { Fault, FaultCause } from './faults.js';
+import type { Risk, Subject } from './subjects.js';
 
 // The program is encoded once, for one typical environment: a *track*. Its local symbols are what it chooses;
 // shared symbols are the readings and the answers to queries. tracks.ts then follows several tracks side by side.
-
-/** A guess about every test of a loop's condition, once its invariant has been checked. */
-export type Lemma = { readonly kind: 'lemma'; readonly loop: While } & (
-  | { readonly form: 'always'; readonly condition: Expr }
-  /** No two environments differ in `value` by more than `width`. */
-  | { readonly form: 'spread'; readonly value: Expr; readonly width: bigint }
-  /** In no environment has `value` fallen since the loop was entered. */
-  | { readonly form: 'rising'; readonly value: Expr }
-  /** The loop's condition does not split the belief. */
-  | { readonly form: 'uniform' }
-  /** At least one of `literals` holds, among those whose switches are on. */
-  | { readonly form: 'clause'; readonly literals: readonly Expr[] }
-);
-
-/** One way in which one statement might fault. */
-export interface Risk {
-  readonly kind: 'risk';
-  readonly span: Span;
-  readonly cause: FaultCause;
-}
-
-/** Stands for the claim that no run goes past the end of an unrolling. */
-export const HORIZON = { kind: 'horizon' } as const;
-
-/** What a goal is about. A segment stands for the claim that it is reached by the whole belief or by none of it. */
-export type Subject = ClaimPart | Segment | Lemma | Risk | typeof HORIZON;
-
-/** Whether a run stops where the subject is false, so that a trace can refute it. */
-export const isEnforced = (subject: Subject): boolean => subject.kind !== 'part' || subject.enforced;
 
 export interface EncodingOptions {
   /** Each loop's first iterations are followed exactly. */
@@ -49,6 +22,11 @@ export interface EncodingOptions {
   readonly wanted: ReadonlySet<Subject>;
   /** Lemmas and unenforced claims that may be assumed outright. */
   readonly established: ReadonlySet<Subject>;
+  /** Forgets products of unknowns, and the detail of large tables. */
+  readonly rough?: boolean | undefined;
+  /** Forgets how sensors work: any reading may rule out any environment. Widths then stand in for them.
+   * It looks back only for how the controller chose its command, and so forgets where the hidden state came from. */
+  readonly blind?: boolean | undefined;
   /** When given, runs are taken to stop at their first fault, and variables to hold 32 bits. */
   readonly riskAt?: (span: Span, cause: FaultCause) => Risk | undefined;
 }
@@ -69,6 +47,8 @@ export interface Question {
   readonly axiom: Term;
   /** True of some track. Absent where no proof could use it. */
   readonly witness: Term | undefined;
+  /** True of every track, but only in a run that has got past the question. */
+  readonly estimate?: Term | undefined;
   /** Whatever a track had chosen at these, it would still obey `axiom`. */
   readonly freeChoices: readonly Term[];
 }
@@ -89,7 +69,7 @@ export interface Goal {
 
 export type Event =
   /** Induction starts afresh at an arbitrary iteration. */
-  | { readonly kind: 'head'; readonly loop: While; readonly state: State }
+  | { readonly kind: 'head'; readonly loop: While; readonly state: State; readonly isLatest: boolean }
   | { readonly kind: 'step'; readonly rest: number; readonly alive: Term; readonly readings: readonly ReadingTerms[] };
 
 export interface ReadingTerms {
@@ -99,25 +79,32 @@ export interface ReadingTerms {
 
 /** Gathers the goals, questions and events of one pass over a program. */
 export class Encoder {
-  readonly terms = new Terms();
+  readonly terms: Terms;
   readonly goals: Goal[] = [];
   readonly events: Event[] = [];
   /** For a symbol, the earlier terms that constrain it. */
   readonly sources = new Map<Term, readonly Term[]>();
   /** For each track, its copy of each local term. */
-  readonly copies: Map<Term, Term>[] = [];
+  private readonly copies: Map<Term, Term>[] = [];
   /** The questions that a run may have asked on its way to this point. */
   questions: readonly Question[] = [];
   /** The choices made since the last loop was cut. */
   choices: readonly Term[] = [];
   /** False within the iterations that induction assumes to have gone well. */
   checking = true;
+  /** What a blind encoding forgets as soon as it is written, in the iterations that it looks back over. */
+  forgotten: ReadonlySet<Variable> = new Set();
   private readonly switches = new Map<object, Term>();
+  readonly estimator: Estimator;
 
   constructor(
     readonly program: Program,
     readonly options: EncodingOptions,
-  ) {}
+  ) {
+    this.terms = new Terms(options.rough);
+    const widths = [...options.established, ...options.wanted].filter((each) => each.kind === 'width');
+    this.estimator = new Estimator(this.terms, widths, (width) => this.trustIn(width));
+  }
 
   wants(subject: Subject): boolean {
     return this.checking && this.options.wanted.has(subject);
@@ -133,6 +120,25 @@ export class Encoder {
     const symbol = this.switches.get(key) ?? this.terms.symbol('assume', 'Bool', false);
     this.switches.set(key, symbol);
     return symbol;
+  }
+
+  /** `term`, as it reads for one track. */
+  on(track: number, term: Term): Term {
+    const { terms, copies } = this;
+    copies[track] ??= new Map();
+    const copy = (each: Term, operands: Term[]): Term => {
+      if (!each.local) return each;
+      return each.head === 'symbol'
+        ? terms.symbol(`${each.name}@${track}`, each.sort, true)
+        : terms.withOperands(each, operands);
+    };
+    return foldTerm(term, copies[track], copy, (each) => (each.local ? each.operands : []));
+  }
+
+  /** The condition that a track survives a choice or a reading of `target`. */
+  filter(target: Variable, condition: Term): Term {
+    const isIgnored = this.forgotten.has(target) || (this.options.blind && sensorsOf(this.program).has(target));
+    return isIgnored ? this.symbol('survives', 'Bool', true) : condition;
   }
 
   symbol(name: string, sort: Sort, local: boolean, source?: Term): Term {
@@ -189,8 +195,12 @@ export class Encoder {
   /** The controller's answer. That of an enclosure covers every track, but no track need bear it out. */
   private decide(query: Query, scope: Scope, state: State): Term {
     const isExact = ![...variablesOf(query)].some((each) => maybeEnclosed(this.program).has(each));
+    const { estimator } = this;
+    for (const each of estimator.widthsAt(query).filter((width) => this.wants(width)))
+      this.spreadGoal(each, state, integerOf(each.value, scope), estimator.limitOf(each));
     const remember = (question: Question): void => {
-      this.questions = [...this.questions, question];
+      const estimate = isExact ? estimator.estimate(query, question.answer, scope, state.alive) : undefined;
+      this.questions = [...this.questions, { ...question, estimate }];
     };
     return this.ask(query, scope, state, isExact, remember, isExact);
   }
@@ -210,8 +220,10 @@ export class Encoder {
     const operand = (isExtreme ? integerOf : conditionOf)(query.operands[0], scope);
     if (!operand.local && isExact) return operand;
     const answer = this.symbol(query.query, operand.sort, false, operand);
+    // What a blind track might have chosen is more than any environment could.
+    const freeChoices = this.options.blind ? [] : this.choices;
     const pose = (axiom: Term, witness: Term): void =>
-      record({ answer, axiom, witness: witnessed ? witness : undefined, freeChoices: this.choices });
+      record({ answer, axiom, witness: witnessed ? witness : undefined, freeChoices });
     if (isExtreme) {
       const reached = this.symbol('reached', 'Bool', false);
       const bounded = query.query === 'lowest' ? terms.atMost(answer, operand) : terms.atMost(operand, answer);
@@ -230,6 +242,15 @@ export class Encoder {
     const { beside, own = [] } = extra;
     if ([state.alive, broken, beside].includes(this.terms.false)) return;
     this.goals.push({ subject, broken, beside, own, earlier: this.questions, state, position: this.events.length });
+  }
+
+  /** Records that `subject` is false if two live tracks differ in `value` by more than `width`. */
+  spreadGoal(subject: Subject, state: State, value: Term, width: Term): void {
+    if (!value.local) return;
+    const { terms } = this;
+    const least = this.symbol('least', 'Int', false);
+    const beside = terms.and(state.alive, terms.less(terms.add(least, width), value));
+    this.goal(subject, state, terms.equal(value, least), { beside });
   }
 
   /** The state once a statement has got past its faults. Without `riskAt` they are not looked at. */

@@ -1,7 +1,19 @@
 import { greatest, squareRoot } from '../../ir/arithmetic.js';
-import type { Expr, Lookup, Operation, Query, Variable } from '../../ir/expression.js';
+import {
+  type Comparison,
+  type Expr,
+  isOperation,
+  type Lookup,
+  type Operation,
+  operand,
+  type Query,
+  type Variable,
+} from '../../ir/expression.js';
 import { rangeOf, valuesOf } from '../../ir/interval.js';
+import { keyOf } from '../../ir/key.js';
+import { linearOf } from '../../ir/linear.js';
 import type { Term, Terms } from '../smt/term.js';
+import { entryWithinBands, productWithinBands } from './bands.js';
 
 /** What the leaves of an expression stand for. */
 export interface Scope {
@@ -13,6 +25,7 @@ export interface Scope {
 
 /** A table with more runs of equal values than this is known to the solver only by its least and greatest entry. */
 const MAX_TABLE_RUNS = 3000;
+const MAX_ROUGH_RUNS = 24;
 
 export const integerOf = (expr: Expr, scope: Scope): Term => scope.terms.asInteger(termOf(expr, scope));
 export const conditionOf = (expr: Expr, scope: Scope): Term => scope.terms.asCondition(termOf(expr, scope));
@@ -41,30 +54,25 @@ function operationOf({ operator, operands }: Operation, scope: Scope): Term {
   if (operator === '&&') return terms.and(...operands.map((each) => conditionOf(each, scope)));
   if (operator === '||') return terms.or(...operands.map((each) => conditionOf(each, scope)));
   if (operator === '!') return terms.not(conditionOf(operands[0] as Expr, scope));
+  const wrapped = operator === '%' ? wrappedIn(operands) : undefined;
+  if (wrapped) return terms.divide('mod', integerOf(wrapped, scope), integerOf(operands[1] as Expr, scope));
   const values = operands.map((each) => integerOf(each, scope));
   const [a, b, c] = values as [Term, Term, Term];
   const bySign = (of: (magnitude: Term) => Term): Term =>
     terms.ite(terms.atMost(terms.number(0), a), of(a), terms.negate(of(terms.negate(a))));
   switch (operator) {
-    case '<':
-      return terms.less(a, b);
-    case '<=':
-      return terms.atMost(a, b);
-    case '>':
-      return terms.less(b, a);
-    case '>=':
-      return terms.atMost(b, a);
-    case '==':
-      return terms.equal(a, b);
-    case '!=':
-      return terms.not(terms.equal(a, b));
     case '+':
       return terms.add(...values);
     case 'neg':
       return terms.negate(a);
     case '*':
-      return terms.multiply(a, b);
+      if (!terms.isRough || a.local === b.local || terms.multiply(a, b).head !== 'table') return terms.multiply(a, b);
+      return a.local ? productWithinBands(b, a, terms) : productWithinBands(a, b, terms);
     case '/':
+      if (terms.isRough && a.value === undefined && b.value !== undefined && b.value > 1n) {
+        const [low, high] = [terms.add(a, terms.number(1n - b.value)), terms.add(a, terms.number(b.value - 1n))];
+        return terms.within('quotient', [a], low, high, b.value);
+      }
       return bySign((magnitude) => terms.divide('div', magnitude, b));
     case '%':
       return bySign((magnitude) => terms.divide('mod', magnitude, b));
@@ -80,6 +88,35 @@ function operationOf({ operator, operands }: Operation, scope: Scope): Term {
       return values.reduce((left, right) => terms.ite(terms.atMost(left, right), right, left));
     case 'select':
       return terms.ite(terms.asCondition(a), b, c);
+    default:
+      return comparisonOf(operator, a, b, terms);
+  }
+}
+
+/** The `a` of `(a % k + k) % k`, which is how programs write the remainder that is never negative. */
+function wrappedIn([dividend, period]: readonly Expr[]): Expr | undefined {
+  if (!dividend || period?.kind !== 'constant' || period.value <= 0n) return undefined;
+  const { terms, offset } = linearOf(dividend);
+  const [inner, ...others] = terms;
+  if (offset !== period.value || others.length > 0 || inner?.coefficient !== 1n) return undefined;
+  const isRemainder = isOperation(inner.atom, '%') && keyOf(operand(inner.atom, 1)) === keyOf(period);
+  return isRemainder ? operand(inner.atom, 0) : undefined;
+}
+
+export function comparisonOf(operator: Comparison, a: Term, b: Term, terms: Terms): Term {
+  switch (operator) {
+    case '<':
+      return terms.less(a, b);
+    case '<=':
+      return terms.atMost(a, b);
+    case '>':
+      return terms.less(b, a);
+    case '>=':
+      return terms.atMost(b, a);
+    case '==':
+      return terms.equal(a, b);
+    case '!=':
+      return terms.not(terms.equal(a, b));
   }
 }
 
@@ -98,6 +135,10 @@ function lookupOf({ table, operands }: Lookup, scope: Scope): Term {
   const { terms } = scope;
   const indices = operands.map((each) => integerOf(each, scope));
   const runs = table.values.reduce((count, value, at) => count + (value === table.values[at - 1] ? 0 : 1), 0);
+  const [only, ...others] = indices;
+  if (terms.isRough && runs > MAX_ROUGH_RUNS && only && only.value === undefined && others.length === 0) {
+    return entryWithinBands(table, only, terms);
+  }
   if (runs > MAX_TABLE_RUNS && indices.some((index) => index.value === undefined)) {
     const entry = terms.table(table, indices);
     const { low, high } = valuesOf(table);

@@ -1,11 +1,12 @@
 import { INT32_MAX, INT32_MIN, type Variable } from '../../ir/expression.js';
 import type { While } from '../../ir/program.js';
-import { assignedIn, isKnown, knownAtHead } from '../dataflow.js';
+import { assignedIn, isKnown, knownAtHead, liveVariablesOf } from '../dataflow.js';
 import type { Term } from '../smt/term.js';
 import { encodeClaim, factsOfEachEnvironment } from './claim.js';
-import { type Encoder, HORIZON, type Lemma, type State } from './encoder.js';
+import type { Encoder, State } from './encoder.js';
 import { conditionOf, integerOf } from './expression.js';
 import { faultsOf } from './faults.js';
+import { HORIZON, type Lemma } from './subjects.js';
 
 /**
  * One entry into a loop, by k-induction. After the peeled iterations a run goes one of three ways:
@@ -70,16 +71,18 @@ export class LoopEncoder {
 
   private inductiveStep(first: State, known: ReadonlySet<Variable>, uniform: Term): void {
     const { encoder, loop } = this;
-    const { terms, checking, options } = encoder;
+    const { terms, checking, forgotten, options } = encoder;
     const hasLeft = terms.and(terms.not(uniform), encoder.symbol('left', 'Bool', true));
     let state = { ...this.forget(first, known), aside: terms.or(first.aside, hasLeft) };
     encoder.checking = false;
+    if (options.blind) encoder.forgotten = liveVariablesOf(encoder.program).get(loop) ?? forgotten;
     for (let count = 1; count <= options.window; count++) {
       state = this.assumeLemmas(this.passInvariant(state), this.lemmas);
-      encoder.events.push({ kind: 'head', loop, state });
+      encoder.events.push({ kind: 'head', loop, state, isLatest: count === options.window });
       if (count < options.window) state = this.iterate(state, terms.false);
     }
     encoder.checking = checking;
+    encoder.forgotten = forgotten;
     // Nothing after the loop depends on this last iteration: it is there only to be checked.
     const { questions } = encoder;
     const looping = this.test(state, uniform);
@@ -144,15 +147,9 @@ export class LoopEncoder {
     const { encoder } = this;
     const { terms } = encoder;
     for (const lemma of this.lemmas.filter((each) => encoder.wants(each))) {
-      if (lemma.form !== 'spread' && lemma.form !== 'uniform') {
-        encoder.goal(lemma, state, terms.not(this.meaning(lemma, state)));
-        continue;
-      }
-      const [value, width] = this.spreadOf(lemma, state);
-      if (!value.local) continue;
-      const least = encoder.symbol('least', 'Int', false);
-      const beside = terms.and(state.alive, terms.less(terms.add(least, width), value));
-      encoder.goal(lemma, state, terms.equal(value, least), { beside });
+      if (lemma.form === 'spread' || lemma.form === 'uniform')
+        encoder.spreadGoal(lemma, state, ...this.spreadOf(lemma, state));
+      else encoder.goal(lemma, state, terms.not(this.meaning(lemma, state)));
     }
   }
 

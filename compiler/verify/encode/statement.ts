@@ -36,7 +36,8 @@ function encodeStatement(encoder: Encoder, statement: Statement, state: State): 
       // The faults' goals come first, and must find the value's own queries already asked.
       const value = integerOf(statement.value, scope);
       const after = encoder.survive(state, statement.span, () => assignmentFaults(statement.value, scope));
-      return assigned(after, statement.target, value);
+      const isForgotten = value.local && encoder.forgotten.has(statement.target);
+      return assigned(after, statement.target, isForgotten ? encoder.unknown(statement.target, true).value : value);
     }
     case 'choose':
       return encodeChoice(encoder, statement, state);
@@ -64,7 +65,7 @@ function encodeChoice(encoder: Encoder, { target, predicate, span }: Choose, sta
   // A choice can try, and fault on, values that a flag would never be left holding.
   const tried = symbol === candidate ? candidate : encoder.symbol(target.name, 'Int', true);
   const after = encoder.survive(state, span, () => choiceFaults(predicate, { ...scope, candidate: tried }));
-  return assigned(encoder.narrow(after, allowed), target, candidate);
+  return assigned(encoder.narrow(after, encoder.filter(target, allowed)), target, candidate);
 }
 
 function encodeSegment(encoder: Encoder, segment: Segment, before: State): State {
@@ -119,7 +120,8 @@ function encodeReading(encoder: Encoder, { mode, target }: Reading, reading: Rea
   if (mode === 'input') return assigned(state, target, reading.value);
   const modelled = state.values[target.id] as Term;
   encoder.sources.set(reading.value, [modelled]);
-  const agreeing = encoder.narrow(state, terms.implies(reading.present, terms.equal(modelled, reading.value)));
+  const agrees = terms.implies(reading.present, terms.equal(modelled, reading.value));
+  const agreeing = encoder.narrow(state, encoder.filter(target, agrees));
   return mode === 'optional' || !modelled.local ? agreeing : assigned(agreeing, target, reading.value);
 }
 

@@ -43,6 +43,7 @@ export class Tracks {
       return terms.and(
         this.named(this.on(0, goal.state.alive)),
         this.named(terms.and(...witnesses.map((each, index) => this.on(first + index, each)))),
+        this.named(this.on(0, terms.and(...goal.earlier.flatMap(({ estimate }) => estimate ?? [])))),
         this.on(0, goal.broken),
         goal.beside ? this.on(1, goal.beside) : terms.true,
       );
@@ -52,15 +53,7 @@ export class Tracks {
 
   /** `term`, as it reads for one track. */
   on(track: number, term: Term): Term {
-    const { terms, copies } = this.encoder;
-    copies[track] ??= new Map();
-    const copy = (each: Term, operands: Term[]): Term => {
-      if (!each.local) return each;
-      return each.head === 'symbol'
-        ? terms.symbol(`${each.name}@${track}`, each.sort, true)
-        : terms.withOperands(each, operands);
-    };
-    return foldTerm(term, copies[track], copy, (each) => (each.local ? each.operands : []));
+    return this.encoder.on(track, term);
   }
 
   /** After `sat`: the tracks of which `condition` is true. */
@@ -98,6 +91,7 @@ export class Tracks {
   /** What goals have in common gets a name, or the solver would flatten a copy of it into each. */
   private named(premise: Term): Term {
     const { terms } = this.encoder;
+    if (premise === terms.true) return premise;
     let name = this.names.get(premise);
     if (!name) {
       name = terms.symbol('premise', 'Bool', false);

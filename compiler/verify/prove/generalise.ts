@@ -1,8 +1,9 @@
 import type { Expr } from '../../ir/expression.js';
 import type { While } from '../../ir/program.js';
 import { not, or } from '../../ir/simplify.js';
-import type { Encoder, Event, Lemma, Subject } from '../encode/encoder.js';
+import type { Encoder, Event } from '../encode/encoder.js';
 import { conditionOf } from '../encode/expression.js';
+import type { Lemma, Subject } from '../encode/subjects.js';
 import { Tracks } from '../encode/tracks.js';
 import type { Context } from '../smt/solver.js';
 import type { Term } from '../smt/term.js';

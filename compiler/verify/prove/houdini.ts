@@ -1,4 +1,5 @@
-import type { Encoder, Subject } from '../encode/encoder.js';
+import type { Encoder } from '../encode/encoder.js';
+import type { Subject } from '../encode/subjects.js';
 import { type Precision, Tracks } from '../encode/tracks.js';
 import type { Context } from '../smt/solver.js';
 import type { Term } from '../smt/term.js';
@@ -51,5 +52,5 @@ export function keepInductive(
       }
     }
     return true;
-  });
+  }, terms.isRough);
 }

@@ -1,13 +1,14 @@
 import type { LiveVariables } from '../dataflow.js';
-import type { Encoder, EncodingOptions, Goal, Subject } from '../encode/encoder.js';
+import type { Encoder, EncodingOptions, Goal } from '../encode/encoder.js';
 import { encodeProgram } from '../encode/statement.js';
+import type { Subject } from '../encode/subjects.js';
 import { type Precision, Tracks } from '../encode/tracks.js';
 import type { Ledger } from '../ledger.js';
 import type { Answer, Context } from '../smt/solver.js';
 import { keepInductive } from './houdini.js';
 import { describeFailure, type Model } from './model.js';
 
-export type Level = Pick<EncodingOptions, 'peel' | 'window'> & Precision;
+export type Level = Pick<EncodingOptions, 'peel' | 'window' | 'rough' | 'blind'> & Precision;
 
 /** What the prover's methods work with. */
 export interface Bench {
@@ -36,7 +37,7 @@ export function attack<T>(
     // A claim that no run enforces may still be assumed of the iterations before the one that breaks it.
     solver.add(encoder.switchFor(goal.subject));
     return then(await tracks.check(), { encoder, solver, tracks });
-  });
+  }, encoder.terms.isRough);
 }
 
 /** Tries each open obligation by k-induction. Those in `failed` are skipped, and each that fails is added. */

@@ -1,5 +1,5 @@
 import type { While } from '../../ir/program.js';
-import { isEnforced, type Lemma, type Subject } from '../encode/encoder.js';
+import { isEnforced, type Lemma, type Subject } from '../encode/subjects.js';
 import type { Context } from '../smt/solver.js';
 import { keepInductive } from './houdini.js';
 import { type Bench, encodeAt, type Level, methodOf } from './induction.js';
@@ -18,8 +18,6 @@ export class Inference {
   private readonly uniformities: readonly Candidate[];
   private readonly families = new Map<Family, readonly Candidate[]>();
   private readonly groups = new Map<Subject, Templates>();
-  /** Proved, but implied by a lemma in the ledger. */
-  private readonly redundant = new Set<Lemma>();
 
   constructor(private readonly bench: Bench) {
     const { ledger, liveness } = bench;
@@ -43,9 +41,13 @@ export class Inference {
     const { ledger, onQuery } = this.bench;
     const encoder = encodeAt(this.bench, level, standing);
     if (!(await keepInductive(context, encoder, standing, level, onQuery, (each) => this.groups.get(each)))) return;
+    const checked = new Set(encoder.goals.map(({ subject }) => subject));
+    // That a known value has no spread goes without saying.
+    const isImplied = (lemma: Candidate): boolean =>
+      lemma.impliedBy.some((each) => standing.has(each)) || (lemma.form === 'spread' && !checked.has(lemma));
     for (const subject of standing) {
       if (subject.kind !== 'lemma') ledger.prove(subject, `${methodOf(encoder, level)}, jointly`);
-      else if ((subject as Candidate).impliedBy.some((each) => standing.has(each))) this.redundant.add(subject);
+      else if (isImplied(subject as Candidate)) ledger.supersede(subject);
       else ledger.lemmas.set(subject, level.peel);
     }
   }
@@ -63,6 +65,6 @@ export class Inference {
   }
 
   private isProved(lemma: Lemma): boolean {
-    return this.bench.ledger.lemmas.has(lemma) || this.redundant.has(lemma);
+    return this.bench.ledger.lemmas.has(lemma) || this.bench.ledger.superseded.has(lemma);
   }
 }

@@ -1,5 +1,6 @@
 import type { Readings } from '../../ir/engine.js';
-import type { Variable } from '../../ir/expression.js';
+import { type Variable, variablesOf } from '../../ir/expression.js';
+import type { While } from '../../ir/program.js';
 import type { LiveVariables } from '../dataflow.js';
 import type { Encoder, Event, Goal, State } from '../encode/encoder.js';
 import type { Tracks } from '../encode/tracks.js';
@@ -27,18 +28,31 @@ export function readingsOf({ readings }: Event & { kind: 'step' }, solver: Solve
 
 /** Nothing if the run passes no loop, for then no invariant would help. */
 export function describeFailure(model: Model, goal: Goal, liveness: LiveVariables): InductionFailure | undefined {
-  const { encoder, solver } = model;
+  const { encoder, solver, tracks } = model;
   const events = eventsPassed(encoder.events.slice(0, goal.position), model);
-  const last = events.findLastIndex((event) => event.kind === 'head');
+  const shownAt = (loop: While): Variable[] => [...(liveness.get(loop) ?? [])].sort((a, b) => a.id - b.id);
+  const valueIn = (state: State, { id }: Variable): bigint => solver.value(tracks.on(0, state.values[id] as Term));
+  // A claim after a loop fails in the very state in which the loop ends, so the step to show is the one before.
+  const moved = events.findLastIndex(
+    (event) =>
+      event.kind === 'head' &&
+      shownAt(event.loop).some((each) => valueIn(event.state, each) !== valueIn(goal.state, each)),
+  );
+  const last = moved >= 0 ? moved : events.findLastIndex((event) => event.kind === 'head');
   const head = events[last];
   if (head?.kind !== 'head') return undefined;
-  const variables = [...(liveness.get(head.loop) ?? [])].sort((a, b) => a.id - b.id);
+  const variables = shownAt(head.loop);
+  const { subject } = goal;
+  const claimed =
+    subject.kind === 'part'
+      ? [...variablesOf(subject.condition)].filter((each) => !subject.quantified.includes(each))
+      : [];
   const steps = events.slice(last).filter((event) => event.kind === 'step');
   return {
     loopLine: head.loop.span.line,
     belief: environmentsAt(head.state, variables, model),
     readings: steps.map((step) => rowOf(encoder.program, step.rest, readingsOf(step, solver))),
-    outcome: environmentsAt(goal.state, variables, model),
+    outcome: environmentsAt(goal.state, [...new Set([...variables, ...claimed])], model),
   };
 }
 

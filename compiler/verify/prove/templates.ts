@@ -15,7 +15,7 @@ import { keyOf } from '../../ir/key.js';
 import { differenceOf, expressionOf, linearOf } from '../../ir/linear.js';
 import { add, compare, negate, not, or, subtract } from '../../ir/simplify.js';
 import { subexpressionsOf } from '../../ir/traverse.js';
-import type { Lemma } from '../encode/encoder.js';
+import type { Lemma } from '../encode/subjects.js';
 import { distinct, isFixed, type Vocabulary } from './vocabulary.js';
 
 /** A lemma to try. It is not worth keeping beside one that implies it. */

@@ -1,4 +1,4 @@
-import { HORIZON, type Subject } from '../encode/encoder.js';
+import { HORIZON, type Subject } from '../encode/subjects.js';
 import { Tracks } from '../encode/tracks.js';
 import type { Confirmer } from '../search/confirm.js';
 import type { Context } from '../smt/solver.js';
@@ -50,5 +50,5 @@ export async function unroll(
       if (await confirmer.confirm({ trace, method: 'unrolling' })) return;
       solver.add(terms.not(terms.and(...same)));
     }
-  });
+  }, terms.isRough);
 }

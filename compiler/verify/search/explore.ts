@@ -77,7 +77,7 @@ export function* explore(
   return isComplete ? seen.size : undefined;
 }
 
-function traceOf(last: Path | undefined): Readings[] {
+export function traceOf(last: Path | undefined): Readings[] {
   const trace: Readings[] = [];
   for (let path = last; path; path = path.before) trace.push(path.readings);
   return trace.reverse();

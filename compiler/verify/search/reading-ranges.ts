@@ -32,15 +32,18 @@ export function noteReadingSources(program: Program): Program {
   return { ...program, body: visit(program.body) };
 }
 
-/** `notes` are those of the step that has just come to the segment. */
-export function readingRanges(segment: Segment, notes: readonly { value: bigint }[]): ReadingRange[] {
+/** The belief's bounds on each source. `notes` are those of the step that has just come to the segment. */
+export function notedBounds(segment: Segment, notes: readonly { value: bigint }[]): Box {
   const sources = sourcesOf(segment);
   const ends = notes.slice(notes.length - 2 * sources.length).map(({ value }) => value);
-  const box: Box = new Map(
+  return new Map(
     sources.map((variable, at) => [variable, { low: ends[2 * at] as bigint, high: ends[2 * at + 1] as bigint }]),
   );
+}
+
+export function readingRanges(segment: Segment, notes: readonly { value: bigint }[]): ReadingRange[] {
   const found: ReadingRange[] = [];
-  follow(segment.body, box, found);
+  follow(segment.body, notedBounds(segment, notes), found);
   return found;
 }
 

@@ -4,7 +4,7 @@ import { expressionsOf, statementsOf, subexpressionsOf } from '../../ir/traverse
 import { BackendError } from '../../plan/backend-error.js';
 import { instrument } from '../../simulate/instrument.js';
 import { type Clock, pause } from '../clock.js';
-import { isEnforced } from '../encode/encoder.js';
+import { isEnforced, type Subject } from '../encode/subjects.js';
 import type { Ledger } from '../ledger.js';
 import type { Obligation } from '../obligations.js';
 import { type Confirmer, isRefutation } from './confirm.js';
@@ -12,6 +12,7 @@ import { type Controller, type Controllers, interpreted } from './controllers.js
 import { explore, type Finding, type Search } from './explore.js';
 import { noteReadingSources } from './reading-ranges.js';
 import { simulate } from './simulate.js';
+import { steer } from './steer.js';
 
 /** Short, because the solver's next query waits for the end of each turn. */
 const TURN_MS = 3;
@@ -19,14 +20,20 @@ const LONG_STEP_MS = 40;
 /** The interpreter needs no compiling, so it goes first, for so long and with so little work for each step. */
 const INTERPRETER_MS = 600;
 const INTERPRETER_WORK = 2_000_000;
+const STEERING_TURNS = 4;
 const MAX_SAMPLES = 48;
+
+export interface ExhaustiveProof {
+  readonly subjects: readonly Subject[];
+  readonly method: string;
+}
 
 /** Runs the program itself, on the main thread, while the solver works on its own. */
 export class Searcher {
   /** It is on the engine that the user will run, or has no need of it. */
   isAtFullSpeed = false;
-  /** Every reachable belief has been visited, so running the program can show nothing more. */
-  private isExhausted = false;
+  /** Once every reachable belief has been visited, running the program can show nothing more. */
+  private proof: ExhaustiveProof | undefined;
   private readonly program: Program;
   private readonly samples: readonly number[];
 
@@ -41,18 +48,19 @@ export class Searcher {
   }
 
   /** `isWorthCompiling` says that the proof is not going to be quick. */
-  async run(isWorthCompiling: () => boolean): Promise<void> {
+  async run(isWorthCompiling: () => boolean): Promise<ExhaustiveProof | undefined> {
     const { clock } = this;
     const light = interpreted(this.program, { maxWork: INTERPRETER_WORK });
     if (light.engine.start()?.status === 'impossible') {
       this.ledger.warnings.add('no environment survives the start of the program, so whatever follows holds vacuously');
     }
     await clock.slice(INTERPRETER_MS, (signal) => this.search(light, signal, true));
-    await clock.wait(2000, () => this.isExhausted || isWorthCompiling());
-    const isNeeded = !this.isExhausted && this.hasPurpose() && !this.ledger.counterexample;
+    await clock.wait(2000, () => this.proof !== undefined || isWorthCompiling());
+    const isNeeded = !this.proof && this.hasPurpose() && !this.ledger.counterexample;
     const controller = isNeeded ? await this.compiled() : undefined;
     this.isAtFullSpeed = true;
     if (controller) await this.search(controller, clock.signal, false);
+    return this.proof;
   }
 
   /** The solver may yet prove a program that is too large for a controller. */
@@ -68,9 +76,12 @@ export class Searcher {
 
   private async search(controller: Controller, signal: AbortSignal, isTrial: boolean): Promise<void> {
     const exploration = explore(this.program, controller, this.samples);
+    const steering = steer(this.program, controller.twin(), this.samples, this.ledger);
+    // Exploration can prove, but gives up early where it cannot. Then most of the time goes to steering.
     const turns: [string, Search<number | undefined>][] = [
       ['exploration', exploration],
       ['simulation', simulate(this.program, controller.twin(), this.samples)],
+      ['steered search', steering],
     ];
     const failing = new Set<Obligation>();
     const tried = new Set<string>();
@@ -96,7 +107,8 @@ export class Searcher {
       const overrun = performance.now() - until;
       if (next.done) {
         if (next.value !== undefined && !mayFault) return this.conclude(next.value, failing);
-        turns.splice(turn % turns.length, 1);
+        const heirs = search === exploration ? Array(STEERING_TURNS).fill(['steered search', steering]) : [];
+        turns.splice(turn % turns.length, 1, ...heirs);
       } else if (next.value && !(await consider(next.value, method))) return;
       // The solver cannot start a query during a long step, so it is owed as much again.
       await (overrun > LONG_STEP_MS ? this.clock.wait(overrun, () => !this.hasPurpose()) : pause());
@@ -111,10 +123,7 @@ export class Searcher {
     const { ledger } = this;
     const method = beliefs > 1 ? `exploration of all ${beliefs} reachable beliefs` : 'exhaustive exploration';
     const subjects = ledger.obligations.flatMap((each) => (failing.has(each) ? [] : each.subjects));
-    for (const each of [...subjects, ...ledger.openRisks]) {
-      if (isEnforced(each)) ledger.prove(each, method);
-    }
-    this.isExhausted = true;
+    this.proof = { subjects: [...subjects, ...ledger.openRisks].filter(isEnforced), method };
   }
 }
 

@@ -50,8 +50,22 @@ export class Context {
     }
   }
 
-  async withSolver<T>(use: (solver: Solver) => Promise<T>): Promise<T> {
-    const solver = new Solver(this);
+  /** A solver with one reference to it. Z3's older arithmetic is the quicker, but only on linear formulas. */
+  newSolver(isLinear: boolean): Z3_solver {
+    const [api, context] = [this.z3.api, this.handle];
+    const solver = api.mk_simple_solver(context);
+    api.solver_inc_ref(context, solver);
+    if (!isLinear) return solver;
+    const settings = api.mk_params(context);
+    api.params_inc_ref(context, settings);
+    api.params_set_uint(context, settings, api.mk_string_symbol(context, 'arith.solver'), 2);
+    api.solver_set_params(context, solver, settings);
+    api.params_dec_ref(context, settings);
+    return solver;
+  }
+
+  async withSolver<T>(use: (solver: Solver) => Promise<T>, isLinear = false): Promise<T> {
+    const solver = new Solver(this, isLinear);
     try {
       return await use(solver);
     } finally {
@@ -59,12 +73,32 @@ export class Context {
     }
   }
 
+  async check(solver: Z3_solver, assumptions: Z3_ast[]): Promise<Answer> {
+    const { z3, handle, signal } = this;
+    const answer: number | undefined = await z3.run(
+      () => z3.api.solver_check_assumptions(handle, solver, assumptions),
+      () => z3.api.solver_interrupt(handle, solver),
+      signal,
+    );
+    if (answer === undefined || signal.aborted) throw new OutOfTime();
+    return answer === 1 ? 'sat' : answer === -1 ? 'unsat' : 'unknown';
+  }
+
   translate(root: Term): Z3_ast {
     if (this.z3.broken) throw new OutOfTime();
     return foldTerm(root, this.translated, (term, operands) => this.build(term, operands));
   }
 
-  private build(term: Term, operands: Z3_ast[]): Z3_ast {
+  /** What is known of a `within`, given Z3's copies of it and of its operands. */
+  limitsOn(value: Z3_ast, operands: readonly Z3_ast[]): Z3_ast {
+    const [api, context] = [this.z3.api, this.handle];
+    const [low, high, scale] = operands as [Z3_ast, Z3_ast, Z3_ast];
+    const scaled = api.mk_mul(context, [scale, value]);
+    return api.mk_and(context, [api.mk_le(context, low, scaled), api.mk_le(context, scaled, high)]);
+  }
+
+  /** Z3's copy of `term`, given those of its operands. */
+  build(term: Term, operands: Z3_ast[]): Z3_ast {
     const [api, context] = [this.z3.api, this.handle];
     const [a, b, c] = operands as [Z3_ast, Z3_ast, Z3_ast];
     switch (term.head) {
@@ -75,6 +109,7 @@ export class Context {
       case 'false':
         return api.mk_false(context);
       case 'symbol':
+      case 'within':
         return api.mk_const(context, api.mk_string_symbol(context, `${term.name}!${term.id}`), this.sorts[term.sort]);
       case 'table': {
         const name = api.mk_string_symbol(context, term.name ?? '');
@@ -112,32 +147,35 @@ export class Context {
 export class Solver {
   private readonly context: Context;
   private readonly handle: Z3_solver;
-  private readonly assertions: Term[] = [];
+  private readonly assertions: Z3_ast[] = [];
+  private readonly seen = new Map<Term, undefined>();
   private model: { handle: Z3_model; evaluate: (term: Term) => bigint } | undefined;
 
-  constructor(context: Context) {
+  constructor(context: Context, isLinear: boolean) {
     this.context = context;
-    this.handle = context.z3.api.mk_simple_solver(context.handle);
-    context.z3.api.solver_inc_ref(context.handle, this.handle);
+    this.handle = context.newSolver(isLinear);
   }
 
   add(assertion: Term): void {
-    this.assertions.push(assertion);
-    this.context.z3.api.solver_assert(this.context.handle, this.handle, this.context.translate(assertion));
+    const { context } = this;
+    const added = [context.translate(assertion)];
+    const limit = (term: Term): undefined => {
+      if (term.head !== 'within') return;
+      const operands = term.operands.map((each) => context.translate(each));
+      added.push(context.limitsOn(context.translate(term), operands));
+    };
+    foldTerm(assertion, this.seen, limit);
+    for (const each of added) {
+      this.assertions.push(each);
+      context.z3.api.solver_assert(context.handle, this.handle, each);
+    }
   }
 
   /** `assumptions` are Boolean symbols or their negations. Throws `OutOfTime` once the context's signal has fired. */
   async check(assumptions: readonly Term[] = []): Promise<Answer> {
-    const { z3, handle, signal } = this.context;
     const literals = assumptions.map((each) => this.context.translate(each));
     this.dropModel();
-    const answer: number | undefined = await z3.run(
-      () => z3.api.solver_check_assumptions(handle, this.handle, literals),
-      () => z3.api.solver_interrupt(handle, this.handle),
-      signal,
-    );
-    if (answer === undefined || signal.aborted) throw new OutOfTime();
-    return answer === 1 ? 'sat' : answer === -1 ? 'unsat' : 'unknown';
+    return this.context.check(this.handle, literals);
   }
 
   /** After `sat`: the value of a term, with 1 for true. Whatever the model leaves open counts as 0. */
@@ -163,7 +201,7 @@ export class Solver {
   /** A query that has been answered, as a script in SMT-LIB 2. */
   script(title: string, answer: Answer, assumptions: readonly Term[] = []): string {
     const { z3, handle } = this.context;
-    const all = [...this.assertions, ...assumptions].map((each) => this.context.translate(each));
+    const all = [...this.assertions, ...assumptions.map((each) => this.context.translate(each))];
     return z3.api.benchmark_to_smtlib_string(handle, title, 'ALL', answer, '', all, z3.api.mk_true(handle));
   }
 

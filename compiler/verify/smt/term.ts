@@ -7,6 +7,7 @@ export type Head =
   | 'false'
   | 'symbol'
   | 'table'
+  | 'within'
   | '+'
   | '*'
   | 'div'
@@ -36,6 +37,8 @@ export interface Term {
 export class FormulaTooLarge extends Error {}
 
 const MAX_TERMS = 600_000;
+/** A remainder by more than this is taken to wrap a quantity round. */
+const LEAST_PERIOD = 16n;
 
 /** Builds terms, folding what is plainly constant. */
 export class Terms {
@@ -44,6 +47,9 @@ export class Terms {
   private count = 0;
   readonly true: Term = this.make('true', 'Bool', []);
   readonly false: Term = this.make('false', 'Bool', []);
+
+  /** `isRough` leaves products and quotients of unknowns unspecified, so that every formula is linear. */
+  constructor(readonly isRough = false) {}
 
   /** A new unknown, whatever its name. */
   symbol(name: string, sort: Sort, local: boolean): Term {
@@ -55,10 +61,22 @@ export class Terms {
     return this.make('number', 'Int', [], { value: BigInt(value) });
   }
 
+  nameOf(table: Table): string {
+    if (!this.tableNames.has(table)) this.tableNames.set(table, `${table.name}!table${this.tableNames.size}`);
+    return this.tableNames.get(table) as string;
+  }
+
   /** A table as an unspecified function of its indices. */
   table(table: Table, indices: readonly Term[]): Term {
-    if (!this.tableNames.has(table)) this.tableNames.set(table, `${table.name}!table${this.tableNames.size}`);
-    return this.make('table', 'Int', indices, { name: this.tableNames.get(table) });
+    return this.make('table', 'Int', indices, { name: this.nameOf(table) });
+  }
+
+  /**
+   * An unspecified function of `inputs`, of which only this is known: times `scale` it lies from `low` to `high`.
+   * Solvers take that for granted, so some integer must always do.
+   */
+  within(name: string, inputs: readonly Term[], low: Term, high: Term, scale = 1n): Term {
+    return this.make('within', 'Int', [low, high, this.number(scale), ...inputs], { name });
   }
 
   add(...operands: readonly Term[]): Term {
@@ -72,7 +90,10 @@ export class Terms {
     if (left.value !== undefined && right.value !== undefined) return this.number(left.value * right.value);
     if (right.value !== undefined) return this.multiply(right, left);
     if (left.value === 0n) return left;
-    return left.value === 1n ? right : this.make('*', 'Int', [left, right]);
+    if (left.value !== undefined) return left.value === 1n ? right : this.make('*', 'Int', [left, right]);
+    const [ifLeft, ifRight] = [this.flagOf(left), this.flagOf(right)];
+    if (ifLeft) return this.ite(ifLeft, right, this.number(0));
+    return ifRight ? this.ite(ifRight, left, this.number(0)) : this.nonlinear('*', left, right);
   }
 
   negate(operand: Term): Term {
@@ -81,7 +102,10 @@ export class Terms {
 
   /** Euclidean, as in SMT-LIB. By zero the result is unspecified. */
   divide(head: 'div' | 'mod', left: Term, right: Term): Term {
-    if (left.value === undefined || !right.value || left.value < 0n) return this.make(head, 'Int', [left, right]);
+    if (!right.value) return this.nonlinear(head, left, right);
+    if (this.isRough && head === 'mod' && left.value === undefined && right.value > LEAST_PERIOD)
+      return this.wrapped(left, right.value);
+    if (left.value === undefined || left.value < 0n) return this.make(head, 'Int', [left, right]);
     return this.number(head === 'div' ? left.value / right.value : left.value % right.value);
   }
 
@@ -148,6 +172,20 @@ export class Terms {
 
   withOperands(term: Term, operands: readonly Term[]): Term {
     return this.make(term.head, term.sort, operands, term.name === undefined ? {} : { name: term.name });
+  }
+
+  /** Exact within one period of the usual range, which is all that an angle needs, and anything in range beyond. */
+  private wrapped(value: Term, period: bigint): Term {
+    return [-period, period, 0n].reduce(
+      (otherwise, from) =>
+        this.ite(this.between(from, value, from + period - 1n), this.add(value, this.number(-from)), otherwise),
+      this.within('remainder', [value], this.number(0), this.number(period - 1n)),
+    );
+  }
+
+  private nonlinear(head: '*' | 'div' | 'mod', left: Term, right: Term): Term {
+    if (!this.isRough) return this.make(head, 'Int', [left, right]);
+    return this.make('table', 'Int', [left, right], { name: `any!${head}` });
   }
 
   /** For an integer that is plainly 0 or 1, the condition that it is 1. */

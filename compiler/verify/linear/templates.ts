@@ -1,0 +1,134 @@
+import { constant, contains, type Expr, FALSE, TRUE } from '../../ir/expression.js';
+import { keyOf } from '../../ir/key.js';
+import { linearOf } from '../../ir/linear.js';
+import type { Program, While } from '../../ir/program.js';
+import { compare, negate, not, or } from '../../ir/simplify.js';
+import { claimOf, expressionsOf, queriesIn, statementsOf } from '../../ir/traverse.js';
+import { sumsAskedBy } from '../encode/estimate.js';
+import type { Lemma, Width } from '../encode/subjects.js';
+import { distinct } from '../prove/vocabulary.js';
+import { type Directions, isCurve } from './directions.js';
+import type { Bound } from './fixpoint.js';
+import { type Row, Simplex } from './simplex.js';
+
+/** A fact with its limit left open: on `value` in each environment, or on how much two of them differ in it. */
+export interface Template extends Bound {
+  /** The subject whose goals mark where it must hold. */
+  readonly place: Lemma | Width;
+  readonly isPaired: boolean;
+  /** It speaks only of environments in which this holds. */
+  readonly mode: Expr;
+  readonly value: Expr;
+  /** Whether it is simple enough to be assumed of a pair too. */
+  readonly isAxis?: boolean;
+}
+
+/** How many turns ahead and behind positions are looked at. */
+export interface Detail {
+  readonly bounds: readonly number[];
+  readonly spreads: readonly number[];
+  /** Whether each mode has limits of its own. */
+  readonly byMode: boolean;
+}
+
+const MAX_WIDTHS = 24;
+const MAX_TEMPLATES = 600;
+
+/** A lemma that is broken wherever it is checked, so that its goals show every state at the loop's head. */
+export const probeOf = (loop: While): Lemma => ({ kind: 'lemma', loop, form: 'always', condition: FALSE });
+
+export function templatesFor(program: Program, loops: readonly Directions[], detail: Detail): Template[] {
+  const widths = widthsOf(program).map(
+    (place): Template => ({ place, isPaired: true, mode: TRUE, value: place.value, limit: 0 }),
+  );
+  const atHeads = loops.flatMap((directions) => {
+    const place = probeOf(directions.loop);
+    const axes = new Set(directions.axes.flatMap((each) => [each, negate(each)]).map(keyOf));
+    const spreads = (widths.length > 0 ? directions.forSpreads(detail.spreads) : []).map(
+      (value): Template => ({ place, isPaired: true, mode: TRUE, value, limit: 0 }),
+    );
+    const sums = directions.forBounds(detail.bounds);
+    const modes = detail.byMode ? directions.modes : [];
+    const bounds = [TRUE, ...modes].flatMap((mode) =>
+      (mode === TRUE && modes.length > 0 ? sums.filter((each) => axes.has(keyOf(each))) : sums).map(
+        (value): Template => {
+          return {
+            place,
+            isPaired: false,
+            mode,
+            value,
+            limit: -Infinity,
+            isAxis: mode === TRUE && axes.has(keyOf(value)),
+          };
+        },
+      ),
+    );
+    return [...spreads, ...bounds].slice(0, MAX_TEMPLATES / loops.length);
+  });
+  return [...widths, ...atHeads];
+}
+
+export function widthsOf(program: Program): Width[] {
+  const widths = statementsOf(program.body).flatMap((statement) =>
+    (claimOf(statement) ? [] : expressionsOf(statement).flatMap(queriesIn)).flatMap((query) =>
+      distinct(sumsAskedBy(query))
+        .filter((sum) => !contains(sum, isCurve))
+        .map((value): Width => ({ kind: 'width', query, span: statement.span, value })),
+    ),
+  );
+  return widths.slice(0, MAX_WIDTHS);
+}
+
+/** What the templates have come to say, less whatever the others imply. */
+export function factsOf(templates: readonly Template[]): (Lemma | Width)[] {
+  const limited = templates.filter(({ limit }) => limit < Infinity);
+  return withoutImplied(limited).map(({ place, isPaired, mode, value, limit }) => {
+    if (place.kind === 'width') return { ...place, width: BigInt(limit) };
+    if (isPaired) return { kind: 'lemma', loop: place.loop, form: 'spread', value, width: BigInt(limit) };
+    const condition = or([not(mode), limit > -Infinity ? atMost(value, BigInt(limit)) : FALSE]);
+    return { kind: 'lemma', loop: place.loop, form: 'always', condition };
+  });
+}
+
+/** With the first variable positive, as one would write it. */
+function atMost(value: Expr, limit: bigint): Expr {
+  const [first] = linearOf(value).terms.toSorted((a, b) => (keyOf(a.atom) < keyOf(b.atom) ? -1 : 1));
+  if (first && first.coefficient < 0n) return compare('>=', negate(value), constant(-limit));
+  return compare('<=', value, constant(limit));
+}
+
+function withoutImplied(templates: readonly Template[]): Template[] {
+  const kept = new Set(templates);
+  for (const template of templates.toReversed()) {
+    // Pairs assume the axes and nothing else, so those stay.
+    if (template.place.kind === 'width' || template.isAxis) continue;
+    kept.delete(template);
+    const premises = [...kept].filter(
+      ({ place, isPaired, mode }) =>
+        place === template.place && isPaired === template.isPaired && (mode === template.mode || mode === TRUE),
+    );
+    if (!implies(premises, template)) kept.add(template);
+  }
+  return templates.filter((each) => kept.has(each));
+}
+
+function implies(premises: readonly Template[], { value, limit, isPaired }: Template): boolean {
+  if (premises.some((each) => each.limit === -Infinity)) return true;
+  // Column 0 is how far the limits are exceeded, which gives the search for a first point somewhere to start.
+  const columns = new Map([['', 0]]);
+  const rowOf = (sum: Expr): Row =>
+    new Map(
+      linearOf(sum).terms.map(({ atom, coefficient }) => {
+        if (!columns.has(keyOf(atom))) columns.set(keyOf(atom), columns.size);
+        return [columns.get(keyOf(atom)) as number, Number(coefficient)];
+      }),
+    );
+  const signed = premises.flatMap((each) => (isPaired ? [each, { ...each, value: negate(each.value) }] : each));
+  const [rows, objective] = [signed.map((each) => rowOf(each.value)), rowOf(value)];
+  const limits = signed.map((each) => each.limit);
+  const less: Row = new Map([[0, -1]]);
+  const start = [...columns.values()].map((column) => (column === 0 ? Math.max(0, -Math.min(...limits)) : 0));
+  const relaxed = new Simplex([...rows.map((row) => new Map([...row, ...less])), less], [...limits, 0], start);
+  relaxed.maximise(less);
+  return new Simplex(rows, limits, relaxed.position).maximise(objective).value <= limit + 1e-6;
+}

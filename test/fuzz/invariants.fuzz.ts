@@ -1,0 +1,9 @@
+import { findFalseInvariant, invariantCase } from '../support/invariant-case.js';
+import { campaign } from './campaign.js';
+
+campaign('get no false invariant', {
+  count: 200,
+  generate: invariantCase,
+  check: findFalseInvariant,
+  covers: ['always', 'tight spread', 'tight width'],
+});
