@@ -78,6 +78,7 @@ function move(fleet: Fleet, depth = 1): string {
     [tied && 1, () => `${x} = ${random.pick([`${y} + k`, `${2 * origin} - ${y}`, `${y} + mode`])}`],
     [tied && 0.5, () => `before = ${x}; ${x} = ${y}; ${y} = before`],
     [tied && 0.7, () => `mode = ${comparison(fleet)}`],
+    [1.5, () => `mode = choose(0, 2); if ${x} ${random.pick(COMPARISONS)} ${limit} + k { mode = 2 - mode / 2 }`],
     [tied && 1, () => `mode = choose(mode, ${random.int(1, 2)})`],
     [tied && depth > 0 && 2, () => `if ${comparison(fleet)} ${inner()}${random.chance(0.5) ? ` else ${inner()}` : ''}`],
     [tied && depth > 0 && 1.5, () => `if mode == ${random.int(0, 1)} ${inner()}`],
