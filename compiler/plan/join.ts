@@ -39,6 +39,7 @@ import {
   truthOf,
 } from '../ir/simplify.js';
 import { linearAlternatives } from '../ir/solve-choice.js';
+import { subexpressionsOf } from '../ir/traverse.js';
 import type { LeadersOf } from './split-queries.js';
 
 /** Factors whose product is no larger than this are as well tied. */
@@ -160,6 +161,9 @@ export class Join {
     given: (term: Term) => Expr,
     answer: Cell,
   ): Block | undefined {
+    // A sweep works out its bounds in known code, where no short circuit shields them.
+    const parts = subexpressionsOf(operand(this.query, 0));
+    if (parts.some((part) => !isHidden(part) && this.joining.ranges.of(part).faults)) return undefined;
     for (const sign of [1n, -1n]) {
       const signed = (expr: Expr): Expr => (sign > 0n ? expr : negate(expr));
       const ofSum = simplify(substitute(skeleton, a.cell, subtract(CANDIDATE, signed(read(b.cell)))));

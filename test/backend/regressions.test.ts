@@ -111,3 +111,24 @@ test('a long run of hidden branches that each make a new piece takes code in pro
   const views = await checkAgainstInterpreter(source(30), [{ k: 7 }, { k: -2 }]);
   expect(views.at(-1).status).toBe('waiting');
 });
+
+test('a bisection does not trust the values in the holes of a bitset', async () => {
+  const source = `output o; watch x; x = choose(0, 60)
+    while true { input k; o = possibly(x % 2 == 0 && x * x / (x % 2 - 1) < -k); assume x * x / (x % 3 + 1) < k }`;
+  const [, end] = await checkAgainstInterpreter(source, [{ k: 3000 }]);
+  expect([end.outputs, end.belief.x.join(' ')]).toEqual([[1], '0,56 58,59']);
+});
+
+test('a query over two factors keeps its short circuits', async () => {
+  const source = `output o, p; x = choose(1, 99); y = choose(0, 99)
+    while true { input k, far; o = possibly(x + y > far && x + y < 10 / k); p = always(x + y > 10 * k || x + y > 10 / k) }`;
+  const [, end] = await checkAgainstInterpreter(source, [{ k: 0, far: 1000 }]);
+  expect(end.outputs).toEqual([0, 1]);
+});
+
+test('so does a bound on a zone', async () => {
+  const source = `watch x, y; x = choose(10, 40); y = choose(x - 5, x + 20)
+    while true { input k, near; if (x < near ? x - 10 / k : -1) >= 0 { y += 1 } }`;
+  const [, end] = await checkAgainstInterpreter(source, [{ k: 0, near: 5 }], { representation: 'differences' });
+  expect([end.status, end.belief.y]).toEqual(['waiting', [[5, 60]]]);
+});

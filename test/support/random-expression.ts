@@ -128,6 +128,11 @@ export function condition(outer: Context, depth = 1): string {
     [has(context, 'defs') && 1, () => `${closeTo(context)}(${wide.name}, ${at}, ${span})`],
     [has(context, 'overflows') && 2, () => nearly64Bits(context, () => random.pick([smallAtom(context), wide.name]))],
     [has(context, 'nonlinear') && 0.5, () => `sqrt(abs(${offset(wide)})) ${op} ${number()} + 2`],
+    [
+      has(context, 'nonlinear') && 1,
+      () =>
+        `${offset(wide)} * ${offset(wide)} / (${random.pick([`abs(${offset(wide)} % 3)`, `(${wide.name} == ${at})`])} + 1) ${op} ${span * span}`,
+    ],
     [0.5, () => guardedDivision(context)],
     [depth > 0 && 4, () => `(${inner()} ${random.pick(['&&', '||', '=>'])} ${inner()})`],
     [depth > 0 && 1, () => `(!(${inner()}))`],

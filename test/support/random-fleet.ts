@@ -125,8 +125,16 @@ function relation(fleet: Fleet): string {
   ]);
 }
 
-const comparison = (fleet: Fleet): string =>
-  `${relation(fleet)} ${fleet.random.pick(COMPARISONS)} ${fleet.random.int(-3, 6)}`;
+function comparison(fleet: Fleet): string {
+  const { random } = fleet;
+  const [subject, op] = [relation(fleet), random.pick(COMPARISONS)];
+  // `k` is often 0, and only the short circuit stands between that and a fault.
+  return random.weighted([
+    [12, () => `${subject} ${op} ${random.int(-3, 6)}`],
+    [1, () => `(${subject} > 900 - 903 * abs(k) && ${subject} ${op} 6 / k)`],
+    [1, () => `(${subject} < 903 * abs(k) - 900 ? ${subject} - 6 / k : -1) ${op} 0`],
+  ]);
+}
 
 function decision(fleet: Fleet): string {
   const { random } = fleet;

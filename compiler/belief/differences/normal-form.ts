@@ -134,7 +134,9 @@ export class NormalForm {
     const predicate = inTermsOf(comparison, subject, CANDIDATE);
     const alternatives = space.isIn(predicate) ? undefined : linearAlternatives(predicate);
     if (!alternatives?.every(({ filter }) => isTrue(filter))) return undefined;
-    if (alternatives.length > 1 && this.ranges.of(comparison).faults) return undefined;
+    // Its bounds are imposed in an order of their own, which a fault must not depend on.
+    const shortCircuits = subexpressionsOf(comparison).some((each) => isOperation(each, '&&', '||', 'select'));
+    if ((alternatives.length > 1 || shortCircuits) && this.ranges.of(comparison).faults) return undefined;
     const options = alternatives.map(({ guard, lower, upper }) => [
       ...assumeEach(guard, line),
       ...(lower.length > 0 ? [assume(operation('>=', [subject, maximum(lower)]), line)] : []),

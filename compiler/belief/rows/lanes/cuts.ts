@@ -12,6 +12,8 @@ const BISECTION_COST = 8;
 const RARE = 1 / 16;
 /** The share of a word's values that one mask leaves for another turn. */
 const MASK_RATE = 1 / 16;
+/** The cuts that keep scattered bits of a bitset. */
+const MASKS: readonly Shape['kind'][] = ['equality', 'remainder', 'entry'];
 
 const shapesOf = remembered((_lane: Lane) => new Map<Ranges, Map<string, Shape>>());
 
@@ -29,7 +31,11 @@ function bestShapeOf(expr: Expr, lane: Lane, ranges: Ranges): Shape {
   const cuts = cutsOfShape(solved, expr, lane, ranges);
   const isSlow = lane.kind === 'runs' ? rateOf(cuts) > RARE : walks(cuts);
   const monotone = isSlow && lane.bisects ? monotoneShapeOf(expr, lane, ranges) : undefined;
-  return monotone && rateOf(cutsOfShape(monotone, expr, lane, ranges)) < rateOf(cuts) / 2 ? monotone : solved;
+  if (!monotone) return solved;
+  const bisected = cutsOfShape(monotone, expr, lane, ranges);
+  // A bisection tries values in a piece's holes too, so what it takes as settled must be the same there.
+  const leavesHoles = lane.kind === 'bitset' && bisected.some(({ kind }) => MASKS.includes(kind));
+  return !leavesHoles && rateOf(bisected) < rateOf(cuts) / 2 ? monotone : solved;
 }
 
 /** Every cut that evaluating the expression may make. */
