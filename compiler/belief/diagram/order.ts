@@ -1,5 +1,5 @@
 import type { Model } from './model.js';
-import { foldTerms, type Owner, type Term, termsUnder, unknownIn } from './term.js';
+import { foldTerms, type Owner, soleOwners, type Term, termsUnder, unknownIn } from './term.js';
 
 // The size of a diagram depends on its order of levels. Several orders are tried, and the one that keeps the operands of
 // each term closest together is taken.
@@ -13,6 +13,9 @@ export interface Order {
 /** A term with more unknowns than this under it says nothing about which of them are neighbours. */
 const MAX_NEIGHBOURS = 32;
 const MAX_STRIDES = 6;
+/** On circuits the walk does better than its span suggests, so an order that follows no structure must beat it well. */
+const WALK_HANDICAP = 1.1;
+const GUESS_HANDICAP = 1.5;
 
 export function chooseOrder(model: Model): Order {
   const transitions = [...model.transitions.values()];
@@ -29,20 +32,36 @@ export function chooseOrder(model: Model): Order {
   const terms = termsUnder(roots);
 
   const chosen = transitions.flatMap(({ results }) => [...results.keys()]);
-  const walked = [...new Set([...depthFirst(roots), ...depthFirst(everything), ...chosen, ...model.homes.keys()])];
+  // A cell that is read by itself is better placed after what it is worked out from.
+  const ownerOf = soleOwners(terms);
+  const tying = roots.filter((root) => ownerOf(root) === undefined);
+  const walked = [
+    ...new Set([
+      ...depthFirst(tying),
+      ...depthFirst(roots),
+      ...depthFirst(everything),
+      ...chosen,
+      ...model.homes.keys(),
+    ]),
+  ];
   const declared = asDeclared(walked);
   const neighbours = neighbourhoods(terms);
-  const candidates: Order[] = [
+  const candidates: (Order & { handicap: number })[] = [
     ...stridesOf(declared, neighbours).map((stride) => ({
       owners: transposed(declared, stride),
       reason: `as a grid ${stride} wide, a column at a time`,
+      handicap: 1,
     })),
-    { owners: declared, reason: 'as declared' },
-    { owners: walked, reason: 'by a depth-first walk of what each filter reads' },
-    { owners: breadthFirst(walked, neighbours), reason: 'outward from one end, by which are read together' },
+    { owners: declared, reason: 'as declared', handicap: GUESS_HANDICAP },
+    { owners: walked, reason: 'by a depth-first walk of what each filter reads', handicap: WALK_HANDICAP },
+    {
+      owners: breadthFirst(walked, neighbours),
+      reason: 'outward from one end, by which are read together',
+      handicap: GUESS_HANDICAP,
+    },
   ];
   return candidates
-    .map((order) => ({ order, span: spanOf(terms, order.owners) }))
+    .map((order) => ({ order, span: order.handicap * spanOf(terms, order.owners) }))
     .reduce((a, b) => (b.span < a.span ? b : a)).order;
 }
 

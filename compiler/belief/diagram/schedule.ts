@@ -7,7 +7,7 @@ import type { Model, Question, Transition } from './model.js';
 import {
   addendsOf,
   foldTerms,
-  type Owner,
+  soleOwners,
   type Term,
   termsUnder,
   type Unknown,
@@ -90,15 +90,6 @@ const commandFor = ({ condition, fault }: Constraint): Command =>
     ? { code: 'refuse', term: condition, detail: 8 * fault.line + fault.cause }
     : { code: 'assume', term: condition };
 
-/** The only owner that each term reads: null if it reads none, and undefined if several or a wide one. */
-function soleOwners(constraints: readonly Constraint[]): (term: Term) => Owner | null | undefined {
-  return foldTerms<Owner | null | undefined>(termsUnder(conditionsOf(constraints)), (term, operands) => {
-    const unknown = unknownIn(term);
-    const own = unknown ? (isNarrow(unknown.range) ? unknown.owner : undefined) : null;
-    return operands.reduce((a, b) => (a === null || a === b ? b : b === null ? a : undefined), own);
-  });
-}
-
 /**
  * Where a flag's new value depends on its old one alone, as in "may stick", the two need not be in the diagram together.
  * Such a move has bit 2 * new + old for each way that the flag can go. It neither drops nor rules out a value.
@@ -107,7 +98,7 @@ function findMoves(
   { constraints, results }: Transition,
   model: Model,
 ): { moves: Map<Unknown, number>; rest: Constraint[] } {
-  const ownerOf = soleOwners(constraints);
+  const ownerOf = soleOwners(termsUnder(conditionsOf(constraints)));
   const candidates = new Map<Constraint, { old: Unknown; result: Unknown; bits: number }>();
   for (const constraint of constraints) {
     const cell = ownerOf(constraint.condition) as Cell;
@@ -148,7 +139,7 @@ function inOrder(
   kept: ReadonlySet<Unknown>,
   levelOf: (unknown: Unknown) => number,
 ): Constraint[] {
-  const ownerOf = soleOwners(constraints);
+  const ownerOf = soleOwners(termsUnder(conditionsOf(constraints)));
   const topOf = foldTerms<number>(termsUnder(conditionsOf(constraints)), (term, tops) => {
     const unknown = unknownIn(term);
     return tops.reduce((a, b) => Math.min(a, b), unknown ? levelOf(unknown) : Number.MAX_SAFE_INTEGER);

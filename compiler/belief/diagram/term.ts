@@ -2,6 +2,7 @@ import type { Cell } from '../../core/cells.js';
 import type { Table } from '../../ir/expression.js';
 import { FLAG, type Range, within } from '../../ir/interval.js';
 import type { OPERATORS } from './codes.js';
+import { isNarrow } from './layout.js';
 
 /** What has a place in the order of levels: a cell, or the pick among the options of an `either`. */
 export type Owner = Cell | { readonly name: string };
@@ -77,4 +78,13 @@ export function addendsOf(sum: Term, usersOf: (term: Term) => readonly Term[]): 
     else for (const operand of term.operands) waiting.push(operand);
   }
   return addends;
+}
+
+/** The only owner that each term reads: null if it reads none, and undefined if several or a wide one. */
+export function soleOwners(terms: readonly Term[]): (term: Term) => Owner | null | undefined {
+  return foldTerms<Owner | null | undefined>(terms, (term, operands) => {
+    const unknown = unknownIn(term);
+    const own = unknown ? (isNarrow(unknown.range) ? unknown.owner : undefined) : null;
+    return operands.reduce((a, b) => (a === null || a === b ? b : b === null ? a : undefined), own);
+  });
 }
