@@ -47,10 +47,10 @@ export class Evaluator implements Pick<Engine, 'start' | 'step' | 'rest' | 'outp
   private readonly liveness: CellLiveness;
   private readonly columns: readonly Cell[];
   private readonly resumptions = new Map<number, Continuation>();
-  private resting: State | undefined;
-  private values: Value[] = [];
+  protected resting: State | undefined;
+  protected values: Value[] = [];
   private workLeft = 0;
-  private line = 0;
+  protected line = 0;
 
   constructor(
     private readonly core: Core,
@@ -132,7 +132,7 @@ export class Evaluator implements Pick<Engine, 'start' | 'step' | 'rest' | 'outp
     }
   }
 
-  private advance(values: Value[], start: readonly Row[], from: Continuation | undefined): Failure | undefined {
+  protected advance(values: Value[], start: readonly Row[], from: Continuation | undefined): Failure | undefined {
     [this.values, this.workLeft] = [values, this.maxWork];
     try {
       for (let [rows, next] = [start, from]; next; next = next.outer) rows = this.whole(next.block, rows);
@@ -160,7 +160,7 @@ export class Evaluator implements Pick<Engine, 'start' | 'step' | 'rest' | 'outp
     return block.reduce((rows, each) => (rows.length > 0 ? this.statement(each, rows, false) : rows), start);
   }
 
-  private statement(statement: Statement, rows: readonly Row[], isWhole: boolean): readonly Row[] {
+  protected statement(statement: Statement, rows: readonly Row[], isWhole: boolean): readonly Row[] {
     this.line = statement.line;
     this.spend(rows.length);
     const isForWhole = effectsOf(statement).barrier || (statement.kind === 'assign' && !statement.target.hidden);
@@ -252,7 +252,7 @@ export class Evaluator implements Pick<Engine, 'start' | 'step' | 'rest' | 'outp
   }
 
   /** A query is answered only if it is reached, and then from every row. */
-  private valueIn(expr: Expr, row: Row, rows: readonly Row[]): Value {
+  protected valueIn(expr: Expr, row: Row, rows: readonly Row[]): Value {
     if (!hasQuery(expr)) return evaluateRegrouped(expr, this.load(row));
     const inner = (each: Expr): Value => this.valueIn(each, row, rows);
     if (expr.kind === 'query') {
@@ -288,7 +288,7 @@ export class Evaluator implements Pick<Engine, 'start' | 'step' | 'rest' | 'outp
     if (this.workLeft < 0) throw this.failure('limit');
   }
 
-  private failure(status: FailureStatus): Stop {
+  protected failure(status: FailureStatus): Stop {
     return new Stop({ status, message: status, line: this.line });
   }
 }

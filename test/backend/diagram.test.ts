@@ -138,7 +138,7 @@ test('a product of two values is not taken for a square', async () => {
 });
 
 // `npm run fuzz -- diagrams` goes on for thousands more.
-test.each([0, 1, 2, 3])('random program %i agrees with the interpreter as a diagram', async (at) => {
-  const seed = 1_000_005 + at;
-  expect(await findDiagramFault(diagramCase(seed), seed, new Tally())).toBeUndefined();
+test('random programs agree with the interpreter as diagrams', async () => {
+  for (let seed = 1_000_000; seed < 1_000_030; seed++)
+    expect(await findDiagramFault(diagramCase(seed), seed, new Tally()), `seed ${seed}`).toBeUndefined();
 });

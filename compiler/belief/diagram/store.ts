@@ -12,10 +12,11 @@ const SHARED_TERMINALS = {};
 const ALIGNMENT = 8;
 const MAX_LISTED = 12;
 
-export function layOutDiagram(use: FactorUse, planning: Planning, reason: string): Store {
+export function layOutDiagram(use: FactorUse, planning: Planning, reason: string): Store & { shape: DiagramShape } {
   const shape = shapeOf(use, planning);
   const { label, layout, scripts } = shape;
   return {
+    shape,
     label,
     demand: layout.demand,
     constantData: new Map<object, number>([
