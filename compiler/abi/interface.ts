@@ -70,6 +70,8 @@ export interface Interface {
   readonly rests: readonly { line: number; pending: readonly number[]; optional: readonly number[] }[];
   readonly addresses: Addresses;
   readonly memoryBytes: number;
+  /** Present if any part of the belief is an enclosure: those of `watches` whose values may then be more than are possible. */
+  readonly enclosed?: readonly string[];
   /** Each unit and enum, with those of the names above that are declared in it. */
   readonly measures?: readonly (Measure & { readonly variables: readonly string[] })[];
 }

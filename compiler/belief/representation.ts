@@ -92,6 +92,10 @@ export interface Store {
   readonly demand: MemoryDemand;
   /** The bytes of the constant tables that its code may declare, by what each is made from. */
   readonly constantData: ReadonlyMap<object, number>;
+  /** The most arithmetic operations in one update or query, so long as it has no more than `maxUnits`. */
+  workOf?(pass: Update | Query): number;
+  /** The same for `FactorCode.beforeRest`. */
+  readonly workBeforeRest?: number;
   /** Plain JSON for `Representation.read`, covering the cells that `variables` numbers. */
   describe(variables: ReadonlyMap<Cell, number>): unknown;
   report(placement: Placement): FactorReport;

@@ -39,7 +39,7 @@ export function probeProgram(
   });
   const statements = [...known, ...belief.factors.flatMap((factor) => factor.rebuild(wanted, box)), ...body];
   const variables = [...program.variables, box, ...(spare ? [spare] : [])];
-  return { variables, body: statements, rests: [], outputs: [], measures: [], enclosed: program.enclosed, watches };
+  return { variables, body: statements, rests: [], outputs: [], measures: [], enclosed: [], watches };
 }
 
 /** Drops the assignments that `results` do not need, and zeroes each variable after its last use so that rows merge. */

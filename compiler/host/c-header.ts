@@ -37,6 +37,10 @@ export function printHeader(name: string, manifest: Manifest): string {
     return `    case ${rest}: /* line ${line} */\n      switch (reading) { ${labels} return 1; default: return 0; }\n`;
   });
 
+  const flags = manifest.watches.map((each) => Number(manifest.enclosed?.includes(each)));
+  const enclosures = manifest.enclosed?.length
+    ? `\n/* Whether each is an enclosure, which may hold more than is possible. */\n${define('WATCH_IS_ENCLOSED', `{ ${flags.join(', ')} }`)}`
+    : '';
   return `/* ${banner(name)}
  *
  * The module imports nothing. Call its reset() once; then set the pending readings, call step() and read the outputs.
@@ -61,7 +65,7 @@ ${indices('READING', manifest.readings)}
 
 ${indices('OUTPUT', manifest.outputs)}
 
-${indices('WATCH', manifest.watches)}
+${indices('WATCH', manifest.watches)}${enclosures}
 ${measureDefines.map((lines) => `\n${lines.join('\n')}\n`).join('')}
 /* Words are little-endian, whatever the host's order. On a big-endian host, wasm2c keeps the whole memory back to front. */
 #if defined(WABT_BIG_ENDIAN) && WABT_BIG_ENDIAN

@@ -56,6 +56,14 @@ export function printDeclarations(name: string, format: Format, iface: Interface
     ),
     alias('ReadingName', oneOf(iface.readings)),
     alias('WatchedName', oneOf(iface.watches)),
+    ...(iface.enclosed
+      ? [
+          documented(
+            'The watched variables that are held in an enclosure. No possible value of one is ever missing, but some given may be impossible.',
+            alias('EnclosedName', oneOf(iface.enclosed)),
+          ),
+        ]
+      : []),
     documented('Consecutive values, both ends included.', alias('Run', tuple(bounds))),
     documented('What a failed step throws. A step after the end has the status `done` and the line 0.', stepError()),
     factory.createInterfaceDeclaration(exported, 'Controller', undefined, undefined, controllerMembers(iface)),
@@ -149,7 +157,7 @@ function controllerMembers(iface: Interface): TypeScript.TypeElement[] {
       property('step', step),
     ),
     documented(
-      'The possible values of a watched variable, as sorted, maximal runs.',
+      `The possible values of a watched variable, as sorted, maximal runs.${iface.enclosed ? ' For an `EnclosedName`, an outer bound on them.' : ''}`,
       method('belief', { name: named('WatchedName') }, runs),
     ),
     ...(arrays.length > 0 ? [documented('The same for each element of a watched array.', arrayBelief)] : []),

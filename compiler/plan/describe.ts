@@ -12,7 +12,8 @@ import { growthOf } from './growth.js';
 import type { Inspection, RestInspection } from './inspection.js';
 import type { Plan } from './plan.js';
 
-export function interfaceOf({ program, readings, header, memory }: Plan): Interface {
+export function interfaceOf(plan: Plan): Interface {
+  const { program, readings, header, memory } = plan;
   const positions = new Map(readings.map((name, position) => [name, position]));
   const rests = program.rests.map((rest) => {
     const indices = (wanted: typeof rest.readings): number[] =>
@@ -30,8 +31,16 @@ export function interfaceOf({ program, readings, header, memory }: Plan): Interf
     rests,
     addresses: { ...header.addresses, rows: memory.rows, notes: memory.notes },
     memoryBytes: memory.bytes,
+    ...enclosedWatches(plan),
     ...exportedMeasures(program),
   };
+}
+
+function enclosedWatches({ program, factors, pauses }: Plan): Pick<Interface, 'enclosed'> {
+  const enclosures = factors.filter(({ representation }) => representation.isEnclosure);
+  const cells = new Set(enclosures.flatMap(({ use }) => use.cells));
+  const enclosed = program.watches.filter((_, at) => pauses.some(({ watches }) => cells.has(watches[at] as Cell)));
+  return enclosures.length > 0 ? { enclosed: enclosed.map(({ name }) => name) } : {};
 }
 
 export function inspectionOf(plan: Plan): Inspection {

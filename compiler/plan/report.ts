@@ -3,6 +3,7 @@ import { listOf, sizeInWords } from '../belief/wording.js';
 import { cellsOf } from '../core/effects.js';
 import { plural } from '../syntax/plural.js';
 import type { Factor, Plan } from './plan.js';
+import { workOfStep } from './work.js';
 
 /** What the compiler made of a program, for `--explain`. */
 export function reportPlan(plan: Plan): string {
@@ -10,7 +11,10 @@ export function reportPlan(plan: Plan): string {
   const slow = reports.flatMap(({ slowLines }) => slowLines).sort((a, b) => a.line - b.line);
   const sections = [
     ['Variables', ...variables(plan)],
-    ...plan.factors.map((factor, at) => [`Factor ${at + 1}`, ...describeFactor(factor, reports[at] as FactorReport)]),
+    ...plan.factors.map((factor, at) => [
+      `Factor ${at + 1}`,
+      ...describeFactor(factor, reports[at] as FactorReport, workInWords(plan, at)),
+    ]),
     [`Memory: ${sizeInWords(plan.memory.bytes)}`],
     slow.length > 0
       ? ['Slow path', ...new Set(slow.map(({ line, reason }) => `line ${line}: ${reason}`))]
@@ -36,14 +40,30 @@ function variables({ program, cells, body }: Plan): string[] {
   ];
 }
 
-function describeFactor({ representation, use, store, placement }: Factor, { facts }: FactorReport): string[] {
+function workInWords(plan: Plan, factor: number): string {
+  const work = workOfStep(plan, factor);
+  if (work === 'grows') return 'no bound: it grows with the belief, as far as memory and the loop budget allow';
+  if (typeof work !== 'number')
+    return `no bound: the loop at line ${work.loopAt} may turn any number of times in a step`;
+  const unit = 10 ** Math.max(0, Math.floor(Math.log10(work)) - 1);
+  const rounded = Math.ceil(work / unit) * unit;
+  return `at most ${rounded < 1e15 ? rounded.toLocaleString('en-US') : rounded.toExponential(1)} operations in a step`;
+}
+
+function describeFactor(
+  { representation, use, store, placement }: Factor,
+  { facts }: FactorReport,
+  work: string,
+): string[] {
   const { banks, unitBytes, maxUnits } = store.demand;
   const { capacity } = placement;
-  const room = maxUnits <= capacity ? `at most ${maxUnits}` : `room for ${capacity}, which may run out`;
+  const isBounded = maxUnits <= capacity || representation.isEnclosure;
+  const room = isBounded ? `at most ${Math.min(maxUnits, capacity)}` : `room for ${capacity}, which may run out`;
   return [
     ['held as', representation.name],
     ...facts,
     ['rows', `${room}; ${sizeInWords(banks * capacity * unitBytes)} in ${plural(banks, 'bank')}`],
+    ['work', work],
     ['kernels', String(use.updates.length)],
   ].map(([topic, text]) => `${`${topic}:`.padEnd(8)} ${text}`);
 }

@@ -65,6 +65,7 @@ export async function openSession(
   const explainFromSource = createExplainer(engine, measures, {
     program,
     belief: async () => (await beliefReader(built, engine))(),
+    isEnclosed: built.interface.enclosed !== undefined,
     compile: async (probe) => {
       const { maxWork, simd } = options;
       return createEngine(

@@ -35,6 +35,7 @@ export function isManifest(value: Fields): value is Fields & Manifest {
   const { abi, id, readings, outputs, watches, rests, addresses, memoryBytes } = value;
   if (abi !== ABI_VERSION || typeof id !== 'string' || !/^[0-9a-f]{32}$/.test(id)) return false;
   if (!isNames(readings) || !isNames(outputs) || !isNames(watches)) return false;
+  if (value.enclosed !== undefined && !isNames(value.enclosed)) return false;
   if (value.measures !== undefined && !isListOf(value.measures, isMeasure)) return false;
   if (!isFields(addresses) || !isCount(memoryBytes)) return false;
 

@@ -1,10 +1,13 @@
+import type { Update } from '../../core/statement.js';
 import { plural } from '../../syntax/plural.js';
 import type { FactorReport, FactorUse, MemoryDemand, Planning, Representation, Store } from '../representation.js';
 import { listOf, nameWithRange } from '../wording.js';
 import { EnclosureCode } from './code.js';
 import { type EnclosureLayout, layOutEnclosure } from './layout.js';
 import { type EnclosureDescription, readEnclosure } from './read.js';
-import { type Routines, routinesOf } from './routines.js';
+import type { Routine } from './routine.js';
+import { keyOfQuery, type Routines, routinesOf } from './routines.js';
+import { routineWork, settlingWork } from './work.js';
 
 /**
  * An outer bound, for a factor that `enclose` covers. For each mode it has a row: the linear constraints of the last few
@@ -38,6 +41,14 @@ function layOut(use: FactorUse, planning: Planning, banks: number): Store {
     label,
     demand,
     constantData: new Map([[table, 4 * table.words.length + 8]]),
+    workOf(pass) {
+      const asked = pass.kind === 'query' && use.queries.find(({ query }) => query === pass);
+      const routine = asked
+        ? routines.queries.get(keyOfQuery(asked.query, asked.line))
+        : routines.updates.get(pass as Update);
+      return routineWork(routine as Routine, layout, registers.cellCount);
+    },
+    workBeforeRest: settlingWork(layout),
     describe: (variables): EnclosureDescription => ({
       rowBytes,
       formBytes,

@@ -14,6 +14,7 @@ import { reportRows } from './report.js';
 import { keepsOneRun, rowBound } from './row-bounds.js';
 import type { RowShape } from './row-shape.js';
 import { type Slide, slideOf } from './slides.js';
+import { workOfRows } from './work.js';
 
 const MAX_DIRECT_BITS = 18;
 const MIN_HASH_SLOTS = 64;
@@ -70,6 +71,7 @@ export function layOutRows(lane: Lane | undefined, use: FactorUse, { ranges, pas
     label: shape.label,
     demand: shape.demand,
     constantData: new Map(lane?.kind === 'bitset' ? tablesOf(use).map((table) => [table, planeBytesFor(table)]) : []),
+    workOf: (pass) => workOfRows(pass, shape, ranges),
     describe: (variables) => describeRows(shape, variables),
     report: (placement) => reportRows(shape, use, ranges, placement),
     write: (module, placement) => new RowsCode(module, shape, placement),

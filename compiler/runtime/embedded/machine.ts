@@ -30,6 +30,8 @@ const FAILURES = {
   work: 'the step ran out of its loop budget; raise --max-work',
 };
 
+export const FALSE_ALARM = '; this may be a false alarm, since an enclosure can hold more than is possible';
+
 export function createMachine(manifest: Manifest, raw: RawExports): Machine {
   return { manifest, raw, words: new Int32Array(raw.memory.buffer) };
 }
@@ -50,7 +52,8 @@ export function failureOf(machine: Machine, code: number): Failure | undefined {
   const status = STATUSES[code] as FailureStatus;
   const cause = status === 'arithmetic' || status === 'limit' ? CAUSES[wordAt(machine, addresses.cause)] : undefined;
   const message = FAILURES[cause === undefined || cause === 'none' ? status : cause];
-  return { status, message, line: wordAt(machine, addresses.line) };
+  const isDoubtful = machine.manifest.enclosed !== undefined && status !== 'impossible' && status !== 'limit';
+  return { status, message: isDoubtful ? message + FALSE_ALARM : message, line: wordAt(machine, addresses.line) };
 }
 
 export function runsOf(machine: Machine, watch: number): Run[] {
