@@ -5,6 +5,7 @@ export interface Controller {
   step(readings: Row): unknown;
   reset(): void;
   readonly outputs: Row;
+  belief(name: string): [low: number, high: number][];
   snapshot(): Uint8Array;
 }
 

@@ -1,10 +1,12 @@
-// npm run bench [-- steps [MODEL...] | wide [MODEL...] | flags [MODEL...] | latency | compile]
+// npm run bench [-- PART [MODEL...]], where PART is a key of `parts`
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { measureCompileTimes } from './compile-times.js';
 import { measureFlags } from './flags.js';
+import { measureEnclosed, measureMissions } from './enclosed.js';
 import { measureLatency } from './latency.js';
+import { measureRecovery } from './recovery.js';
 import { measureSteps } from './steps.js';
 import { measureWide } from './wide.js';
 
@@ -14,6 +16,9 @@ const parts = {
   steps: () => measureSteps(models, scratch),
   wide: () => measureWide(models),
   flags: () => measureFlags(models, scratch),
+  enclosed: () => measureEnclosed(),
+  mission: () => measureMissions(models),
+  recovery: () => measureRecovery(),
   latency: () => measureLatency(scratch),
   compile: () => measureCompileTimes(scratch),
 };

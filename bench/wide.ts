@@ -1,4 +1,4 @@
-import { simulate } from '../compiler/index.js';
+import { type SimulateOptions, simulate } from '../compiler/index.js';
 import { buildPeer, type Contestant, handWritten, timed } from './contestants.js';
 import { type Controller, formatTime, generate, nanoseconds, quantile } from './controllers.js';
 import { type Row, readProjectFile, rowOf, traceOf } from './workloads.js';
@@ -43,7 +43,7 @@ export async function measureWide(only: readonly string[]): Promise<void> {
   for (const model of models) {
     const { name, defines } = model;
     const source = readProjectFile(model.file);
-    const trace = await simulatedTrace(source, defines);
+    const trace = await simulatedTrace(source, { defines });
     for (const simd of model.alsoScalar ? [true, false] : [true]) {
       const controller = (await generate(source, defines, simd)).createController();
       const label = simd ? name : `${name}, --no-simd`;
@@ -68,9 +68,9 @@ export async function measureWide(only: readonly string[]): Promise<void> {
   }
 }
 
-async function simulatedTrace(source: string, defines: Model['defines']): Promise<Row[]> {
+export async function simulatedTrace(source: string, options: SimulateOptions): Promise<Row[]> {
   const trace: Row[] = [];
-  for await (const { step, status, readings = {} } of simulate(source, { defines, steps: STEPS, redraw: true })) {
+  for await (const { step, status, readings = {} } of simulate(source, { steps: STEPS, redraw: true, ...options })) {
     if (step === 0 || (status !== 'waiting' && status !== 'done')) continue;
     trace.push(rowOf(readings));
   }
@@ -78,7 +78,7 @@ async function simulatedTrace(source: string, defines: Model['defines']): Promis
 }
 
 /** The slowest step, with each taken at its quickest replay. */
-function hardestStep(controller: Controller, trace: readonly Row[]): number {
+export function hardestStep(controller: Controller, trace: readonly Row[]): number {
   const quickest = trace.map(() => Number.POSITIVE_INFINITY);
   for (let replay = 0; replay < HARDEST_REPLAYS; replay++) {
     controller.reset();

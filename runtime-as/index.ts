@@ -3,7 +3,6 @@ export * from './arithmetic';
 export * from './banks';
 export * from './differences/matrix';
 export * from './differences/zones';
-export * from './enclosure/factor';
 export * from './notes';
 export * from './rows/bitset';
 export * from './rows/hash-index';

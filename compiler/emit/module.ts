@@ -30,8 +30,11 @@ function exportsOf(file: string): string[] {
   ];
 }
 
-/** A module carries the constant data of every file that it imports, so diagrams have an entry of their own. */
-const RUNTIME_ENTRIES = ['index', 'diagram/index'].map((file) => ({ file, names: exportsOf(file).sort() }));
+/** A module carries the constant data of every file that it imports, and waits for each to be parsed. */
+const RUNTIME_ENTRIES = ['index', 'diagram/index', 'enclosure/index'].map((file) => ({
+  file,
+  names: exportsOf(file).sort(),
+}));
 
 export interface EmitOptions extends WriteOptions {
   readonly maxWork: number;

@@ -1,7 +1,7 @@
 import { FALSE, replace, type Variable } from './expression.js';
 import type { Block, Program, Statement } from './program.js';
 import { remembered } from './remembered.js';
-import { blocksOf, expressionsOf, statementsOf } from './traverse.js';
+import { blocksOf, expressionsOf, queriesIn, statementsOf } from './traverse.js';
 import { membersOf, overlap, readsOf, setOf, type VariableSet } from './variable-set.js';
 
 /**
@@ -25,6 +25,17 @@ export function tiedTo(
     groups.reduce((all, tie) => (overlap(all, tie) ? all | tie : all), set),
   );
   return new Set(membersOf(tied, program.variables));
+}
+
+/** Whether an enclosure's answer may steer the program, and not only raise a false alarm. */
+export function decidesOnEnclosure(program: Program): boolean {
+  const enclosed = setOf(...maybeEnclosed(program));
+  return statementsOf(program.body).some((statement) => {
+    if (statement.kind === 'screen') return overlap(setOf(...statement.subjects), enclosed);
+    const asked =
+      statement.kind === 'assign' || statement.kind === 'branch' ? expressionsOf(statement).flatMap(queriesIn) : [];
+    return asked.some((query) => overlap(readsOf(query), enclosed));
+  });
 }
 
 function grown(start: VariableSet, grow: (set: VariableSet) => VariableSet): VariableSet {

@@ -76,6 +76,7 @@ async function verifyAlone(program: Program, options: VerifyOptions = {}): Promi
   await ended;
   clearInterval(ticker);
   await Promise.all(methods);
+  confirmer.settleAlarms();
   if (invariants && !ledger.counterexample) await prover.finish(new Clock(timeoutMs - clock.elapsed));
   return report(timedOut);
 }

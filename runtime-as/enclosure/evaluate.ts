@@ -13,11 +13,11 @@ import {
 } from './nonlinear';
 import { Part } from './parts';
 import { NO_BOUND, roundedDown, roundedUp } from './rounding';
-import { codeAt, codeWord, enclosureRoom, enclosureShape, knownOperand } from './shape';
+import { codeAt, codeWord, enclosureRoom, enclosureShape, knownOperand, lineOfCheck } from './shape';
 import { mayReach } from './solve';
 import { encloseLookup, LOOKUP_CHECK, LOOKUP_INDICES, LOOKUP_SIZES } from './tables';
 
-// Expressions, as in compiler/belief/enclosure/instructions.ts. A check is 0, or the source line plus 1.
+// Expressions, as in compiler/belief/enclosure/instructions.ts.
 export const READ_REGISTER: i32 = 0;
 const KNOWN = 1;
 const LINEAR_SUM = 2;
@@ -59,7 +59,8 @@ export function encloseValue(result: Form, expression: usize, within: Part, chec
 
 /** Fails the step if the value may be from `low` to `high`. */
 export function forbidValues(value: Form, low: f64, high: f64, within: Part, cause: i32, check: i32): void {
-  if (check && value.low <= high && value.high >= low && mayReach(within, value, low, high)) fault(cause, check - 1);
+  if (check && value.low <= high && value.high >= low && mayReach(within, value, low, high))
+    fault(cause, lineOfCheck(check));
 }
 
 function forbid(value: Form, low: f64, high: f64, cause: i32, check: i32): void {

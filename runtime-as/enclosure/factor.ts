@@ -107,8 +107,8 @@ function partsForQuery(place: i32, row: usize): PartSet {
   return partsOf(enclosureTable + (place << 2), changetype<EnclosureRow>(row), 0);
 }
 
-export function enclosureAllows(table: usize, room: usize, start: usize, end: usize, place: i32): bool {
-  takeUpEnclosure(table, room);
+export function enclosureAllows(table: usize, room: usize, start: usize, end: usize, place: i32, line: i32): bool {
+  takeUpEnclosure(table, room, line);
   for (let row = start; row < end && !failure; row += enclosureShape().rowBytes) {
     const parts = partsForQuery(place, row);
     for (let at = 0; at < parts.count; at++) if (mayHoldAny(parts.at(at))) return true;
@@ -116,17 +116,18 @@ export function enclosureAllows(table: usize, room: usize, start: usize, end: us
   return false;
 }
 
-/** `highest` if `sign` is 1, and `lowest` if it is -1. `check` is 0, or the line plus 1 if the answer may pass 64 bits. */
+/** `highest` if `sign` is 1, and `lowest` if it is -1. */
 export function enclosureExtreme(
   table: usize,
   room: usize,
   start: usize,
   end: usize,
   place: i32,
+  line: i32,
   sign: i32,
-  check: i32,
+  mayOverflow: i32,
 ): i64 {
-  takeUpEnclosure(table, room);
+  takeUpEnclosure(table, room, line);
   const value = evaluationStack();
   let best = -NO_BOUND;
   for (let row = start; row < end && !failure; row += enclosureShape().rowBytes) {
@@ -141,7 +142,7 @@ export function enclosureExtreme(
       best = greaterOf(best, isTight ? (mayHoldAny(part) ? most : best) : greatestInPart(part, value, sign));
     }
   }
-  if (check && best >= TWO_TO_THE_63) fault(OVERFLOW, check - 1);
+  if (mayOverflow && best >= TWO_TO_THE_63) fault(OVERFLOW, line);
   const answer = best * sign;
   if (abs(answer) < TWO_TO_THE_63) return i64(answer);
   return answer > 0 ? i64.MAX_VALUE : i64.MIN_VALUE;

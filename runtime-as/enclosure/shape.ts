@@ -29,15 +29,23 @@ export class EnclosureShape {
 export let enclosureTable: usize = 0;
 export let enclosureRoom: usize = 0;
 export let bytesPerForm: usize = 0;
+let queryLine: i32 = 0;
 
 export function enclosureShape(): EnclosureShape {
   return changetype<EnclosureShape>(enclosureTable);
 }
 
-export function takeUpEnclosure(table: usize, room: usize): void {
+/** `line` is that of a query, whose instructions may serve several lines, or else 0. */
+export function takeUpEnclosure(table: usize, room: usize, line: i32 = 0): void {
+  queryLine = line;
   enclosureTable = table;
   enclosureRoom = room;
   bytesPerForm = enclosureShape().formBytes;
+}
+
+/** A check is 0 if there is none, or else its source line plus 1. */
+export function lineOfCheck(check: i32): i32 {
+  return queryLine ? queryLine : check - 1;
 }
 
 /** One word of an instruction. */

@@ -1,19 +1,20 @@
 import { enclosedCase, findUnsoundness } from '../support/enclosure-case.js';
 import { campaign, features, hasRecovery, isFleet } from './campaign.js';
 
+/** The others are linked to one build of the library, which is ten times as quick. */
+const isCompiled = (seed) => seed % 25 === 0 || features.compiled;
+
 campaign('lose no environment when enclosed', {
   count: 5000,
-  generate: (seed) => enclosedCase(seed, { features, fleet: isFleet(seed), recovery: hasRecovery(seed) }),
-  check(generated, seed, tally) {
-    // Left to itself, the planner keeps most of these small programs exact.
-    const options = {
-      ...(seed % 10 > 0 && { representation: 'enclosure' }),
+  generate: (seed) =>
+    enclosedCase(seed, { features, small: seed % 4 > 0, fleet: isFleet(seed), recovery: hasRecovery(seed) }),
+  check: (generated, seed, tally) =>
+    findUnsoundness(generated, seed, tally, {
+      linked: !isCompiled(seed),
+      targets: seed % 200 === 0 ? ['wasm', 'js'] : ['wasm'],
+      // Left to itself, the planner keeps most of these small programs exact.
+      ...(seed % 125 > 0 && { representation: 'enclosure' }),
       ...(seed % 11 === 0 && { maxRows: 1 + (seed % 3) }),
-    };
-    return findUnsoundness(generated, seed, tally, {
-      targets: seed % 25 === 1 ? ['wasm', 'js'] : ['wasm'],
-      ...options,
-    });
-  },
-  covers: ['enclosure', 'long run'],
+    }),
+  covers: ['compiled enclosure', 'linked enclosure', 'long run'],
 });

@@ -8,6 +8,7 @@ import { readBelief } from '../../compiler/plan/inspection.js';
 import { instrument } from '../../compiler/simulate/instrument.js';
 import { simulateRun } from '../../compiler/simulate/simulation.js';
 import { build, programOf } from './differential.js';
+import { link } from './linked-enclosures.js';
 import { Random } from './random-numbers.js';
 import { randomCase } from './random-program.js';
 import { readingsFor, sampleModel } from './random-trace.js';
@@ -19,14 +20,14 @@ const EXACT_WORK = 1_500_000;
 const SIMULATED_STEPS = 60;
 const MAX_WORK = 20_000_000;
 
-/** A random program, with `enclose` on all that it chooses or on one variable of those. */
+/** A random program, with `enclose` on all its variables or on one. */
 export function enclosedCase(seed, options = {}) {
   const { source } = randomCase(seed, { steps: 3, ...options });
   const random = new Random(seed, 77);
   const { variables } = programOf(source);
-  const named = [...source.replace(/^def .*/gm, '').matchAll(/\b(\w+) = choose/g)].map(([, name]) => name);
-  const names = [...new Set(named)].filter((name) => variables.some((each) => each.name === name));
-  const chosen = names.length > 0 && random.chance(0.2) ? [random.pick(names)] : names;
+  const named = [...source.replace(/^def .*/gm, '').matchAll(/\b(\w+)(?:\[[^\]]*\])? = /g)].map(([, name]) => name);
+  const names = [...new Set(named)].filter((name) => variables.some((each) => each.name.replace(/\[.*/, '') === name));
+  const chosen = names.length > 0 && random.chance(0.03) ? [random.pick(names)] : names;
   const enclosed = chosen.length > 0 ? `enclose ${chosen.join(', ')}\n${source}` : source;
   return { source: enclosed, program: programOf(enclosed), trace: [] };
 }
@@ -103,12 +104,13 @@ export async function findUnsoundness(
   { program: plain },
   seed,
   tally = new Tally(),
-  { targets = ['wasm'], ...options } = {},
+  { targets = ['wasm'], linked = false, ...options } = {},
 ) {
   const program = instrument(plain);
   try {
-    const { module, engineOn } = await build(program, { maxWork: MAX_WORK, targets, ...options });
-    if (module.assemblyScript.includes('updateEnclosure(')) tally.reach('enclosure');
+    const { module, engineOn } =
+      (linked && (await link(program, options))) || (await build(program, { maxWork: MAX_WORK, targets, ...options }));
+    if (module.interface.enclosed) tally.reach(module.wasm ? 'compiled enclosure' : 'linked enclosure');
     const runs = targets.map((target) => followExactly(program, engineOn(target), module, new Random(seed, 78), tally));
     if (runs.some((run) => run !== runs[0])) throw new Unsound('the targets differ');
     const simulation = { seed, steps: SIMULATED_STEPS, strategy: 'edges', redraw: true, inputs: { u: [-2, 3] } };

@@ -2,15 +2,15 @@ import type { Cell, CellSet } from '../../core/cells.js';
 import { effectsOf } from '../../core/effects.js';
 import type { Ranges } from '../../core/ranges.js';
 import type { Block } from '../../core/statement.js';
-import { blocksOf } from '../../core/traverse.js';
 import { widthOf } from '../../core/widths.js';
 import { countOf } from '../../ir/interval.js';
 import { keyOf } from '../../ir/key.js';
 import type { FactorUse, MemoryDemand, Planning, Store } from '../representation.js';
+import { type Effort, effortOf } from '../work.js';
 import { ZonesCode } from './code.js';
 import { copiesIn, layOutZones, splitDepth, splitsZone } from './layout.js';
 import { NormalForm } from './normal-form.js';
-import { questionOf } from './questions.js';
+import { type Question, questionOf } from './questions.js';
 import { describeZones } from './read.js';
 import { reportZones } from './report.js';
 import { bucketsFor, type ZoneShape } from './shape.js';
@@ -36,7 +36,7 @@ export function layOutDifferences(space: Space, use: FactorUse, { cells, ranges 
     unitBytes: layout.zoneBytes,
     maxUnits: grows
       ? Number.POSITIVE_INFINITY
-      : updates.reduce((zones, body) => zones * mostZones(body, space, ranges), 1),
+      : updates.reduce((zones, body) => zones * effortOn(body, space, ranges).results, 1),
     workBytes: copies * layout.workingBytes,
     scratchBytes: (capacity) => 4 * bucketsFor(capacity),
   };
@@ -45,20 +45,21 @@ export function layOutDifferences(space: Space, use: FactorUse, { cells, ranges 
     label: shape.label,
     demand,
     constantData: new Map(),
+    workOf(pass) {
+      const { body } = pass.kind === 'query' ? (questions.get(keyOf(pass)) as Question) : pass;
+      const { operations, results } = effortOn(body, space, ranges);
+      return demand.maxUnits * (operations + results * demand.maxUnits) * space.size ** 2;
+    },
     describe: (variables) => describeZones(layout, variables),
     report: () => reportZones(layout, blocks, ranges),
     write: (module, placement) => new ZonesCode(module, shape, placement),
   };
 }
 
-/** The most zones that the block makes of one. */
-function mostZones(block: Block, space: Space, ranges: Ranges): number {
-  return block.reduce((zones, each) => {
-    if ('target' in each && splitsZone(each, space))
-      return zones * Math.max(1, each.kind === 'choose' ? widthOf(each, ranges) : countOf(ranges.cell(each.target)));
-    const inside = blocksOf(each).map((inner) => mostZones(inner, space, ranges));
-    return (
-      zones * (each.kind === 'either' ? inside.reduce((a, b) => a + b, 0) : inside.reduce((a, b) => Math.max(a, b), 1))
-    );
-  }, 1);
+/** The most that a block does with one zone. */
+function effortOn(block: Block, space: Space, ranges: Ranges): Effort {
+  return effortOf(block, (each) => {
+    if (!('target' in each) || !splitsZone(each, space)) return 1;
+    return each.kind === 'choose' ? widthOf(each, ranges) : countOf(ranges.cell(each.target));
+  });
 }

@@ -8,11 +8,12 @@ import type { Cell, CellSet } from '../../core/cells.js';
 import type { Update } from '../../core/statement.js';
 import { operand, type Query } from '../../ir/expression.js';
 import { INT64, within } from '../../ir/interval.js';
+import { keyOf } from '../../ir/key.js';
 import { Banks } from '../banks.js';
 import type { FactorCode, Placement, Store, Watch } from '../representation.js';
 import type { EnclosureLayout } from './layout.js';
 import type { Routine } from './routine.js';
-import { keyOfQuery, type Routines } from './routines.js';
+import type { Routines } from './routines.js';
 
 /** Calls to runtime-as/enclosure/factor.ts. */
 export class EnclosureCode implements FactorCode {
@@ -61,11 +62,11 @@ export class EnclosureCode implements FactorCode {
 
   query(query: Query, line: number, writer: FunctionWriter): Line[] {
     const { ranges } = this.module;
-    const routine = this.about.routines.queries.get(keyOfQuery(query, line)) as Routine;
+    const routine = this.about.routines.queries.get(keyOf(query)) as Routine;
     const knowns = this.passKnowns(routine, line, writer);
-    if (query.query === 'possibly') return [...knowns, leave(this.call('enclosureAllows', routine.place))];
-    const check = within(ranges.of(operand(query, 0)), INT64) ? 0 : line + 1;
-    const answer = this.call('enclosureExtreme', routine.place, query.query === 'highest' ? 1 : -1, check);
+    if (query.query === 'possibly') return [...knowns, leave(this.call('enclosureAllows', routine.place, line))];
+    const mayOverflow = Number(!within(ranges.of(operand(query, 0)), INT64));
+    const answer = this.call('enclosureExtreme', routine.place, line, query.query === 'highest' ? 1 : -1, mayOverflow);
     // The code that reads the answer counts on its range.
     const { low, high } = ranges.of(query);
     const confined = callAt('i64', 'max', literal(low, 'i64'), callAt('i64', 'min', literal(high, 'i64'), answer));

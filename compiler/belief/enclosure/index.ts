@@ -1,4 +1,4 @@
-import type { Update } from '../../core/statement.js';
+import { keyOf } from '../../ir/key.js';
 import { plural } from '../../syntax/plural.js';
 import type { FactorReport, FactorUse, MemoryDemand, Planning, Representation, Store } from '../representation.js';
 import { listOf, nameWithRange } from '../wording.js';
@@ -6,7 +6,7 @@ import { EnclosureCode } from './code.js';
 import { type EnclosureLayout, layOutEnclosure } from './layout.js';
 import { type EnclosureDescription, readEnclosure } from './read.js';
 import type { Routine } from './routine.js';
-import { keyOfQuery, type Routines, routinesOf } from './routines.js';
+import { type Routines, routinesOf } from './routines.js';
 import { routineWork, settlingWork } from './work.js';
 
 /**
@@ -42,10 +42,7 @@ function layOut(use: FactorUse, planning: Planning, banks: number): Store {
     demand,
     constantData: new Map([[table, 4 * table.words.length + 8]]),
     workOf(pass) {
-      const asked = pass.kind === 'query' && use.queries.find(({ query }) => query === pass);
-      const routine = asked
-        ? routines.queries.get(keyOfQuery(asked.query, asked.line))
-        : routines.updates.get(pass as Update);
+      const routine = pass.kind === 'query' ? routines.queries.get(keyOf(pass)) : routines.updates.get(pass);
       return routineWork(routine as Routine, layout, registers.cellCount);
     },
     workBeforeRest: settlingWork(layout),

@@ -1,4 +1,5 @@
 import { alignUp } from '../../ir/arithmetic.js';
+import { keyOf } from '../../ir/key.js';
 import type { FactorUse } from '../representation.js';
 import type { Routine } from './routine.js';
 import type { Routines } from './routines.js';
@@ -144,7 +145,7 @@ function withLimits(limits: Limits, use: FactorUse, routines: Routines): Enclosu
   ];
   const shape = [...sizes, nodes, rowBytes, partBytes, parts, pivots, basis, ...areas];
 
-  const asked = use.queries.filter(({ repeated }) => repeated).length;
+  const asked = new Set(use.queries.flatMap(({ query, repeated }) => (repeated ? [keyOf(query)] : []))).size;
   const programs =
     pivots > 0 ? 2 * (registers.firstMode + tracked.length) + (repeated.length + asked) * Math.sqrt(parts) : 0;
   const operations = repeated.reduce((sum, each) => sum + each.operations, 0);

@@ -17,13 +17,11 @@ export interface Routines {
   /** Sums of stored cells whose bounds are kept, as those of the cells are, when older constraints are forgotten. */
   readonly tracked: readonly Expr[];
   readonly updates: ReadonlyMap<Update, Routine>;
-  /** By `keyOfQuery`. */
+  /** By `keyOf`. */
   readonly queries: ReadonlyMap<string, Routine>;
 }
 
 const MAX_TRACKED = 8;
-
-export const keyOfQuery = (query: Query, line: number): string => `${line} ${keyOf(query)}`;
 
 export function routinesOf(use: FactorUse, { ranges }: Planning): Routines {
   const table = new InstructionTable();
@@ -41,7 +39,7 @@ export function routinesOf(use: FactorUse, { ranges }: Planning): Routines {
     const subject = operand(query, 0);
     const routine =
       query.query === 'possibly' ? encode([assume(subject, line)], [], line) : encode([], [subject], line);
-    return [keyOfQuery(query, line), routine];
+    return [keyOf(query), routine];
   });
   return { table, registers, tracked, updates: new Map(updates), queries: new Map(queries) };
 }

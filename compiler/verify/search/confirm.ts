@@ -1,4 +1,5 @@
 import { createInterpreter } from '../../interpret/interpreter.js';
+import { maybeEnclosed } from '../../ir/enclosed.js';
 import type { Engine, Failure, Readings } from '../../ir/engine.js';
 import type { Block, Claim, Program, Statement } from '../../ir/program.js';
 import type { Span } from '../../syntax/span.js';
@@ -49,6 +50,9 @@ const SHORTENING_MS = 1000;
 
 /** The only way to `refuted`: the controller that `blimp run` would use must fail on the trace. */
 export class Confirmer {
+  /** Failures of an enclosed controller that the exact belief may not share. */
+  private readonly alarms: { culprit: Obligation | undefined; reported: Counterexample; method: string }[] = [];
+
   constructor(
     private readonly ledger: Ledger,
     private readonly controllers: Controllers,
@@ -64,10 +68,13 @@ export class Confirmer {
       trace,
       this.clock,
     );
-    if (!glance || glance.failure.status === 'impossible') return false;
+    const mayErr = maybeEnclosed(program).size > 0;
+    // The solver has followed an environment to the failure, under answers that the interpreter need not give.
+    const isFromSolver = mayErr && method === 'unrolling';
+    if (!isFromSolver && (!glance || glance.failure.status === 'impossible')) return false;
     const engine = await this.controllers.official();
     const found = replay(program, engine, trace, this.clock);
-    if (found?.failure.status === 'limit' && isRefutation(glance.failure)) {
+    if (found?.failure.status === 'limit' && glance && isRefutation(glance.failure)) {
       this.ledger.warnings.add(
         `a trace fails at line ${glance.failure.line}, but the controller runs into a limit first`,
       );
@@ -78,8 +85,37 @@ export class Confirmer {
     const deadline = performance.now() + Math.min(spare, SHORTENING_MS);
     const short = shorten(engine, trace.slice(0, found.trace.length), found.failure, deadline);
     const reported = replay(program, engine, short, this.clock) ?? found;
-    this.ledger.refute(await this.culprit(found.failure, short), reported, method);
+    const culprit = await this.culprit(found.failure, short);
+    const isExact = glance?.failure.status === found.failure.status && glance.failure.line === found.failure.line;
+    const isProved = !this.isOpen(culprit, found.failure);
+    if (mayErr && !isExact && (isProved || !isFromSolver)) {
+      this.alarms.push({ culprit, reported, method });
+      return false;
+    }
+    this.ledger.refute(culprit, reported, method);
     return true;
+  }
+
+  /** Once there is no more hope of a proof: an alarm stands as a counterexample unless it has been shown to be false. */
+  settleAlarms(): void {
+    for (const { culprit, reported, method } of this.alarms) {
+      const { line } = reported.failure;
+      if (this.isOpen(culprit, reported.failure)) {
+        this.ledger.warnings.add(`the failure at line ${line} replays, but may be a false alarm of the enclosure`);
+        this.ledger.refute(culprit, reported, method);
+      } else if (!this.ledger.counterexample) {
+        this.ledger.warnings.add(
+          `line ${line} is safe in the exact belief, but the enclosure can raise a false alarm there`,
+        );
+      }
+    }
+  }
+
+  private isOpen(culprit: Obligation | undefined, { line }: Failure): boolean {
+    const { ledger } = this;
+    return culprit
+      ? culprit.subjects.some((each) => ledger.isOpen(each))
+      : [...ledger.openRisks].some(({ span }) => span.line === line);
   }
 
   /** The obligations that a failure may belong to. */

@@ -1,3 +1,4 @@
+import { decidesOnEnclosure, maybeEnclosed } from '../../ir/enclosed.js';
 import { INT32_MAX, INT32_MIN } from '../../ir/expression.js';
 import type { Program } from '../../ir/program.js';
 import { expressionsOf, statementsOf, subexpressionsOf } from '../../ir/traverse.js';
@@ -106,13 +107,20 @@ export class Searcher {
       while (!next.value && !next.done && performance.now() < until) next = search.next();
       const overrun = performance.now() - until;
       if (next.done) {
-        if (next.value !== undefined && !mayFault) return this.conclude(next.value, failing);
+        if (next.value !== undefined && !mayFault && this.isConclusive(isTrial))
+          return this.conclude(next.value, failing);
         const heirs = search === exploration ? Array(STEERING_TURNS).fill(['steered search', steering]) : [];
         turns.splice(turn % turns.length, 1, ...heirs);
       } else if (next.value && !(await consider(next.value, method))) return;
       // The solver cannot start a query during a long step, so it is owed as much again.
       await (overrun > LONG_STEP_MS ? this.clock.wait(overrun, () => !this.hasPurpose()) : pause());
     }
+  }
+
+  /** With `enclose`, a proof is of the exact belief however the queries err, and no run shows every way in which they may. */
+  private isConclusive(isInterpreted: boolean): boolean {
+    const { program } = this.ledger;
+    return maybeEnclosed(program).size === 0 || (isInterpreted && !decidesOnEnclosure(program));
   }
 
   private hasPurpose(): boolean {
