@@ -108,7 +108,7 @@ function screened(readings: readonly Reading[], fallback: Block, span: Span, { e
     names.add(target.name);
   }
   if (misfit || readings.length === 0) return readings;
-  const flag = expansion.temporary('refused');
+  const flag = Object.assign(expansion.temporary('refused'), { isStandIn: true });
   return [
     { kind: 'screen', target: flag, subjects: readings.map(({ target }) => target), span },
     ...readings.map((each) => ({ ...each, unless: flag })),

@@ -1,0 +1,101 @@
+import { expect, test } from 'vitest';
+import { compileProgram } from '../../compiler/compile.js';
+import { planProgram } from '../../compiler/plan/index.js';
+import { reportPlan } from '../../compiler/plan/report.js';
+import { createEngine } from '../../compiler/runtime/engine.js';
+import { build, programOf } from '../support/differential.js';
+import { enclosedCase, findUnsoundness } from '../support/enclosure-case.js';
+import { link } from '../support/linked-enclosures.js';
+
+const FORCED = { representation: 'enclosure' };
+const NAVIGATOR = `enclose x; output least; watch x, v, spare
+x = choose(-50000, 50000); v = choose(-3000, 3000); bias = choose(-60, 60); spare = choose(0, 3)
+while true {
+  v = choose(abs(. - (v - bias)) <= 40); x += v; bias = choose(bias - 1, bias + 1)
+  gps = choose(x - 1000, x + 1000); observe gps
+  infer always(v < -9000) { least = 0 } else infer possibly(x > 0) { least = lowest(x - 2 * v) }
+  assert x < 100000
+}`;
+
+const explanationOf = (source) => reportPlan(planProgram(programOf(source)));
+
+/** The bounds of `z` at the end, in an enclosure. */
+async function boundsOf(body, trace = []) {
+  const engine = (await link(programOf(`enclose x, z; watch z; ${body}`), FORCED)).engineOn();
+  const failure = trace.reduce((failed, readings) => failed ?? engine.step(readings), engine.start());
+  return failure?.status ?? engine.belief('z');
+}
+
+test('both targets give the same bounds, and a failed step changes nothing', async () => {
+  const { engineOn } = await build(programOf(NAVIGATOR), { targets: ['wasm', 'js'] });
+  const [wasm, js] = ['wasm', 'js'].map(engineOn).map((engine) => {
+    engine.start();
+    return Array.from({ length: 40 }, (_, step) => {
+      const failure = engine.step([step === 30 ? 90_000 : 100 * step + ((step * 7919) % 1800) - 900]);
+      return { status: failure?.status, outputs: engine.outputs(), x: engine.belief('x'), v: engine.belief('v') };
+    });
+  });
+  expect(js).toEqual(wasm);
+  expect(wasm[30]).toEqual({ ...wasm[29], status: 'impossible' });
+  // Plain intervals would leave thousands of speeds.
+  const [[slowest, fastest]] = wasm[29].v;
+  expect([slowest <= 100, fastest >= 100, fastest - slowest < 900]).toEqual([true, true, true]);
+});
+
+test('only the enclosed part is labelled so', async () => {
+  const compiled = await compileProgram(programOf(NAVIGATOR.replace('< 100000', '< 0')), { name: 'n' });
+  expect(compiled.interface.enclosed).toEqual(['x', 'v']);
+  expect(compiled.declarations).toContain('type EnclosedName = "x" | "v"');
+  const engine = createEngine(compiled);
+  engine.start();
+  expect(engine.step([5])).toMatchObject({ status: 'assertion', message: expect.stringContaining('false alarm') });
+});
+
+test('an exact form is kept only if it is sure to fit', () => {
+  const drift = (step) => `enclose x; watch x; x = 0; while true { ${step}; r = choose(x - 5, x + 5); observe? r }`;
+  expect(explanationOf(drift('x = choose(x - 2, x + 2)'))).toContain('held as: rows');
+  expect(explanationOf(drift('x = choose(. in {x - 7, 3 * x})'))).toContain('held as: enclosure');
+});
+
+test('--explain bounds the work of a step, or says why it cannot', () => {
+  expect(explanationOf(NAVIGATOR)).toMatch(/held as: enclosure.*?work: +at most [\d,]+ operations/s);
+  expect(explanationOf(NAVIGATOR.replace('enclose x;', ''))).toContain('no bound: it grows');
+  const looping = NAVIGATOR.replace('assert', 'k = least; while k > 0 { x += 1; k -= 1 }; assert');
+  expect(explanationOf(looping)).toContain('no bound: the loop at line 7');
+});
+
+test.each([
+  ['x = choose(0, 100); y = choose(x - 1, x + 1); z = y - x; observe? y', [[-1, 1]]],
+  ['x = choose(0, 100); y = choose(0, 100); assume x + y <= 50 && x - y <= 10; z = 3 * x + y', [[0, 110]]],
+  ['x = choose(-100, 100); assume x * x <= 50; z = x', [[-7, 7]]],
+  ['x = choose(-30, 30); z = 0; if x != 0 { z = 60 / x }', [[-60, 60]]],
+  ['x = choose(-30, 30); z = 60 / x', 'arithmetic'],
+  ['x = choose(0, 100); z = 2147483600 + x', 'arithmetic'],
+  ['const t = [for i in 0..99: i * i]; x = choose(0, 98); assume 100 <= t[x] <= 400; z = x', [[10, 20]]],
+  [
+    'watch m; m = choose(0, 1); x = choose(0, 9); z = x + 100 * m; observe? z',
+    [
+      [0, 9],
+      [100, 109],
+    ],
+  ],
+])('%s leaves z as %j', async (body, bounds) => {
+  const trace = body.includes('observe') ? [[null]] : [];
+  expect(await boundsOf(body, trace)).toEqual(bounds);
+});
+
+test('a sum that the program asks about outlives the window', async () => {
+  const body = `x = choose(0, 1000); y = x + 5; z = 0
+  while true { d = choose(-99, 99); x += d; y += d; input u; z = highest(y - x) }`;
+  expect(await boundsOf(body, new Array(80).fill([0]))).toEqual([[5, 5]]);
+});
+
+test('random programs lose no environment when enclosed', async () => {
+  for (let seed = 1_000_000; seed < 1_000_020; seed++) {
+    const generated = enclosedCase(seed, { small: true, recovery: seed % 4 === 0 });
+    expect(
+      await findUnsoundness(generated, seed, undefined, { ...FORCED, linked: true }),
+      `seed ${seed}`,
+    ).toBeUndefined();
+  }
+});

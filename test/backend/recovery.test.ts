@@ -1,0 +1,58 @@
+import { expect, test } from 'vitest';
+import { simulate } from '../../compiler/index.js';
+import { expectDiagnostic, lowered } from '../frontend/helpers.js';
+import { collect } from '../simulate/collect.js';
+import { checkAgainstInterpreter } from '../support/differential.js';
+import { findFaultyPass } from '../support/fuzz-case.js';
+import { randomCase } from '../support/random-program.js';
+
+const DRIFT = `output rejected; watch x; x = choose(0, 4); rejected = 0
+while true { x = choose(x + 8, x + 12); gps = choose(x - 3, x + 3); observe gps else { rejected += 1 } }`;
+
+test('each reading is judged on the belief that those before it leave', async () => {
+  const source = `output bad; watch x; x = choose(0, 20); bad = 0; var r[5]
+  while true {
+    bad = 0; x = choose(x - 1, x + 1)
+    for i in 0..5 { r[i] = choose(x - 1, x + 1); observe? r[i] else { bad = 10 * bad + i + 1 } }
+    odd = x % 2 != 0; observe odd
+  }`;
+  const row = (odd, ...values) => ({ odd, ...Object.fromEntries(values.map((value, at) => [`r[${at}]`, value])) });
+  const trace = [row(1, 5, 9, 4, 7, 5), row(0, 99, null, 99, 99, 4), row(7, 99, 4, 4, 4, 4), row(1, 9, 9, 9, 9, 9)];
+  const views = await checkAgainstInterpreter(source, trace, { targets: ['wasm', 'js'] });
+  expect(views.slice(1)).toMatchObject([
+    { outputs: [24], belief: { x: [[5, 5]] } },
+    { outputs: [134], belief: { x: [[4, 4]] } },
+    { status: 'impossible', outputs: [134] },
+    {
+      outputs: [12345],
+      belief: {
+        x: [
+          [3, 3],
+          [5, 5],
+        ],
+      },
+    },
+  ]);
+});
+
+test('an else stays with its readings where a segment ends', () => {
+  const rests = lowered('a = 1; b = 2; observe a else { b = 3 }; b += 1; observe b, a else { }').split('rest ');
+  expect(rests.slice(1)).toEqual([expect.stringMatching(/b = 3 } }; $/), expect.stringMatching(/^1 { b = b \+ 1/)]);
+});
+
+test.each([
+  ['a = 1; observe a else { @assert a > 0 }', 'only model statements'],
+  ['a = 1; observe a, @a else { }', 'read twice'],
+])('%s is refused', (source, text) => expectDiagnostic('error', source, text));
+
+test('random programs with an else agree with the interpreter after every pass', () => {
+  for (let seed = 1; seed <= 15; seed++)
+    expect(findFaultyPass(randomCase(seed, { small: true, recovery: true })), `seed ${seed}`).toBeUndefined();
+});
+
+test('every simulated outlier is set aside, and the truth stays in the belief', async () => {
+  const steps = await collect(simulate(DRIFT, { engine: 'interpreter', steps: 100, outliers: 0.3 }));
+  const wild = steps.slice(1).filter(({ readings, truth }) => Math.abs(readings.gps - truth.x) > 3);
+  expect(wild.length).toBeGreaterThan(15);
+  expect(steps.at(-1)).toMatchObject({ step: 100, status: 'waiting', outputs: { rejected: wild.length } });
+});
