@@ -28,7 +28,11 @@ export interface MemoryMap {
 
 /** Gives each factor all that it can need, and shares what is left equally among those that can need more than there is. */
 export function mapMemory(demands: readonly MemoryDemand[], header: Header, options: MemoryOptions): MemoryMap {
-  const wanted = options.memoryBytes ?? Math.max(DEFAULT_MEMORY_BYTES, alignUp(2 * header.end, PAGE_BYTES));
+  const fixed = demands.reduce(
+    (sum, { banks, unitBytes, workBytes }) => sum + banks * unitBytes + workBytes,
+    header.end,
+  );
+  const wanted = options.memoryBytes ?? Math.max(DEFAULT_MEMORY_BYTES, alignUp(2 * fixed, PAGE_BYTES));
   if (wanted > MAX_MEMORY_BYTES)
     throw new BackendError('a controller can have at most 2046 MiB of memory; lower --memory');
   const limit = Math.floor(wanted / PAGE_BYTES) * PAGE_BYTES;
