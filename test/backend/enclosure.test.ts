@@ -70,6 +70,7 @@ test.each([
   ['x = choose(-100, 100); assume x * x <= 50; z = x', [[-7, 7]]],
   ['x = choose(-30, 30); z = 0; if x != 0 { z = 60 / x }', [[-60, 60]]],
   ['x = choose(-30, 30); z = 60 / x', 'arithmetic'],
+  ['z = 1; x = choose(-2, 98); assume x % (abs(x) + 1) <= 11', [[1, 1]]],
   ['x = choose(0, 100); z = 2147483600 + x', 'arithmetic'],
   ['const t = [for i in 0..99: i * i]; x = choose(0, 98); assume 100 <= t[x] <= 400; z = x', [[10, 20]]],
   [

@@ -104,8 +104,7 @@ function withLimits(limits: Limits, use: FactorUse, routines: Routines): Enclosu
   const { window, rows, parts, terms, pivots } = limits;
   const { registers, tracked, updates, queries } = routines;
   const cells = registers.stored.length;
-  // A row with no cells still needs a node to mark.
-  const checkpoint = Math.max(1, cells + tracked.length);
+  const checkpoint = cells + tracked.length;
   const repeated = use.updates.flatMap(({ update, repeated }) => (repeated ? [updates.get(update) as Routine] : []));
   const stepNodes = repeated.reduce((sum, { slots }) => sum + slots + checkpoint, 0);
   const slots = most(routines, 'slots');

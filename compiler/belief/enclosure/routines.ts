@@ -28,7 +28,8 @@ export function routinesOf(use: FactorUse, { ranges }: Planning): Routines {
   const registers = new Registers(use, ranges);
   const encode = (block: Block, results: readonly Expr[], line: number): Routine =>
     new RoutineEncoder(table, registers, ranges).encode(block, results, line);
-  const tracked = trackedSums(use, registers);
+  // A checkpoint needs a node to bear its mark, even if no cell is stored.
+  const tracked = registers.stored.length > 0 ? trackedSums(use, registers) : [constant(0)];
   const updates = use.updates.map(({ update, liveAfter }): [Update, Routine] => {
     // With their dead cells all alike, rows that differ in nothing else are joined.
     const dead = registers.stored.filter((cell) => !has(liveAfter, cell));
