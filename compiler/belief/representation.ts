@@ -60,6 +60,8 @@ export interface Forecast {
   readonly cells: readonly Cell[];
   /** The cells that have many values within one unit. */
   readonly sharing: readonly Cell[];
+  /** What to do if it grows too large, unless that is to make its cells narrower. */
+  readonly remedy?: string;
 }
 
 /** A factor takes `banks` banks, each of which holds the same number of units: rows, nodes or the like. */
@@ -107,6 +109,8 @@ export interface FactorReport {
   readonly facts: readonly (readonly [topic: string, text: string])[];
   /** What each part of a unit holds. */
   readonly layout: readonly string[];
+  /** What its units are called, if not rows. */
+  readonly units?: string;
   readonly slowLines: readonly { readonly line: number; readonly reason: string }[];
   /** How a cell is held, in a few words. */
   storageOf(cell: Cell): string | undefined;

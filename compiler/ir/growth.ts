@@ -9,6 +9,8 @@ export interface Growth {
   /** Every line that works on the factor. */
   readonly lines: readonly number[];
   readonly mayRunOut: boolean;
+  /** Where the usual ways out are of no help. */
+  readonly remedy?: string | undefined;
 }
 
 const MOST_NAMED = 6;
@@ -21,7 +23,8 @@ export function namesInWords(names: readonly string[]): string {
 }
 
 /** The ways out that keep the program's meaning, or nearly. */
-export function remedyFor({ variables }: Growth): string {
+export function remedyFor({ variables, remedy }: Growth): string {
+  if (remedy) return remedy;
   const declarable = [...new Set(variables.map((name) => name.replace(/\[.*/, '')))].filter((name) =>
     /^\w+$/.test(name),
   );

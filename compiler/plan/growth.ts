@@ -21,6 +21,7 @@ export function growthOf({ cells }: Plan, { use, forecast, store, placement }: F
     tiedAt: lineThatTies(named, use, (set) => cells.members(set).filter(({ hidden }) => hidden)),
     lines: [...lines],
     mayRunOut: store.demand.maxUnits > placement.capacity,
+    remedy: forecast.remedy,
   };
 }
 

@@ -52,7 +52,7 @@ function workInWords(plan: Plan, factor: number): string {
 
 function describeFactor(
   { representation, use, store, placement }: Factor,
-  { facts }: FactorReport,
+  { facts, units }: FactorReport,
   work: string,
 ): string[] {
   const { banks, unitBytes, maxUnits } = store.demand;
@@ -62,7 +62,7 @@ function describeFactor(
   return [
     ['held as', representation.name],
     ...facts,
-    ['rows', `${room}; ${sizeInWords(banks * capacity * unitBytes)} in ${plural(banks, 'bank')}`],
+    [units ?? 'rows', `${room}; ${sizeInWords(banks * capacity * unitBytes)} in ${plural(banks, 'bank')}`],
     ['work', work],
     ['kernels', String(use.updates.length)],
   ].map(([topic, text]) => `${`${topic}:`.padEnd(8)} ${text}`);

@@ -6,6 +6,8 @@ import type { DiagramDescription } from './layers.js';
 import { readDiagram } from './read.js';
 import { layOutDiagram } from './store.js';
 
+const REMEDY = 'allow fewer faults at once, or take readings that each depend on fewer variables';
+
 /**
  * An ordered decision diagram, with a level for each cell. Its size depends on how the cells constrain one another, and
  * not on how many environments there are.
@@ -19,7 +21,7 @@ export const diagram: Representation = {
     if (!found || !fitsTerminals(use, planning.ranges)) return undefined;
     return {
       cost: found.cost,
-      forecast: { units: 1, cells: [], sharing: storedCells(use) },
+      forecast: { units: 1, cells: [], sharing: storedCells(use), remedy: REMEDY },
       rewrite: (_, update) => [update],
       // The ranges that it was accepted on still hold, as no pass changes what a cell can be.
       layOut: (finalUse) => layOutDiagram(finalUse, planning, found.reason),

@@ -57,6 +57,7 @@ function reportDiagram({ model, order }: DiagramShape, reason: string): FactorRe
       `${plural(cells.length, 'cell')} in levels, then a stack, the nodes, their hash table, and a cache of results`,
       'a node is a level, a threshold, and the nodes for values up to it and above it',
     ],
+    units: 'nodes',
     slowLines: [],
     storageOf: (cell) => (model.homes.has(cell) ? 'a level of a decision diagram' : undefined),
   };
