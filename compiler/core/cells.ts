@@ -7,6 +7,8 @@ export interface Cell extends Variable {
   readonly hidden: boolean;
   /** It is hidden, in a program with `enclose`: a query may answer with values that it cannot have at that point. */
   readonly loose: boolean;
+  /** A flag that is 0 unless a reading has contradicted the model. */
+  readonly rare: boolean;
   /** Holds 64 bits. No stored hidden cell does. */
   readonly wide: boolean;
   readonly origin: Variable | undefined;
@@ -32,8 +34,18 @@ export class Cells {
   }
 
   create(name: string, traits: Partial<Omit<Cell, 'id' | 'name'>>): Cell {
-    const { hidden = false, wide = false, origin, sampleOf, limits } = traits;
-    const cell = { id: this.all.length, name, hidden, loose: hidden && this.encloses, wide, origin, sampleOf, limits };
+    const { hidden = false, rare = false, wide = false, origin, sampleOf, limits } = traits;
+    const cell = {
+      id: this.all.length,
+      name,
+      hidden,
+      loose: hidden && this.encloses,
+      rare,
+      wide,
+      origin,
+      sampleOf,
+      limits,
+    };
     this.all.push(cell);
     return cell;
   }

@@ -24,8 +24,8 @@ export class SegmentReadings {
     for (const statement of segment.body) {
       if (statement.kind === 'screen')
         this.flags.set(statement.target, {
-          refused: cells.create('refused', {}),
-          stopped: cells.create('stopped', {}),
+          refused: cells.create('refused', { rare: true }),
+          stopped: cells.create('stopped', { rare: true }),
         });
       if (statement.kind !== 'reading') continue;
       const { target, mode, unless, span } = statement;

@@ -1,8 +1,11 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { simulate } from '../../compiler/index.js';
+import { planProgram } from '../../compiler/plan/index.js';
+import { reportPlan } from '../../compiler/plan/report.js';
 import { expectDiagnostic, lowered } from '../frontend/helpers.js';
 import { collect } from '../simulate/collect.js';
-import { checkAgainstInterpreter } from '../support/differential.js';
+import { checkAgainstInterpreter, programOf } from '../support/differential.js';
 import { findFaultyPass } from '../support/fuzz-case.js';
 import { randomCase } from '../support/random-program.js';
 
@@ -38,6 +41,11 @@ test('each reading is judged on the belief that those before it leave', async ()
 test('an else stays with its readings where a segment ends', () => {
   const rests = lowered('a = 1; b = 2; observe a else { b = 3 }; b += 1; observe b, a else { }').split('rest ');
   expect(rests.slice(1)).toEqual([expect.stringMatching(/b = 3 } }; $/), expect.stringMatching(/^1 { b = b \+ 1/)]);
+});
+
+test('the lane is chosen for steps on which the readings agree', () => {
+  const rover = readFileSync('examples/rover.blimp', 'utf8').replace('observe range', '$& else { }');
+  expect(reportPlan(planProgram(programOf(rover)))).toMatch(/lane: +x /);
 });
 
 test.each([

@@ -1,6 +1,7 @@
 import type { Block, Update } from '../../core/statement.js';
 import { mapBlocks } from '../../core/traverse.js';
 import type { Representation } from '../representation.js';
+import { usualUse } from '../usual.js';
 import { chooseLane } from './lanes/choose-lanes.js';
 import { fitToLane } from './lanes/fit-to-lane.js';
 import type { Lane } from './lanes/lane.js';
@@ -18,8 +19,9 @@ export const rows: Representation = {
 
   propose(use, planning) {
     const { cells, ranges, passes } = planning;
-    const costs = new RowCosts(use, planning);
-    const { lane, cost } = chooseLane(use, planning, costs);
+    const usual = usualUse(use);
+    const costs = new RowCosts(usual, planning);
+    const { lane, cost } = chooseLane(usual, planning, costs);
     const slides = (update: Update): boolean =>
       passes.enabled('slide-choices') && !!slideOf(update.body[0], lane, ranges);
     /** A sliding choice must stay first. */
