@@ -8,7 +8,7 @@ import { EnclosureRow, spareRow, stagedRow } from './history';
 import { beginParts, newPart, openPartSet, Part, PartSet } from './parts';
 import { greaterOf, NO_BOUND } from './rounding';
 import { codeAt, codeWord, enclosureShape, enclosureTable, takeUpEnclosure } from './shape';
-import { greatestInPart, historyNodes, mayHoldAny, returnToPart, settleRow, stageHistory, stagePart } from './solve';
+import { greatestInPart, historyNodes, mayHoldAny, returnToPart, stageHistory, stagePart, tightenRow } from './solve';
 import { runEnclosedBlock } from './statements';
 
 // What generated code calls. It gives the factor's table and working room, the rows, and the place in the table of a routine.
@@ -55,11 +55,13 @@ export function updateEnclosure(table: usize, room: usize, start: usize, end: us
   const first = changetype<EnclosureRow>(start).firstToKeep(codeWord(routine, SLOTS) + shape.checkpoint);
   for (let row = start; row < end && !failure; row += shape.rowBytes) {
     const parts = partsOf(routine, changetype<EnclosureRow>(row), first);
-    for (let at = 0; at < parts.count && !failure; at++) if (mayHoldAny(parts.at(at))) keep(routine, parts.at(at));
+    const mayJoin = parts.count > 1 || end > start + shape.rowBytes;
+    for (let at = 0; at < parts.count && !failure; at++)
+      if (mayHoldAny(parts.at(at))) keep(routine, parts.at(at), mayJoin);
   }
 }
 
-function keep(routine: usize, part: Part): void {
+function keep(routine: usize, part: Part, mayJoin: bool): void {
   const shape = enclosureShape();
   const row = stagePart(part);
   const present = row.count;
@@ -74,6 +76,7 @@ function keep(routine: usize, part: Part): void {
     row.appendNode(evaluationStack());
   }
   row.markCheckpoint();
+  if (isLive && mayJoin && shape.tightensParts && part.constrained >= 0) isLive = tightenRow(row);
   if (isLive) addRow(row);
   returnToPart(part);
 }
@@ -100,7 +103,10 @@ function addRow(row: EnclosureRow): void {
 export function settleEnclosure(table: usize, room: usize, start: usize, end: usize): void {
   takeUpEnclosure(table, room);
   if (changetype<EnclosureRow>(start).isSettled()) return;
-  for (let row = start; row < end; row += enclosureShape().rowBytes) settleRow(changetype<EnclosureRow>(row));
+  for (let row = start; row < end; row += enclosureShape().rowBytes) {
+    tightenRow(changetype<EnclosureRow>(row));
+    changetype<EnclosureRow>(row).markSettled();
+  }
 }
 
 function partsForQuery(place: i32, row: usize): PartSet {

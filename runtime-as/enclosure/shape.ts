@@ -16,6 +16,8 @@ export class EnclosureShape {
   maxParts: i32;
   maxPivots: i32;
   maxBasis: i32;
+  /** Whether rows are tightened before they may be joined, which keeps more of what each knows. */
+  tightensParts: i32;
   /** Where each area of the working room starts. The known values come first. */
   stack: i32;
   sets: i32;

@@ -64,17 +64,17 @@ export function mayHoldAny(part: Part): bool {
   return boundWithin(part, constraint, 1, constraint.low, constraint.high) >= constraint.low;
 }
 
-/** Narrows the bounds of the row's last checkpoint as far as its constraints allow. */
-export function settleRow(row: EnclosureRow): void {
-  row.markSettled();
-  if (enclosureShape().maxPivots === 0) return;
+/** Narrows the bounds of the row's last checkpoint as far as its constraints allow. Answers false if it is found empty. */
+export function tightenRow(row: EnclosureRow): bool {
+  if (enclosureShape().maxPivots === 0) return true;
   beginSolving(row, row.present());
   for (let sign: f64 = 1; sign >= -1; sign -= 2) {
     for (let index = row.present(); index < row.count; index++) {
       const node = row.node(index);
       if (node.count === 0 || node.isPoint()) continue;
       const bound = greatestOf(index, sign);
-      if (!node.narrow(sign > 0 ? -NO_BOUND : -bound, sign > 0 ? bound : NO_BOUND)) return;
+      if (!node.narrow(sign > 0 ? -NO_BOUND : -bound, sign > 0 ? bound : NO_BOUND)) return false;
     }
   }
+  return true;
 }

@@ -71,6 +71,14 @@ test.each([
   ['x = choose(-30, 30); z = 0; if x != 0 { z = 60 / x }', [[-60, 60]]],
   ['x = choose(-30, 30); z = 60 / x', 'arithmetic'],
   ['z = 1; x = choose(-2, 98); assume x % (abs(x) + 1) <= 11', [[1, 1]]],
+  [
+    'const t = [for i in 0..36: i]; x = choose(0, 359); d = choose(-8, 8); x = ((x + d) % 360 + 360) % 360; z = t[x / 10]',
+    [[0, 35]],
+  ],
+  [
+    'x = choose(0, 100); y = choose(x, x + 2); w = x + 4; m = choose(0, 1); assume (m ? y : w) == 50; z = x',
+    [[46, 50]],
+  ],
   ['x = choose(0, 100); z = 2147483600 + x', 'arithmetic'],
   ['const t = [for i in 0..99: i * i]; x = choose(0, 98); assume 100 <= t[x] <= 400; z = x', [[10, 20]]],
   [

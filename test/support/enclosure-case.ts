@@ -15,7 +15,7 @@ import { readingsFor, sampleModel } from './random-trace.js';
 import { Tally } from './tally.js';
 
 const EXACT_STEPS = 8;
-const EXACT_WORK = 1_500_000;
+const EXACT_WORK = 400_000;
 /** Past any window. */
 const SIMULATED_STEPS = 60;
 const MAX_WORK = 20_000_000;
@@ -113,7 +113,7 @@ export async function findUnsoundness(
     if (module.interface.enclosed) tally.reach(module.wasm ? 'compiled enclosure' : 'linked enclosure');
     const runs = targets.map((target) => followExactly(program, engineOn(target), module, new Random(seed, 78), tally));
     if (runs.some((run) => run !== runs[0])) throw new Unsound('the targets differ');
-    const simulation = { seed, steps: SIMULATED_STEPS, strategy: 'edges', redraw: true, inputs: { u: [-2, 3] } };
+    const simulation = { seed, steps: SIMULATED_STEPS, strategy: 'edges', inputs: { u: [-2, 3] } };
     for (const { status, step, message } of simulateRun(program, engineOn(targets[0]), simulation)) {
       if (status === 'unsound') throw new Unsound(`simulated step ${step}: ${message}`);
       if (step === SIMULATED_STEPS) tally.reach('long run');

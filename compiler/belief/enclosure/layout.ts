@@ -24,6 +24,8 @@ export interface EnclosureLayout extends Limits {
   readonly checkpoint: number;
   readonly nodes: number;
   readonly basis: number;
+  /** Whether it can afford to tighten the bounds of each part before a join. */
+  readonly tightensParts: boolean;
   /** A guess at the nanoseconds of a step. */
   readonly cost: number;
   /** `EnclosureShape`, in runtime-as/enclosure/shape.ts. */
@@ -33,6 +35,8 @@ export interface EnclosureLayout extends Limits {
 const MAX_WINDOW = 24;
 const MAX_ROWS = 16;
 const MAX_PARTS = 16;
+/** Most of the parts that a routine could make turn out to be empty. */
+const LIKELY_PARTS = 4;
 const MAX_PIVOTS = 64;
 const MAX_BASIS = 64;
 /** A window longer than this gains little, and is kept only if it is cheap. */
@@ -142,7 +146,6 @@ function withLimits(limits: Limits, use: FactorUse, routines: Routines): Enclosu
     registers.firstMode,
     registers.firstMode + registers.modes.length,
   ];
-  const shape = [...sizes, nodes, rowBytes, partBytes, parts, pivots, basis, ...areas];
 
   const asked = new Set(use.queries.flatMap(({ query, repeated }) => (repeated ? [keyOf(query)] : []))).size;
   const programs =
@@ -150,5 +153,7 @@ function withLimits(limits: Limits, use: FactorUse, routines: Routines): Enclosu
   const operations = repeated.reduce((sum, each) => sum + each.operations, 0);
   const cost =
     rows * (programs * Math.min(6 + window, 24) * nodes * 10 + Math.sqrt(parts) * (20 * nodes + 4 * operations) + 2000);
-  return { ...limits, formBytes, rowBytes, workBytes, checkpoint, nodes, basis, cost, shape };
+  const tightensParts = (parts > 1 || rows > 1) && cost * Math.min(parts, LIKELY_PARTS) <= AIMED_NANOSECONDS;
+  const shape = [...sizes, nodes, rowBytes, partBytes, parts, pivots, basis, Number(tightensParts), ...areas];
+  return { ...limits, tightensParts, formBytes, rowBytes, workBytes, checkpoint, nodes, basis, cost, shape };
 }

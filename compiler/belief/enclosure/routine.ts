@@ -2,6 +2,7 @@ import { mayOverflow } from '../../core/effects.js';
 import type { Ranges } from '../../core/ranges.js';
 import type { Assign, Block, Choose, Statement } from '../../core/statement.js';
 import { type Expr, FALSE, operand, type Table, TRUE } from '../../ir/expression.js';
+import { keyOf } from '../../ir/key.js';
 import { isCondition } from '../../ir/simplify.js';
 import { encodeChoice } from './choices.js';
 import { allOf, type Condition, Conditions, type Test, varies } from './inequalities.js';
@@ -43,6 +44,8 @@ export class RoutineEncoder implements ValueContext {
   private statements: Instruction[] = [];
   private slots = 0;
   private temporaries = 0;
+  /** The temporaries that the statement in hand has set, by what they hold. */
+  private cased = new Map<string, number>();
   private readonly supports: Supports;
   private muchRead: ReadonlySet<Statement> = new Set();
 
@@ -61,6 +64,7 @@ export class RoutineEncoder implements ValueContext {
     const body = this.block(() => {
       this.statementsOf(block);
       this.line = line;
+      this.cased = new Map();
       values = results.map((each) => this.evaluated(this.values.of(each)));
     });
     const { slots, needs } = this;
@@ -71,13 +75,24 @@ export class RoutineEncoder implements ValueContext {
   }
 
   byCases(expr: Expr): number {
+    const earlier = this.cased.get(keyOf(expr));
+    if (earlier !== undefined) return earlier;
     const [condition, ...cases] = isCondition(expr) ? [expr, TRUE, FALSE] : [0, 1, 2].map((at) => operand(expr, at));
     const register = this.temporary();
     this.branch(
       [condition as Expr],
       cases.map((each) => () => this.set(register, this.values.of(each))),
     );
+    this.cased.set(keyOf(expr), register);
     return register;
+  }
+
+  /** For code that not every part runs, so that nothing after it may count on its temporaries. */
+  private perhaps<T>(write: () => T): T {
+    const cased = new Map(this.cased);
+    const result = write();
+    this.cased = cased;
+    return result;
   }
 
   private block(write: () => void): Instruction {
@@ -94,6 +109,7 @@ export class RoutineEncoder implements ValueContext {
     for (const [at, statement] of block.entries()) {
       this.line = statement.line;
       this.temporaries = 0;
+      this.cased = new Map();
       if (statement.kind !== 'assume') {
         this.statement(statement);
         continue;
@@ -143,7 +159,8 @@ export class RoutineEncoder implements ValueContext {
   private branch(tests: readonly Expr[], bodies: readonly (() => void)[], lines: readonly number[] = []): void {
     const conditions = tests.map((each, at) => {
       this.line = lines[at] ?? this.line;
-      return this.condition(this.conditions.of(each), true);
+      const write = (): Instruction => this.condition(this.conditions.of(each), true);
+      return at > 0 ? this.perhaps(write) : write();
     });
     const blocks = this.alternatives(bodies);
     const arms = conditions.flatMap((condition, at) => [condition, blocks[at] as Instruction]);
@@ -156,7 +173,7 @@ export class RoutineEncoder implements ValueContext {
     let end = first;
     const blocks = bodies.map((body) => {
       this.slots = first;
-      const block = this.supports.inBranch(() => this.block(body));
+      const block = this.supports.inBranch(() => this.perhaps(() => this.block(body)));
       end = Math.max(end, this.slots);
       return block;
     });
@@ -213,7 +230,10 @@ export class RoutineEncoder implements ValueContext {
   private condition(condition: Condition, keepsBoth: boolean): Instruction {
     if (condition.kind === 'test') return this.test(condition, keepsBoth);
     const isAny = condition.kind === 'any';
-    const operands = condition.operands.map((each) => this.condition(each, keepsBoth || isAny));
+    const operands = condition.operands.map((each, at) => {
+      const write = (): Instruction => this.condition(each, keepsBoth || isAny);
+      return at > 0 ? this.perhaps(write) : write();
+    });
     return this.table.add([CONDITION[condition.kind], operands.length, ...operands], isAny ? 2 : 0);
   }
 

@@ -18,7 +18,7 @@ export function routineWork(
   const joins = parts > 1 ? parts * (registers + slots) * (terms ** 2 + parts ** 2) : 0;
   const forEachPart =
     operations * (terms ** 2 + joins) + (checks + 2) * programWork(layout, 1) + nodes * (terms ** 2 + rows);
-  return rows * parts * forEachPart;
+  return parts * (rows * forEachPart + (layout.tightensParts ? settlingWork(layout) : 0));
 }
 
 export const settlingWork = (layout: EnclosureLayout): number =>
