@@ -72,10 +72,15 @@ function describeObligation(file: string, obligation: ObligationResult, measures
 function describeInvariants(invariants: readonly Invariant[], verdict: Verdict): string[] {
   if (invariants.length === 0)
     return verdict === 'proved' ? ['', 'The proof needed no invariant beyond the claims.'] : [];
+  const proviso = verdict === 'proved' ? '' : ', for as long as no claim has failed';
   return invariants.flatMap(({ line, quantified, conjuncts, remarks }) => {
     const prefix = quantified.length > 0 ? [`exists ${quantified.join(', ')}.`] : [];
     const claim = [...prefix, ...conjuncts.map((each, at) => (at < conjuncts.length - 1 ? `${each} &&` : each))];
-    return ['', `Proved of the loop on line ${line}:`, ...indented([...claim, ...remarks.map((each) => `// ${each}`)])];
+    return [
+      '',
+      `Proved of the loop on line ${line}${proviso}:`,
+      ...indented([...claim, ...remarks.map((each) => `// ${each}`)]),
+    ];
   });
 }
 

@@ -1,6 +1,9 @@
 import { type Expr, isOperation, mapOperands, read, variablesOf } from '../ir/expression.js';
+import { keyOf } from '../ir/key.js';
+import { linearOf } from '../ir/linear.js';
 import { printExpr } from '../ir/print.js';
 import type { While } from '../ir/program.js';
+import { negate } from '../ir/simplify.js';
 import { expressionsOf, queriesIn, statementsOf } from '../ir/traverse.js';
 import type { Lemma, Width } from './encode/subjects.js';
 import type { Invariant } from './report.js';
@@ -29,8 +32,7 @@ function invariantOf(loop: While, facts: Facts): Invariant {
       if (queries.has(fact.query) && !isOutdone(fact, from, facts))
         remarks.push(`on line ${fact.span.line}, ${spread(fact)}`);
     } else if (fact.loop !== loop) continue;
-    else if (fact.form === 'rising')
-      remarks.push(`${later}${written(fact.value)} is at least what it was before the loop`);
+    else if (fact.form === 'rising') remarks.push(...drift(fact.value, from, facts).map((each) => later + each));
     else if (fact.form === 'always') (later ? remarks : conjuncts).push(`${later}always(${written(fact.condition)})`);
     else if (fact.form !== 'spread' || isOutdone(fact, from, facts)) continue;
     else if (later) remarks.push(`${later}${spread(fact)}`);
@@ -45,6 +47,20 @@ function invariantOf(loop: While, facts: Facts): Invariant {
     }
   }
   return { line: loop.span.line, quantified, conjuncts: [...new Set(conjuncts)], remarks: [...new Set(remarks)] };
+}
+
+/** Nothing if each term of the sum rises by itself. */
+function drift(value: Expr, from: number, facts: Facts): string[] {
+  const rises = (term: Expr): boolean =>
+    [...facts].some(
+      ([each, since]) =>
+        each.kind === 'lemma' && each.form === 'rising' && since <= from && keyOf(each.value) === keyOf(term),
+    );
+  const { terms } = linearOf(value);
+  const signed = terms.map(({ atom, coefficient }) => (coefficient < 0n ? negate(atom) : atom));
+  if (terms.length > 1 && signed.every(rises)) return [];
+  const falls = terms.every(({ coefficient }) => coefficient < 0n);
+  return [`${written(falls ? negate(value) : value)} is never ${falls ? 'above' : 'below'} its value before the loop`];
 }
 
 type Spread = Width | (Lemma & { form: 'spread' });

@@ -5,6 +5,7 @@ import { jsonLines, workspace } from '../cli/blimp.js';
 const { blimp, path } = workspace({
   'uav.blimp': readFileSync('examples/uav.blimp'),
   '1999.blimp': readFileSync('examples/verify/lander-1999.blimp'),
+  'steps.blimp': 'x = 0; y = 0; while true { y != 1001 } { input u; if 0 < u && x < 99999 { x += 2; y += 6 } }',
   // True, since no two cubes add up to a third, but the solver neither sees that nor stops looking.
   'cubes.blimp':
     'input a, b, c;\nif 0 < a < 999999 && 0 < b < 999999 && 0 < c < 999999 { assert a * a * a + b * b * b != c * c * c }',
@@ -16,6 +17,13 @@ test('a proof exits with 0, and writes the queries but no trace', async () => {
   expect(stdout).toMatch(/^uav.blimp:\d+:\d+: invariant: proved \(induction\)\n.*\n\nproved after [\d.]+ s\n$/);
   expect(readFileSync(path('out/uav.smt2'), 'utf8')).toMatch(/:status unsat[\s\S]*\(check-sat\)/);
   expect([stderr, existsSync(path('none.jsonl'))]).toEqual([expect.stringContaining('was not written'), false]);
+});
+
+test('a proof shows its invariant, and saves obligations that are all unsat', async () => {
+  const { code, stdout } = await blimp('verify steps.blimp --show-invariant --save-proof proof.smt2');
+  expect([code, stdout]).toEqual([0, expect.stringMatching(/Proved of the loop on line 1:\n {2}always\(/)]);
+  const statuses = readFileSync(path('proof.smt2'), 'utf8').match(/:status \w+/g);
+  expect(new Set(statuses)).toEqual(new Set([':status unsat']));
 });
 
 test('the 1999 crash is found, drawn, and replayed by blimp run', async () => {
@@ -34,11 +42,11 @@ test('the 1999 crash is found, drawn, and replayed by blimp run', async () => {
 });
 
 test('a query that never ends gives unknown and exit status 3', async () => {
-  const { code, stdout } = await blimp('verify cubes.blimp --timeout 2 --json');
-  expect(code).toBe(3);
+  const { code, stdout } = await blimp('verify cubes.blimp --timeout 2 --json --save-proof none.smt2');
+  expect([code, existsSync(path('none.smt2'))]).toEqual([3, false]);
   expect(JSON.parse(stdout)).toMatchObject({ verdict: 'unknown', timedOut: true });
 });
 
-test.each(['--timeout soon', '--save-trace uav.blimp'])('%s is refused', async (flag) => {
+test.each(['--timeout soon', '--save-trace uav.blimp', '--save-proof uav.blimp'])('%s is refused', async (flag) => {
   expect((await blimp(`verify uav.blimp ${flag}`)).code).toBe(2);
 });

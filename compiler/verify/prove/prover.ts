@@ -67,7 +67,7 @@ export class Prover {
       const [queue] = waiting.sort((a, b) => a.spentMs / a.weight - b.spentMs / b.weight);
       const attempt = queue?.attempts.shift();
       if (!queue || !attempt) return this.explain();
-      const before = this.clock.elapsed;
+      const [before, hadClaims] = [this.clock.elapsed, ledger.open.size > 0];
       if (queue.isLadder) attempt.sliceMs = Math.min(attempt.sliceMs, 400 + queue.spentMs);
       const untilExplaining = EXPLAIN_AT * this.clock.timeoutMs - before;
       const isCutShort = this.explainedWith === undefined && untilExplaining < attempt.sliceMs;
@@ -76,6 +76,8 @@ export class Prover {
         queue.attempts.splice(queue.isLadder || isCutShort ? 0 : 5, 0, attempt);
       }
       queue.spentMs += this.clock.elapsed - before;
+      // The little time that faults get should not all go to the queues that a long proof has left behind.
+      if (hadClaims && ledger.open.size === 0) for (const each of queues) each.spentMs = each.isLadder ? 100 : 0;
       if (this.clock.elapsed >= EXPLAIN_AT * this.clock.timeoutMs) await this.explain();
     }
   }

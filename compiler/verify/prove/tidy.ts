@@ -1,11 +1,12 @@
 import { sizeOf } from '../../ir/expression.js';
+import { alwaysOperand, partsOf } from '../claim-parts.js';
 import { Encoder } from '../encode/encoder.js';
 import { conditionOf } from '../encode/expression.js';
 import type { Lemma, Subject } from '../encode/subjects.js';
 import type { Context } from '../smt/solver.js';
 import type { Bench } from './induction.js';
 
-/** Removes each lemma on single environments that follows from the others at its loop, the longest first. */
+/** Removes each lemma on single environments that follows from the others and its loop's claim, the longest first. */
 export async function dropImplied({ ledger, liveness }: Bench, context: Context): Promise<void> {
   const { program, lemmas } = ledger;
   const encoder = new Encoder(program, { peel: 0, window: 1, wanted: new Set(), established: new Set(), rough: true });
@@ -15,7 +16,7 @@ export async function dropImplied({ ledger, liveness }: Bench, context: Context)
   const all = [...lemmas.keys()].filter(isPlain).sort((a, b) => sizeOf(b.condition) - sizeOf(a.condition));
   for (const loop of liveness.keys()) {
     const own = all.filter((each) => each.loop === loop);
-    if (own.length === 0) continue;
+    if (own.length === 0 || loop.kind !== 'while') continue;
     await context.withSolver(async (solver) => {
       for (const each of own)
         solver.add(
@@ -25,6 +26,10 @@ export async function dropImplied({ ledger, liveness }: Bench, context: Context)
             terms.not(conditionOf(each.condition, scope)),
           ),
         );
+      for (const { quantified, condition } of loop.invariant ? partsOf(loop.invariant) : []) {
+        const plain = quantified.length === 0 && alwaysOperand(condition);
+        if (plain) solver.add(conditionOf(plain, scope));
+      }
       for (const lemma of own) {
         const from = lemmas.get(lemma) as number;
         const others = own.filter((each) => each !== lemma && (lemmas.get(each) ?? Infinity) <= from);

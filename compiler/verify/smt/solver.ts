@@ -42,7 +42,7 @@ export class Context {
       context = new Context(z3, signal);
       return await use(context);
     } catch (error) {
-      if (!isOutOfMemory(error)) throw error;
+      if (!z3.isFull && !isOutOfMemory(error)) throw error;
       z3.discard();
       throw new OutOfMemory();
     } finally {

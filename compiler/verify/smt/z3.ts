@@ -14,6 +14,8 @@ export class Z3 {
   readonly api: Z3Api;
   /** Once a check has been ended by force, the instance's memory cannot be trusted. */
   broken = false;
+  /** It broke by filling its heap. */
+  isFull = false;
   private readonly loaded: Loaded;
 
   private constructor(loaded: Loaded) {
@@ -24,16 +26,31 @@ export class Z3 {
   }
 
   static load(): Promise<Z3> {
-    const quiet = { print: (): void => {}, printErr: (): void => {} };
-    loading ??= import('z3-solver').then(async ({ init }) => new Z3(await init(quiet)));
+    loading ??= import('z3-solver').then(async ({ init }) => {
+      let z3: Z3 | undefined;
+      const handlers = { print: (): void => {}, printErr: (): void => {}, onAbort: (): void => z3?.overflow() };
+      z3 = new Z3(await init(handlers));
+      return z3;
+    });
     return loading;
   }
 
   /** The next `load` starts a new instance. */
   discard(): void {
+    if (this.broken) return;
     this.broken = true;
     loading = undefined;
-    this.loaded.em.PThread.terminateAllThreads();
+    const { PThread } = this.loaded.em;
+    // The error of a thread that has aborted would otherwise be thrown again here, where nothing can catch it.
+    for (const worker of PThread.runningWorkers) worker.onerror = (): void => {};
+    PThread.terminateAllThreads();
+  }
+
+  /** Emscripten aborts with the allocator locked, so from then on even freeing something would wait for ever. */
+  private overflow(): void {
+    this.isFull = true;
+    this.loaded.em._free = (): void => {};
+    this.discard();
   }
 
   /** The result of `check`, or nothing if `signal` fired first and the check could not be interrupted. */
@@ -47,6 +64,7 @@ export class Z3 {
       let ignoredFor = 0;
       // Repeated, because an interruption that comes before the thread has started is lost.
       const timer = setInterval(() => {
+        if (this.broken) return abandon();
         if (!signal.aborted) return;
         interrupt();
         ignoredFor += INTERRUPT_PERIOD_MS;
