@@ -63,10 +63,12 @@ export function costOfZones(
     0,
   );
   const perStatement = STATEMENT_NANOSECONDS + ENTRY_NANOSECONDS * space.size ** 2;
+  const units = key.reduce((product, cell) => product * (spreads.get(cell)?.least ?? 1), 1);
   return {
     cost: zones * statements * perStatement + (pilesUp ? PILE_UP_NANOSECONDS : 0),
     forecast: {
-      units: key.reduce((product, cell) => product * (spreads.get(cell)?.least ?? 1), 1),
+      units,
+      nanoseconds: units * statements * perStatement,
       cells: key,
       sharing: stored.filter((cell) => space.has(cell)),
     },
