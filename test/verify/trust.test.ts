@@ -32,3 +32,9 @@ test('calls that overlap each get their own answer', async () => {
   expect(results.map(({ verdict }) => verdict)).toEqual(['proved', 'refuted', 'proved', 'refuted']);
   expect(builds[1].js).toBe(alone.js);
 });
+
+test('what is proved of a table within its guard says nothing of an index past its end', async () => {
+  const source = `const t = [for k in 0..40: 3 * k]; x = 0; y = 0
+    while true { x < 1000000 } { input u; if x < 40 { if t[x] <= 117 { y = 1 } }; x += 1 }`;
+  expect((await verify(source, { timeoutMs: 6000 })).verdict).not.toBe('proved');
+});

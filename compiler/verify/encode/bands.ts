@@ -28,7 +28,11 @@ export function entryWithinBands(table: Table, index: Term, terms: Terms): Term 
     const isBelow = terms.atMost(index, terms.number((bands[half - 1] as Band).last));
     return terms.ite(isBelow, search(bands.slice(0, half)), search(bands.slice(half)));
   };
-  return search(bandsOf(table));
+  // A lemma may lift an entry out of its guard, and pass between encodings, so all must read the same past the ends.
+  const last = table.values.length - 1;
+  const entry = (at: number): Term => terms.number(table.values[at] ?? 0);
+  const fromFirst = terms.ite(terms.less(terms.number(last), index), entry(last), search(bandsOf(table)));
+  return terms.ite(terms.less(index, terms.number(0)), entry(0), fromFirst);
 }
 
 /** The product of a known `factor` and a hidden `value`, to within a factor of 2 if the first is small and not negative. */
