@@ -19,6 +19,9 @@ import { EnvironmentSet, type Row } from './environment-set.js';
 import { ArithmeticFault, candidateRuns, evaluate, holds, toInt32 } from './evaluate.js';
 import { answerQueries, claimHolds, modalHolds } from './queries.js';
 
+/** Past this many environments, those that differ only in variables which nothing will read are merged. */
+const LARGE_BELIEF = 5000;
+
 /** Distinct environments. */
 export type Belief = readonly Row[];
 
@@ -45,6 +48,7 @@ export class Execution {
   constructor(
     private readonly budget: Budget,
     private readonly readings: ReadonlyMap<Variable, number | null>,
+    private readonly deadAfter: (statement: Statement) => readonly Variable[] = () => [],
   ) {}
 
   /** Runs `steps`, and says where they ended: at a rest, at the end with a belief, or in a failure. */
@@ -67,8 +71,14 @@ export class Execution {
     for (const statement of block) {
       if (current.length === 0) break;
       current = this.statement(statement, current, split);
+      if (current.length > LARGE_BELIEF) current = this.forgetting(this.deadAfter(statement), current);
     }
     return current;
+  }
+
+  private forgetting(dead: readonly Variable[], belief: Belief): Belief {
+    const stale = dead.filter(({ id }) => belief.some((row) => row[id] !== belief[0]?.[id]));
+    return stale.reduce((rows, variable) => this.assigned(variable, 0, rows), belief);
   }
 
   private statement(statement: Statement, belief: Belief, split: boolean): Belief {

@@ -1,7 +1,10 @@
 import type { Engine, Failure, PendingReading, Readings, RestStatus, Run } from '../ir/engine.js';
 import type { Variable } from '../ir/expression.js';
-import type { Block, Program, Reading, Segment } from '../ir/program.js';
+import type { Block, Program, Reading, Segment, Statement } from '../ir/program.js';
+import { programLiveness } from '../ir/program-liveness.js';
+import { remembered } from '../ir/remembered.js';
 import { mergeRuns } from '../ir/runs.js';
+import { has } from '../ir/variable-set.js';
 import { Budget, type InterpreterOptions } from './budget.js';
 import { EnvironmentSet } from './environment-set.js';
 import type { Environment } from './evaluate.js';
@@ -130,7 +133,9 @@ class SetInterpreter implements Interpreter {
     readings: Map<Variable, number | null>,
     steps: (execution: Execution) => Belief,
   ): Failure | undefined {
-    const execution = new Execution(new Budget(this.program.variables.length, this.options), readings);
+    const execution = new Execution(new Budget(this.program.variables.length, this.options), readings, (statement) =>
+      deadAfter(this.program, statement),
+    );
     const outcome = execution.outcome(() => steps(execution));
     this.written = execution.notes;
     if ('status' in outcome) return outcome;
@@ -138,6 +143,15 @@ class SetInterpreter implements Interpreter {
     this.rows = outcome.belief;
     return undefined;
   }
+}
+
+const livenessOf = remembered((program: Program) =>
+  programLiveness(program, { shown: [...program.outputs, ...program.watches] }),
+);
+
+function deadAfter(program: Program, statement: Statement): Variable[] {
+  const live = livenessOf(program).after(statement);
+  return program.variables.filter((variable) => !has(live, variable));
 }
 
 function checked({ mode, target }: Reading, value: number | null | undefined): number | null {

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { run } from '../../compiler/index.js';
+import { createInterpreter } from '../../compiler/interpret/interpreter.js';
 import { planProgram } from '../../compiler/plan/index.js';
 import { collect } from '../simulate/collect.js';
 import { checkAgainstInterpreter, programOf } from '../support/differential.js';
@@ -157,4 +158,13 @@ describe('an explanation comes from the variables as they are', () => {
     const steps = await collect(run(source, [{ k: 0 }, { k: 1 }]));
     expect([steps.at(-1).status, steps.at(-1).environment]).toEqual(['assertion', { k: 1 }]);
   });
+});
+
+test('the interpreter forgets the temporaries of a large belief, and keeps all that is read later', () => {
+  const interpreter = createInterpreter(
+    programOf(`watch x, first; def gust(x) { g = choose(0, 19); x = (x + g * g) % 97 }
+      x = 0; kept = choose(0, 1); for i in 0..5 { gust(x) }; first = kept`),
+  );
+  expect(interpreter.start()).toBeUndefined();
+  expect([interpreter.belief('x'), interpreter.belief('first')]).toEqual([[[0, 96]], [[0, 1]]]);
 });
