@@ -101,7 +101,7 @@ describe('limits', () => {
     ['while true { x = 1 }', { maxWork: 1e5 }, '--max-work'],
     ['x = choose(0, 9); while x >= 0 { x = (x + 1) % 20 }', { maxWork: 1e5 }, '--max-work'],
     ['x = choose(0, 2000000000, . * . == 4)', {}, '--max-work'],
-    ['x = choose(1, 40000); y = choose(1, 40000)', { memoryBytes: 1 << 20 }, '--memory'],
+    ['x = choose(1, 40000); y = choose(1, 40000); assume x != y', { memoryBytes: 1 << 20 }, '--memory'],
   ])('%s', (body, options, flag) => {
     const interpreter = createInterpreter(compiled(`output go; input go; if go == 1 { ${body} }`), options);
     interpreter.start();
