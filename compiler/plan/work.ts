@@ -1,5 +1,6 @@
 import type { Block, Statement } from '../core/statement.js';
 import { blocksOf, expressionsOf } from '../core/traverse.js';
+import { remembered } from '../ir/remembered.js';
 import { queriesIn } from '../ir/traverse.js';
 import type { Factor, Plan } from './plan.js';
 
@@ -7,18 +8,25 @@ import type { Factor, Plan } from './plan.js';
 type SoFar = number;
 const UNREACHED = Number.NEGATIVE_INFINITY;
 
+/** Remembered, since each of hundreds of factors walks the whole program. */
+const queriesWithFactors = remembered(({ factoring }: Plan) =>
+  remembered((statement: Statement) =>
+    expressionsOf(statement)
+      .flatMap(queriesIn)
+      .map((query) => ({ query, factor: factoring.ofQuery(query) })),
+  ),
+);
+
 /** A bound on the arithmetic operations that one step spends on a factor, or why there is none. */
 export function workOfStep(plan: Plan, number: number): number | 'grows' | { readonly loopAt: number } {
   const { store, placement } = plan.factors[number] as Factor;
   const { workOf, workBeforeRest = 0, demand } = store;
   if (!workOf || (demand.maxUnits > placement.capacity && !plan.factors[number]?.representation.isEnclosure))
     return 'grows';
+  const askedBy = queriesWithFactors(plan);
   const ownWork = (statement: Statement): number => {
     if (statement.kind === 'update') return statement.factor === number ? workOf(statement) : 0;
-    const asked = expressionsOf(statement)
-      .flatMap(queriesIn)
-      .filter((query) => plan.factoring.ofQuery(query) === number);
-    return asked.reduce((sum, query) => sum + workOf(query), 0);
+    return askedBy(statement).reduce((sum, { query, factor }) => (factor === number ? sum + workOf(query) : sum), 0);
   };
 
   let most = 0;
