@@ -1,7 +1,8 @@
-import { failure, IMPOSSIBLE, LIMIT } from './status';
+import { ASSERTION, failure, IMPOSSIBLE } from './status';
 
 // Finds which of a step's screens, its `observe`s with an `else`, must set their readings aside. A trial of one runs the
-// step with no filter after it. Where a step is impossible, bisection finds the first screen whose trial is too.
+// step with no filter or fault after it, and ends in `ASSERTION` if an environment is left. Where a step is impossible,
+// bisection finds the first screen whose trial is too.
 
 /** The screen on trial, from 0. In a run that counts, it is past them all. */
 export let screenOnTrial: i32 = 0;
@@ -21,9 +22,9 @@ export function screensNeedRun(refusals: usize, count: i32): bool {
   if (screenOnTrial === count) {
     if (failure !== IMPOSSIBLE || firstSuspect === count) return false;
     firstEmpty = count;
-  } else if (failure === LIMIT) return false;
-  else if (failure === IMPOSSIBLE) firstEmpty = screenOnTrial;
-  else firstSuspect = screenOnTrial + 1;
+  } else if (failure === IMPOSSIBLE) firstEmpty = screenOnTrial;
+  else if (failure === ASSERTION) firstSuspect = screenOnTrial + 1;
+  else return false;
 
   screenOnTrial = firstSuspect < firstEmpty ? (firstSuspect + firstEmpty) >> 1 : count;
   if (screenOnTrial === count && firstEmpty < count) {

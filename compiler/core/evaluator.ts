@@ -84,8 +84,8 @@ export class Evaluator implements Pick<Engine, 'start' | 'step' | 'rest' | 'outp
     for (const { refused } of pause.screens) given[refused.id] = 0;
     for (const [at, { refused }] of pause.screens.entries()) {
       const failure = run(at);
-      if (failure?.status === 'limit') return failure;
       if (failure?.status === 'impossible') given[refused.id] = 1;
+      else if (failure?.status !== 'assertion') return failure;
     }
     return run(pause.screens.length);
   }

@@ -1,10 +1,12 @@
 import { constant, type Expr, FALSE, operation, read, type Variable } from '../ir/expression.js';
 import type * as Source from '../ir/program.js';
 import { and, compare, not, or, truthOf } from '../ir/simplify.js';
-import { effectsOf } from './effects.js';
+import type { Cells } from './cells.js';
+import { effectsOf, mayFault } from './effects.js';
+import { Ranges } from './ranges.js';
 import type { Scope } from './scope.js';
 import { assign, assume, type Block, type ReadingCells, type ScreenCells, type Statement, when } from './statement.js';
-import { mapBlocks } from './traverse.js';
+import { blocksOf, expressionsOf, mapBlocks } from './traverse.js';
 
 // To ask the belief whether a reading is possible, the belief would have to hold every value of it. So an `observe` with
 // an `else` is a filter like any other, which a flag switches off. A step first runs with every filter on. If that leaves
@@ -54,7 +56,7 @@ export class SegmentReadings {
     const body = segment.body.flatMap((statement): Block => {
       if (statement.kind === 'reading') return this.reading(statement, statement.unless ? stoppedBefore : stopped);
       if (statement.kind !== 'screen')
-        return stopped ? unlessStopped(lowerOther(statement), stopped) : lowerOther(statement);
+        return stopped ? unlessStopped(lowerOther(statement), stopped, scope.cells) : lowerOther(statement);
       const cells = this.flags.get(statement.target) as ScreenCells;
       [stopped, stoppedBefore] = [read(cells.stopped), stopped];
       return [assign(scope.write(statement.target, this.hidden), read(cells.refused), statement.span.line)];
@@ -88,13 +90,22 @@ function anyOf(flags: readonly Expr[]): Expr {
   return flags.length > 1 ? compare('!=', operation('+', flags), constant(0)) : (flags[0] ?? FALSE);
 }
 
-/** The same statements, but they drop no environment where `stopped` is set. What they then write is of no account. */
-function unlessStopped(block: Block, stopped: Expr): Block {
+/**
+ * The same statements, but where `stopped` is set they drop no environment and cannot fault. So whatever goes wrong in a
+ * trial comes before its screen. What they then write is of no account.
+ */
+function unlessStopped(block: Block, stopped: Expr, cells: Cells): Block {
+  const anyValues = new Ranges();
+  const faults = (expr: Expr): boolean => anyValues.of(expr).faults;
   return block.map((statement): Statement => {
-    if (!effectsOf(statement).filters) return statement;
+    const { filters, reads, writes } = effectsOf(statement);
+    if (!filters && !mayFault(statement, anyValues)) return statement;
+    if (blocksOf(statement).length > 0 && !expressionsOf(statement).some(faults))
+      return mapBlocks(statement, (inner) => unlessStopped(inner, stopped, cells));
     const { line } = statement;
-    if (statement.kind === 'assume') return when(not(stopped), [statement], line);
-    if (statement.kind !== 'choose') return mapBlocks(statement, (inner) => unlessStopped(inner, stopped));
-    return when(not(stopped), [statement], line, [assign(statement.target, statement.lower[0] ?? FALSE, line)]);
+    const value = (statement.kind === 'choose' && statement.lower.find((each) => each.kind !== 'operation')) || FALSE;
+    // Without these, the old values of temporaries would have to be kept from step to step.
+    const fillers = cells.members(writes & ~reads).map((cell) => assign(cell, value, line));
+    return when(not(stopped), [statement], line, fillers);
   });
 }

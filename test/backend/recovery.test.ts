@@ -38,6 +38,18 @@ test('each reading is judged on the belief that those before it leave', async ()
   ]);
 });
 
+test.each([
+  ['x = 10 / y; observe x else { bad = 1 }; observe y', { x: 7, y: 1 }, 'arithmetic'],
+  ['x = t[y]; observe x else { bad = 1 }; observe y', { x: 7, y: 1 }, 'arithmetic'],
+  ['x = y; observe x else { bad = 1 }; observe y; z = 10 / y; observe z', { x: 1, y: 0, z: 3 }, 'impossible'],
+  ['x = y; observe x else { bad = 1 }; observe y; z = y * y; observe z', { x: 1, y: 99999, z: 3 }, 'impossible'],
+  ['x = 1; observe x else { bad = 1 }; assume y > 0; if 4 / y > 2 { x = 2 }; observe y', { x: 7, y: 1 }, 'waiting'],
+])('only a true fault is reported from a search for the reading to blame: %s', async (body, row, status) => {
+  const source = `const t = [4, 9]; output bad; watch x; bad = 0; x = 0; while true { y = choose(0, 2); ${body} }`;
+  expect(findFaultyPass({ source, program: programOf(source), trace: [row] })).toBeUndefined();
+  expect((await checkAgainstInterpreter(source, [row]))[1].status).toBe(status);
+});
+
 test('an else stays with its readings where a segment ends', () => {
   const rests = lowered('a = 1; b = 2; observe a else { b = 3 }; b += 1; observe b, a else { }').split('rest ');
   expect(rests.slice(1)).toEqual([expect.stringMatching(/b = 3 } }; $/), expect.stringMatching(/^1 { b = b \+ 1/)]);
