@@ -1,5 +1,5 @@
 import { fault } from '../arithmetic';
-import { bankIsFull, newRow, rowsEnd, rowsStart } from '../banks';
+import { bankIsFull, dropLastRow, newRow, rowsEnd, rowsStart } from '../banks';
 import { exhausts, failure, OVERFLOW } from '../status';
 import { gather } from '../watch';
 import { encloseValue, evaluationStack } from './evaluate';
@@ -8,15 +8,26 @@ import { EnclosureRow, spareRow, stagedRow } from './history';
 import { beginParts, newPart, openPartSet, Part, PartSet } from './parts';
 import { greaterOf, NO_BOUND } from './rounding';
 import { codeAt, codeWord, enclosureShape, enclosureTable, takeUpEnclosure } from './shape';
-import { greatestInPart, historyNodes, mayHoldAny, returnToPart, stageHistory, stagePart, tightenRow } from './solve';
+import {
+  greatestInPart,
+  historyNodes,
+  mayBeConsistent,
+  mayHoldAny,
+  returnToPart,
+  stageHistory,
+  stagePart,
+  tightenRow,
+} from './solve';
 import { runEnclosedBlock } from './statements';
 
 // What generated code calls. It gives the factor's table and working room, the rows, and the place in the table of a routine.
 const BODY = 0;
 const SLOTS = 1;
 const WORK = 2;
+/** Whether the block may drop environments. */
+const FILTERS = 3;
 /** For an update, the instruction of each tracked sum. For a query, that of its subject. */
-const RESULTS = 3;
+const RESULTS = 4;
 
 const TWO_TO_THE_63: f64 = 9.223372036854776e18;
 
@@ -50,15 +61,47 @@ function partsOf(routine: usize, row: EnclosureRow, first: i32): PartSet {
 /** Writes the new rows to the bank that `beginRows` has set up. */
 export function updateEnclosure(table: usize, room: usize, start: usize, end: usize, place: i32): void {
   takeUpEnclosure(table, room);
-  const shape = enclosureShape();
   const routine = table + (place << 2);
-  const first = changetype<EnclosureRow>(start).firstToKeep(codeWord(routine, SLOTS) + shape.checkpoint);
-  for (let row = start; row < end && !failure; row += shape.rowBytes) {
+  const resting = changetype<EnclosureRow>(start);
+  writeRows(routine, start, end, resting.firstToKeep(codeWord(routine, SLOTS) + enclosureShape().checkpoint));
+  // Readings that only extra environments agreed with may show as a contradiction later. It must not refuse every step.
+  if (rowsEnd === rowsStart && !failure && areContradictory(start, end))
+    writeRows(routine, start, end, resting.present());
+}
+
+function writeRows(routine: usize, start: usize, end: usize, first: i32): void {
+  const rowBytes = enclosureShape().rowBytes;
+  let isConstrained = false;
+  for (let row = start; row < end && !failure; row += rowBytes) {
     const parts = partsOf(routine, changetype<EnclosureRow>(row), first);
-    const mayJoin = parts.count > 1 || end > start + shape.rowBytes;
-    for (let at = 0; at < parts.count && !failure; at++)
-      if (mayHoldAny(parts.at(at))) keep(routine, parts.at(at), mayJoin);
+    const mayJoin = parts.count > 1 || end > start + rowBytes;
+    for (let at = 0; at < parts.count && !failure; at++) {
+      if (!mayHoldAny(parts.at(at))) continue;
+      isConstrained = isConstrained || parts.at(at).constrained >= 0;
+      keep(routine, parts.at(at), mayJoin);
+    }
   }
+  if (isConstrained && codeWord(routine, FILTERS) && !failure) settleNewRows();
+}
+
+/** Bounds that are rounded to integers may show that a row is empty, and an `else` needs to know that at once. */
+function settleNewRows(): void {
+  const rowBytes = enclosureShape().rowBytes;
+  for (let address = rowsEnd; address > rowsStart; ) {
+    address -= rowBytes;
+    const row = changetype<EnclosureRow>(address);
+    if (tightenRow(row)) row.markSettled();
+    else {
+      dropLastRow(rowBytes);
+      if (address < rowsEnd) row.copy(changetype<EnclosureRow>(rowsEnd), 0);
+    }
+  }
+}
+
+function areContradictory(start: usize, end: usize): bool {
+  for (let row = start; row < end; row += enclosureShape().rowBytes)
+    if (mayBeConsistent(changetype<EnclosureRow>(row))) return false;
+  return true;
 }
 
 function keep(routine: usize, part: Part, mayJoin: bool): void {
@@ -103,10 +146,13 @@ function addRow(row: EnclosureRow): void {
 export function settleEnclosure(table: usize, room: usize, start: usize, end: usize): void {
   takeUpEnclosure(table, room);
   if (changetype<EnclosureRow>(start).isSettled()) return;
+  let isLive = false;
   for (let row = start; row < end; row += enclosureShape().rowBytes) {
-    tightenRow(changetype<EnclosureRow>(row));
+    isLive = tightenRow(changetype<EnclosureRow>(row)) || isLive;
     changetype<EnclosureRow>(row).markSettled();
   }
+  // No reading of this step is to blame, so it goes on from a set that can be asked about.
+  if (!isLive) changetype<EnclosureRow>(start).keepOnlyBounds();
 }
 
 function partsForQuery(place: i32, row: usize): PartSet {

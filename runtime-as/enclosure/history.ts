@@ -73,7 +73,12 @@ export class EnclosureRow {
   copy(other: EnclosureRow, first: i32): void {
     this.count = other.count - first;
     for (let index = 0; index < this.count; index++) this.node(index).copy(other.node(first + index), -first);
-    for (let index = 0; index < enclosureShape().cells; index++) {
+    this.keepOnlyBounds(enclosureShape().cells);
+  }
+
+  /** Forgets how its first nodes are related. */
+  keepOnlyBounds(nodes: i32 = this.count): void {
+    for (let index = 0; index < nodes; index++) {
       const node = this.node(index);
       node.setRange(node.low, node.high);
     }

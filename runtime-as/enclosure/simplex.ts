@@ -90,6 +90,15 @@ export function greatestOf(node: i32, sign: f64): f64 {
     const cost = realAt(costs, place);
     if (cost !== 0) setRealAt(levels, place, realAt(cost > 0 ? variableHighs : variableLows, wordAt(holders, place)));
   }
+  if (provesNoSolution()) return -NO_BOUND;
+  beginCertificate();
+  addToObjective(node, sign);
+  for (let place = 0; place < columnCount; place++) addMultiplier(wordAt(holders, place), realAt(costs, place));
+  return lesserOf(certifiedBound(), NO_BOUND);
+}
+
+/** Pivots until every variable is within its bounds, one of them cannot be, or the pivots run out. */
+export function provesNoSolution(): bool {
   for (pivotsLeft += enclosureShape().maxPivots; pivotsLeft > 0; pivotsLeft--) {
     exhausts(f64(termCount + basisCount * columnCount));
     const worst = worstVariable();
@@ -99,15 +108,11 @@ export function greatestOf(node: i32, sign: f64): f64 {
     const bound = realAt(rises ? variableLows : variableHighs, worst);
     express(worst, 1, pivotRow);
     const place = placeToPivot(direction, direction * (bound - realAt(values, worst)));
-    if (place < 0 && provesEmpty(worst, direction)) return -NO_BOUND;
-    if (place < 0) break;
+    if (place < 0) return provesEmpty(worst, direction);
     pivot(place, worst);
     setRealAt(levels, place, bound);
   }
-  beginCertificate();
-  addToObjective(node, sign);
-  for (let place = 0; place < columnCount; place++) addMultiplier(wordAt(holders, place), realAt(costs, place));
-  return lesserOf(certifiedBound(), NO_BOUND);
+  return false;
 }
 
 /** Writes `factor` times a variable in terms of the places. */

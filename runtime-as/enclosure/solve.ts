@@ -3,7 +3,7 @@ import { EnclosureRow, stagedRow } from './history';
 import { Part } from './parts';
 import { greaterOf, lesserOf, NO_BOUND } from './rounding';
 import { enclosureShape } from './shape';
-import { beginSolving, greatestOf } from './simplex';
+import { beginSolving, greatestOf, provesNoSolution } from './simplex';
 
 // Questions for the solver. Those about a part take its history from the staged row.
 
@@ -62,6 +62,13 @@ export function mayHoldAny(part: Part): bool {
   if (part.constrained < 0) return true;
   const constraint = part.slot(part.constrained);
   return boundWithin(part, constraint, 1, constraint.low, constraint.high) >= constraint.low;
+}
+
+/** False only if the row's own constraints contradict each other. */
+export function mayBeConsistent(row: EnclosureRow): bool {
+  if (enclosureShape().maxPivots === 0) return true;
+  beginSolving(row, row.present());
+  return !provesNoSolution();
 }
 
 /** Narrows the bounds of the row's last checkpoint as far as its constraints allow. Answers false if it is found empty. */

@@ -93,6 +93,21 @@ test.each([
   expect(await boundsOf(body, trace)).toEqual(bounds);
 });
 
+const HALVES = 'x = choose(0, 20); y = choose(0, 20); a = x + y; b = x - y';
+
+test('readings that no integers agree with are refused in their own step', async () => {
+  expect(await boundsOf(`${HALVES}; observe a, b; z = x`, [[21, 0]])).toBe('impossible');
+  expect(await boundsOf(`${HALVES}; observe a, b else { }; z = x`, [[21, 0]])).toEqual([[0, 20]]);
+  expect(await boundsOf(`${HALVES}; observe a, b else { }; z = x`, [[22, 0]])).toEqual([[11, 11]]);
+});
+
+test('a contradiction that shows only after its step does not refuse the next', async () => {
+  const body = `x = choose(0, 9); y = choose(0, 9); w = choose(0, 9); z = 0
+  a = 8 * x + 6 * y + 6 * w; b = 7 * x - 6 * y + 5 * w; observe a, b else { z = 10 }
+  while true { x = choose(x - 1, x + 1); if x + y > w { y += 1 }; c = x + y + w; observe c else { z += 1 } }`;
+  expect(await boundsOf(body, [[13, 2], [99]])).toEqual([[1, 1]]);
+});
+
 test('a sum that the program asks about outlives the window', async () => {
   const body = `x = choose(0, 1000); y = x + 5; z = 0
   while true { d = choose(-99, 99); x += d; y += d; input u; z = highest(y - x) }`;

@@ -100,7 +100,7 @@ export function layOutEnclosure(use: FactorUse, routines: Routines): EnclosureLa
   return layout;
 }
 
-function most({ updates, queries }: Routines, need: Exclude<keyof Routine, 'knowns'>): number {
+function most({ updates, queries }: Routines, need: Exclude<keyof Routine, 'knowns' | 'filters'>): number {
   return [...updates.values(), ...queries.values()].reduce((all, routine) => Math.max(all, routine[need]), 1);
 }
 
@@ -148,8 +148,9 @@ function withLimits(limits: Limits, use: FactorUse, routines: Routines): Enclosu
   ];
 
   const asked = new Set(use.queries.flatMap(({ query, repeated }) => (repeated ? [keyOf(query)] : []))).size;
-  const programs =
-    pivots > 0 ? 2 * (registers.firstMode + tracked.length) + (repeated.length + asked) * Math.sqrt(parts) : 0;
+  const settlings = Math.max(1, repeated.filter(({ filters }) => filters).length);
+  const objectives = 2 * settlings * (registers.firstMode + tracked.length);
+  const programs = pivots > 0 ? objectives + (repeated.length + asked) * Math.sqrt(parts) : 0;
   const operations = repeated.reduce((sum, each) => sum + each.operations, 0);
   const cost =
     rows * (programs * Math.min(6 + window, 24) * nodes * 10 + Math.sqrt(parts) * (20 * nodes + 4 * operations) + 2000);

@@ -1,4 +1,4 @@
-import { mayOverflow } from '../../core/effects.js';
+import { effectsOf, mayOverflow } from '../../core/effects.js';
 import type { Ranges } from '../../core/ranges.js';
 import type { Assign, Block, Choose, Statement } from '../../core/statement.js';
 import { type Expr, FALSE, operand, type Table, TRUE } from '../../ir/expression.js';
@@ -26,6 +26,8 @@ export interface Routine {
   readonly operations: number;
   /** Places at which it asks the solver whether a fault can happen. */
   readonly checks: number;
+  /** An update that does tightens its rows at once. */
+  readonly filters: boolean;
 }
 
 /** A form with this many terms, that several statements read, is better made a node. */
@@ -69,9 +71,21 @@ export class RoutineEncoder implements ValueContext {
     });
     const { slots, needs } = this;
     const terms = this.supports.most;
-    const { place, operations } = this.table.add([body, slots, Math.min(body.operations * terms, 2 ** 30), ...values]);
+    const filters = block.some((statement) => effectsOf(statement).filters);
+    const work = Math.min(body.operations * terms, 2 ** 30);
+    const { place, operations } = this.table.add([body, slots, work, Number(filters), ...values]);
     const checks = needs.checks + this.values.checks;
-    return { ...needs, terms, checks, place, knowns: this.values.knowns, slots, sets: body.depth + 1, operations };
+    return {
+      ...needs,
+      terms,
+      checks,
+      filters,
+      place,
+      knowns: this.values.knowns,
+      slots,
+      sets: body.depth + 1,
+      operations,
+    };
   }
 
   byCases(expr: Expr): number {

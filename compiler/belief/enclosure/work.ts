@@ -10,7 +10,7 @@ function programWork({ nodes, terms, pivots, basis }: EnclosureLayout, objective
 }
 
 export function routineWork(
-  { operations, checks, slots }: Routine,
+  { operations, checks, slots, filters }: Routine,
   layout: EnclosureLayout,
   registers: number,
 ): number {
@@ -18,7 +18,10 @@ export function routineWork(
   const joins = parts > 1 ? parts * (registers + slots) * (terms ** 2 + parts ** 2) : 0;
   const forEachPart =
     operations * (terms ** 2 + joins) + (checks + 2) * programWork(layout, 1) + nodes * (terms ** 2 + rows);
-  return parts * (rows * forEachPart + (layout.tightensParts ? settlingWork(layout) : 0));
+  const once =
+    parts * rows * forEachPart + ((layout.tightensParts ? parts : 0) + Number(filters)) * settlingWork(layout);
+  // An update that leaves nothing may be tried again without the history.
+  return 2 * once + rows * programWork(layout, 1);
 }
 
 export const settlingWork = (layout: EnclosureLayout): number =>
