@@ -13,7 +13,7 @@ declare module 'yargs' {
 export interface Command {
   readonly name: string;
   flagNames(): FlagNames;
-  addTo(parser: Argv): void;
+  addTo(parser: Argv, onEnd: (status: ExitCode) => void): void;
 }
 
 /** Describes a command to yargs. What `run` returns is the exit status. */
@@ -29,10 +29,8 @@ export function defineCommand<Flags>(command: {
       const { boolean, string, alias } = command.flags(yargs([])).getOptions();
       return { switches: boolean, valued: string.flatMap((name) => [name, ...(alias[name] ?? [])]) };
     },
-    addTo(parser) {
-      parser.command(command.usage, command.describe, command.flags, async (flags) => {
-        process.exitCode = await command.run(flags);
-      });
+    addTo(parser, onEnd) {
+      parser.command(command.usage, command.describe, command.flags, async (flags) => onEnd(await command.run(flags)));
     },
   };
 }

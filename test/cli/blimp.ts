@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { afterAll } from 'vitest';
+import { type Outcome, runInProcess } from './in-process.js';
 
 export const MAIN = resolve('dist/cli/main.js');
 
@@ -16,6 +17,12 @@ while true {
 }
 `;
 
+/** These start threads or processes from the built files. */
+const NEED_A_PROCESS = ['verify', 'bench', 'lsp'];
+
+type Words = string | string[];
+const listed = (words: Words) => (typeof words === 'string' ? words.split(' ') : words);
+
 /** A folder, with a space in its name, that holds these files and its own cache; and `blimp` run inside it. */
 export function workspace(files: Record<string, string | Uint8Array> = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'blimp test '));
@@ -24,17 +31,22 @@ export function workspace(files: Record<string, string | Uint8Array> = {}) {
   for (const [name, content] of Object.entries(files)) writeFileSync(path(name), content);
   const options = { cwd: folder, env: { ...process.env, BLIMP_CACHE_DIR: path('cache') } };
 
-  function blimp(words: string | string[], { input = '', env = {}, node = [] as string[] } = {}) {
-    const args = [...node, MAIN, ...(typeof words === 'string' ? words.split(' ') : words)];
-    return new Promise<{ code: unknown; stdout: string; stderr: string }>((done) => {
-      const settings = { ...options, env: { ...options.env, ...env } };
-      const child = execFile(process.execPath, args, settings, (error, stdout, stderr) =>
+  /** Runs the built command in a process of its own, with `node` as Node's flags. */
+  function spawned(words: Words, { input = '', node = [] as string[] } = {}) {
+    return new Promise<Outcome>((done) => {
+      const child = execFile(process.execPath, [...node, MAIN, ...listed(words)], options, (error, stdout, stderr) =>
         done({ code: error?.code ?? 0, stdout, stderr }),
       );
       child.stdin?.on('error', () => {}).end(input);
     });
   }
-  return { path, options, blimp };
+
+  /** Runs the command in this process if it can, which saves loading the compiler again. */
+  function blimp(words: Words, { input = '' } = {}) {
+    if (listed(words).some((word) => NEED_A_PROCESS.includes(word))) return spawned(words, { input });
+    return runInProcess(listed(words), { folder, cache: path('cache'), input });
+  }
+  return { path, options, blimp, spawned };
 }
 
 export const jsonLines = (text: string) =>

@@ -7,7 +7,7 @@ import { describe, expect, test } from 'vitest';
 import { banner } from '../../compiler/host/text.js';
 import { DRIFT, jsonLines, MAIN, workspace } from './blimp.js';
 
-const { blimp, path, options } = workspace({
+const { blimp, spawned, path, options } = workspace({
   'drift.blimp': DRIFT,
   'wide.blimp': Buffer.from('\ufeff// Höhe\r\nx = 1;\r\n\ty = z\r\n', 'utf16le'),
   'names.blimp': 'const N = 1; output step; watch __proto__; step = N; __proto__ = choose(-3, 3, . != 0); input status',
@@ -22,8 +22,8 @@ const QUICK = '--engine interpreter';
 
 describe('check', () => {
   test('reports on every file, in any encoding, and exits with the worst status', async () => {
-    expect(await blimp('check drift.blimp')).toEqual({ code: 0, stdout: '', stderr: '' });
-    const { code, stdout, stderr } = await blimp('check absent.blimp wide.blimp --json');
+    expect(await spawned('check drift.blimp')).toEqual({ code: 0, stdout: '', stderr: '' });
+    const { code, stdout, stderr } = await spawned('check absent.blimp wide.blimp --json');
     expect(code).toBe(2);
     expect(stderr).toMatch(/^blimp: error: cannot read absent.blimp: no such file.*\nwide.blimp:3:6: error:/);
     expect(jsonLines(stdout)).toMatchObject([
@@ -96,7 +96,7 @@ test.each([
 
 describe('run', () => {
   test('prints a table, and a failure as a diagnostic', async () => {
-    const { code, stdout, stderr } = await blimp(`run drift.blimp --trace log.csv ${QUICK}`);
+    const { code, stdout, stderr } = await spawned(`run drift.blimp --trace log.csv ${QUICK}`);
     expect(code).toBe(1);
     expect(stdout.split('\n')).toEqual([
       '      | readings | outputs | belief',

@@ -7,7 +7,7 @@ const HOOKS = `export function resolve(specifier, context, next) {
   if (/^(assemblyscript|binaryen|typescript|z3-solver)|backend\\.js$/.test(specifier)) throw new Error('loaded ' + specifier);
   return next(specifier, context);
 }`;
-const { blimp, path } = workspace({
+const { blimp, spawned, path } = workspace({
   'my drift.blimp': DRIFT,
   't.jsonl': '{"r":525}\n{"r":530}\n',
   'hooks.mjs': HOOKS,
@@ -20,29 +20,29 @@ const RUN = on('run', '--trace t.jsonl --json');
 const LAST = { step: 2, status: 'waiting', pending: ['r'], outputs: { up: 0 }, belief: { h: [[505, 550]] } };
 
 test('--help and check leave the back end alone', async () => {
-  expect(await blimp('--help', light)).toMatchObject({ code: 0, stdout: expect.stringContaining('blimp simulate') });
-  expect(await blimp(on('check', '--json'), light)).toMatchObject({ code: 0 });
+  expect(await spawned('--help', light)).toMatchObject({ code: 0, stdout: expect.stringContaining('blimp simulate') });
+  expect(await spawned(on('check', '--json'), light)).toMatchObject({ code: 0 });
 });
 
 describe('the build cache', () => {
   test('serves two processes that fill it at once, then a third that loads no back end', async () => {
-    const results = [...(await Promise.all([blimp(RUN), blimp(RUN)])), await blimp(RUN, light)];
+    const results = [...(await Promise.all([spawned(RUN), spawned(RUN)])), await spawned(RUN, light)];
     expect(results.map(({ stdout }) => jsonLines(stdout).at(-1))).toEqual([LAST, LAST, LAST]);
     expect(readdirSync(path('cache'))).toHaveLength(1);
   });
 
   test('is not used for other options', async () => {
-    expect((await blimp([...RUN, '--watch', 'r'], light)).stderr).toContain('loaded');
+    expect((await spawned([...RUN, '--watch', 'r'], light)).stderr).toContain('loaded');
   });
 
   test('serves bench, which fails only on a missed budget', async () => {
-    const met = await blimp(on('bench', '--trace t.jsonl --steps 1000 --budget 60s --json'), light);
+    const met = await spawned(on('bench', '--trace t.jsonl --steps 1000 --budget 60s --json'), light);
     expect(met.code).toBe(0);
     const figures = JSON.parse(met.stdout);
     expect(figures).toMatchObject({ steps: 1000, withinBudget: true, peakEnvironments: 46 });
     const ordered = [figures.medianNs, figures.p99Ns, figures.p999Ns, figures.maxNs];
     expect(ordered).toEqual(ordered.toSorted((a, b) => a - b));
-    const missed = await blimp(on('bench', '--trace t.jsonl --steps 1000 --budget 1ns'), light);
+    const missed = await spawned(on('bench', '--trace t.jsonl --steps 1000 --budget 1ns'), light);
     expect(missed).toMatchObject({ code: 1, stdout: expect.stringContaining('missed') });
   });
 });
@@ -54,7 +54,7 @@ describe('compile', () => {
       ['d.ts', 'h', 'ir', 'js', 'wasm'].map((end) => `my drift.${end}`),
     );
     const input = 'r\n525\n530\n9000\n';
-    const { code, stdout } = await blimp(['run', 'out dir/my drift.wasm', '--json'], { ...light, input });
+    const { code, stdout } = await spawned(['run', 'out dir/my drift.wasm', '--json'], { ...light, input });
     expect(code).toBe(1);
     expect(jsonLines(stdout).slice(2)).toMatchObject([
       LAST,
@@ -64,7 +64,7 @@ describe('compile', () => {
 
   test('a damaged .wasm is refused', async () => {
     writeFileSync(path('cut.wasm'), readFileSync(path('out dir/my drift.wasm')).subarray(0, 200));
-    expect(await blimp('run cut.wasm')).toMatchObject({
+    expect(await spawned('run cut.wasm')).toMatchObject({
       code: 2,
       stderr: expect.stringMatching(/^cut.wasm: error: .*damaged/),
     });

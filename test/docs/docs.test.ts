@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { analyze } from '../../compiler/frontend.js';
-import { MAIN, workspace } from '../cli/blimp.js';
+import { workspace } from '../cli/blimp.js';
 import { report } from '../frontend/helpers.js';
 import { commandsOf, fencesOf, PAGES } from './fences.js';
 
@@ -22,8 +22,8 @@ const tidy = (text: string) => text.replace(/[ \r]+$/gm, '').trimEnd();
 const escaped = (text: string) => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 
 for (const page of PAGES.filter((each) => fencesOf(each).some(({ info }) => info[0] === 'console'))) {
-  const { path, options } = workspace();
-  test(`the commands in ${page} print what it shows`, () => {
+  const { blimp, path, options } = workspace();
+  test(`the commands in ${page} print what it shows`, async () => {
     cpSync('examples', path('examples'), { recursive: true, filter: (source) => !source.includes('hosts') });
     for (const fence of fencesOf(page)) {
       const file = fence.info.find((word) => word.startsWith('title='))?.slice('title='.length);
@@ -31,7 +31,7 @@ for (const page of PAGES.filter((each) => fencesOf(each).some(({ info }) => info
       for (const { command, output } of fence.info[0] === 'console' ? commandsOf(fence) : []) {
         const [tool, ...words] = command.replace(/^npx /, '').split(/ +/);
         if (tool !== 'blimp' && tool !== 'node') continue;
-        const { stdout, stderr } = spawnSync(process.execPath, tool === 'blimp' ? [MAIN, ...words] : words, options);
+        const { stdout, stderr } = tool === 'blimp' ? await blimp(words) : spawnSync(process.execPath, words, options);
         const printed = tidy(`${stdout}${stderr}`);
         const pattern = new RegExp(`^${tidy(output).split('...').map(escaped).join('.*')}$`, 's');
         if (!pattern.test(printed)) expect(printed, `${fence.place}: ${command}`).toBe(output);

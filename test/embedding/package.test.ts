@@ -10,6 +10,8 @@ const folder = scratchFolder();
 const here = { cwd: folder, env: { ...process.env, BLIMP_CACHE_DIR: join(folder, 'cache') } };
 // Through a shell, because on Windows npm is a batch file.
 const shell = (command, options = here) => run(command, [], { ...options, shell: true });
+// The package's declarations are checked, but not those that come with TypeScript, which take seconds.
+const tsc = (words) => shell(`npm exec --no -- tsc --strict --skipDefaultLibCheck ${words}`);
 
 beforeAll(() => {
   shell(`npm pack --ignore-scripts --pack-destination "${folder}"`, { cwd: root });
@@ -34,7 +36,7 @@ test('the installed command compiles a controller that runs, alone and through t
        return [lows, loaded.belief('x'), typeof library.compile];
      }`,
   );
-  shell('npm exec --no -- tsc --strict --module nodenext --lib es2022 host.ts');
+  tsc('--module nodenext --lib es2022 host.ts');
   const main = "console.log(JSON.stringify((await import('./host.js')).fly(fs.readFileSync('out/gauge.wasm'))))";
   expect(JSON.parse(node(['--input-type=module', '-e', main], here))).toEqual([[4, 8], [[8, 9]], 'function']);
 });
@@ -51,7 +53,7 @@ test('a controller renamed to .mjs and .d.mts keeps its types', () => {
      };
      console.log(createController().step({ y: 5 }).low);`,
   );
-  shell('npm exec --no -- tsc --strict --module nodenext renamed-host.mts');
+  tsc('--module nodenext renamed-host.mts');
   expect(node(['renamed-host.mjs'], here).trim()).toBe('4');
 });
 
@@ -63,7 +65,7 @@ test('a project that does not read `exports` finds the types', () => {
      export const found: [boolean, number] = [check('').ok, readManifest(new Uint8Array()).abi];`,
   );
   const older = '--moduleResolution node10 --ignoreDeprecations 6.0';
-  expect(shell(`npm exec --no -- tsc --strict --noEmit --module esnext ${older} older.ts`)).toBe('');
+  expect(tsc(`--noEmit --module esnext ${older} older.ts`)).toBe('');
 });
 
 test('the runtime entry imports nothing of the compiler, and no package', () => {

@@ -12,7 +12,7 @@ const ENCODINGS = {
   'windows.blimp': (text) => Buffer.from(text.replace('€', '\x80').replace('\n', '\r\n'), 'latin1'),
 };
 const encoded = Object.fromEntries(Object.entries(ENCODINGS).map(([name, encode]) => [name, encode(UNTIDY)]));
-const { blimp, path } = workspace({ ...encoded, 'broken.blimp': 'x=(1', 'target.txt': UNTIDY });
+const { blimp, spawned, path } = workspace({ ...encoded, 'broken.blimp': 'x=(1', 'target.txt': UNTIDY });
 
 test('--check lists what would change, and writes nothing', async () => {
   expect(await blimp('fmt --check plain.blimp')).toEqual({ code: 1, stdout: 'plain.blimp\n', stderr: '' });
@@ -42,7 +42,7 @@ test('a folder stands for its programs, and a file that cannot be read does not 
 });
 
 test('standard input goes to standard output', async () => {
-  expect(await blimp('fmt -', { input: UNTIDY })).toEqual({ code: 0, stdout: TIDY, stderr: '' });
+  expect(await spawned('fmt -', { input: UNTIDY })).toEqual({ code: 0, stdout: TIDY, stderr: '' });
   expect(await blimp('fmt --check', { input: TIDY })).toEqual({ code: 0, stdout: '', stderr: '' });
   expect(await blimp('fmt', { input: 'x =' })).toMatchObject({ code: 1, stdout: '' });
 });
