@@ -33,7 +33,7 @@ export function confine(expr: Expr, guard: Expr): Expr {
   });
 }
 
-export function lowerClaim(scope: Scope, claim: Claim, guard: Expr): Block {
+export function lowerClaim(scope: Scope, claim: Claim, guard: Expr, isEnclosed: boolean): Block {
   const { quantified, breakpoints } = claim;
   const { line } = claim.span;
   if (quantified.length > 0 && !breakpoints) return [];
@@ -51,10 +51,15 @@ export function lowerClaim(scope: Scope, claim: Claim, guard: Expr): Block {
       const firstAbove = (floor: Expr, otherwise: Expr): Expr => {
         const above = (point: Expr): Expr =>
           select(and([guard, compare('>', point, floor), compare('<', point, beyond)]), point, otherwise);
-        return minimum([
-          otherwise,
-          ...points.map(above).map((each) => (isHidden(each) ? query('lowest', each) : each)),
-        ]);
+        const next = (point: Expr): Expr => {
+          if (!isHidden(above(point))) return above(point);
+          const lowest = query('lowest', above(point));
+          if (!isEnclosed) return lowest;
+          // An enclosure's answer may err past the floor. To skip witnesses can only raise a false alarm.
+          const last = query('highest', select(guard, point, floor));
+          return select(compare('>', lowest, floor), lowest, select(compare('>', last, floor), last, otherwise));
+        };
+        return minimum([otherwise, ...points.map(next)]);
       };
       // Any value below the first breakpoint stands for them all, and one near it is least likely to overflow.
       const start = assign(witness, subtract(firstAbove(constant(INT32_MIN), constant(1)), constant(1)), line);

@@ -2,11 +2,10 @@ import { constant, type Expr, FALSE, operation, read, type Variable } from '../i
 import type * as Source from '../ir/program.js';
 import { and, compare, not, or, truthOf } from '../ir/simplify.js';
 import type { Cells } from './cells.js';
-import { effectsOf, mayFault } from './effects.js';
-import { Ranges } from './ranges.js';
+import { effectsOf } from './effects.js';
+import { livenessOf } from './liveness.js';
 import type { Scope } from './scope.js';
-import { assign, assume, type Block, type ReadingCells, type ScreenCells, type Statement, when } from './statement.js';
-import { blocksOf, expressionsOf, mapBlocks } from './traverse.js';
+import { assign, assume, type Block, type ReadingCells, type ScreenCells, when } from './statement.js';
 
 // To ask the belief whether a reading is possible, the belief would have to hold every value of it. So an `observe` with
 // an `else` is a filter like any other, which a flag switches off. A step first runs with every filter on. If that leaves
@@ -53,10 +52,15 @@ export class SegmentReadings {
     const { scope, segment } = this;
     /** Set if this run is a trial of the latest screen or an earlier one; and the same for the screen before that. */
     let [stopped, stoppedBefore]: [Expr?, Expr?] = [];
-    const body = segment.body.flatMap((statement): Block => {
+    const body = segment.body.flatMap((statement, at): Block => {
       if (statement.kind === 'reading') return this.reading(statement, statement.unless ? stoppedBefore : stopped);
-      if (statement.kind !== 'screen')
-        return stopped ? unlessStopped(lowerOther(statement), stopped, scope.cells) : lowerOther(statement);
+      if (statement.kind !== 'screen') {
+        const block = lowerOther(statement);
+        // No reading is refused until the trials of those before it are over, so an `else` needs no guard.
+        const before = segment.body[at - 1];
+        const isElse = before?.kind === 'reading' && before.unless !== undefined;
+        return stopped && !isElse ? unlessStopped(block, stopped, scope.cells, statement.span.line) : block;
+      }
       const cells = this.flags.get(statement.target) as ScreenCells;
       [stopped, stoppedBefore] = [read(cells.stopped), stopped];
       return [assign(scope.write(statement.target, this.hidden), read(cells.refused), statement.span.line)];
@@ -90,22 +94,10 @@ function anyOf(flags: readonly Expr[]): Expr {
   return flags.length > 1 ? compare('!=', operation('+', flags), constant(0)) : (flags[0] ?? FALSE);
 }
 
-/**
- * The same statements, but where `stopped` is set they drop no environment and cannot fault. So whatever goes wrong in a
- * trial comes before its screen. What they then write is of no account.
- */
-function unlessStopped(block: Block, stopped: Expr, cells: Cells): Block {
-  const anyValues = new Ranges();
-  const faults = (expr: Expr): boolean => anyValues.of(expr).faults;
-  return block.map((statement): Statement => {
-    const { filters, reads, writes } = effectsOf(statement);
-    if (!filters && !mayFault(statement, anyValues)) return statement;
-    if (blocksOf(statement).length > 0 && !expressionsOf(statement).some(faults))
-      return mapBlocks(statement, (inner) => unlessStopped(inner, stopped, cells));
-    const { line } = statement;
-    const value = (statement.kind === 'choose' && statement.lower.find((each) => each.kind !== 'operation')) || FALSE;
-    // Without these, the old values of temporaries would have to be kept from step to step.
-    const fillers = cells.members(writes & ~reads).map((cell) => assign(cell, value, line));
-    return when(not(stopped), [statement], line, fillers);
-  });
+/** Skips the block where `stopped` is set, so that whatever goes wrong in a trial comes before its screen. */
+function unlessStopped(block: Block, stopped: Expr, cells: Cells, line: number): Block {
+  const written = block.reduce((set, statement) => set | effectsOf(statement).writes, 0n);
+  // Without these, the old values of temporaries would have to be kept from step to step.
+  const fillers = cells.members(written & ~livenessOf(block, written).atEntry).map((cell) => assign(cell, FALSE, line));
+  return [when(not(stopped), block, line, fillers)];
 }

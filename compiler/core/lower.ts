@@ -64,7 +64,7 @@ class ProgramLowering implements Lowering {
   }
 
   claim(claim: Source.Claim | undefined, scope: Scope, guard: Expr): Block {
-    return claim && this.asserts ? lowerClaim(scope, claim, guard) : [];
+    return claim && this.asserts ? lowerClaim(scope, claim, guard, this.program.enclosed.length > 0) : [];
   }
 
   /** With no segment, the end. */

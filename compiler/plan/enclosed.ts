@@ -11,16 +11,14 @@ import { setOf } from '../ir/variable-set.js';
 /** An exact factor that may take more than this is not worth keeping, where an enclosure will do. */
 const MAX_EXACT_BYTES = 2 ** 22;
 
-/** The cells whose factors may be enclosures. A variable that has been optimised away leaves that to those tied to it. */
+/** The cells whose factors may be enclosures. The optimiser may have removed the statement that ties one to a named variable. */
 export function enclosedCells(program: Program, { cells, body }: Core): CellSet {
   if (program.enclosed.length === 0) return 0n;
   const used = cells
     .members(body.reduce((set, statement) => set | cellsOf(statement), 0n))
     .filter(({ hidden }) => hidden);
-  const origins = new Set(used.map(({ origin }) => origin));
-  const gone = program.enclosed.filter((variable) => !origins.has(variable));
-  const heirs = tiedTo(gone, program, (statement) => !expressionsOf(statement).some(hasQuery));
-  const named = new Set([...program.enclosed, ...heirs]);
+  const tied = tiedTo(program.enclosed, program, (statement) => !expressionsOf(statement).some(hasQuery));
+  const named = new Set([...program.enclosed, ...tied]);
   return setOf(...used.filter(({ origin }) => origin && named.has(origin)));
 }
 

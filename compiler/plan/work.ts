@@ -60,8 +60,8 @@ export function workOfStep(plan: Plan, number: number): number | 'grows' | { rea
   return most === 0 ? 0 : most * mostRuns(plan) + workBeforeRest;
 }
 
-/** Each reading that is set aside costs a bisection, and another run: see runtime-as/screens.ts. */
+/** Each reading that is set aside costs a bisection and another run, and each trial that meets a limit two: see runtime-as/screens.ts. */
 function mostRuns({ pauses }: Plan): number {
   const screens = pauses.reduce((most, pause) => Math.max(most, pause.screens.length), 0);
-  return 1 + screens * (1 + Math.ceil(Math.log2(screens + 1)));
+  return 1 + screens * (3 + Math.ceil(Math.log2(screens + 1)));
 }

@@ -93,7 +93,26 @@ test.each([
   expect(await boundsOf(body, trace)).toEqual(bounds);
 });
 
-const HALVES = 'x = choose(0, 20); y = choose(0, 20); a = x + y; b = x - y';
+test('a witness stays within 32 bits, and its search moves on', async () => {
+  const claim = (condition) => boundsOf(`x = choose(0, 100); z = 1; assert exists y. always(${condition})`);
+  expect(await claim('y <= -400000000 * (x % 7)')).toBe('assertion');
+  expect(await claim('y >= x % 10')).toEqual([[1, 1]]);
+  expect(await claim('y >= 1000 * x * x')).toEqual([[1, 1]]);
+});
+
+test('what is tied to a named variable is enclosed, though the optimiser removes the tie', () => {
+  const source = `enclose d; watch d; var x[2], v[2], w[2], r[2]; d = 0
+  for i in 0..2 { x[i] = choose(0, 100000); v[i] = choose(-1000, 1000); w[i] = choose(-1000, 1000) }
+  while true {
+    for i in 0..2 {
+      w[i] = choose(w[i] - 50, w[i] + 50); v[i] += w[i]; x[i] += v[i]; d = x[i] + 2 * v[i]; r[i] = choose(d - 500, d + 500)
+    }
+    observe r
+  }`;
+  expect(explanationOf(source).match(/held as: \w+/g)).toEqual(['held as: enclosure', 'held as: enclosure']);
+});
+
+const HALVES = 'watch x; x = choose(0, 20); y = choose(0, 20); a = x + y; b = x - y';
 
 test('readings that no integers agree with are refused in their own step', async () => {
   expect(await boundsOf(`${HALVES}; observe a, b; z = x`, [[21, 0]])).toBe('impossible');

@@ -50,6 +50,29 @@ test.each([
   expect((await checkAgainstInterpreter(source, [row]))[1].status).toBe(status);
 });
 
+test.each([
+  ['a lookup', 'y = choose(t[b], 40)', [[10, 40]]],
+  [
+    'a wide choice',
+    'u = choose(0, 99999, . * . == 49); v = choose(0, 99999, . * . == 64); y = u * v % 1009',
+    [[56, 56]],
+  ],
+])('%s after a reading that is set aside never sees that reading', async (_, tail, values) => {
+  const source = `const t = [10, 20, 30]; watch y; y = 0; a = choose(0, 2); b = choose(0, 2)
+  observe a else { }; observe b else { b = 0 }; ${tail}`;
+  expect((await checkAgainstInterpreter(source, [{ a: 1, b: 7 }]))[1].belief.y).toEqual(values);
+});
+
+test('a wild reading that would fill the memory is set aside', async () => {
+  const source = `watch x, y; x = choose(0, 5); y = choose(0, 1)
+  while true {
+    y = y % 2; x = choose(x - 1, x + 1); n = choose(x, x + 1); observe n else { n = 5 }
+    k = choose(0, n); y = (y + 3 * k) % 1000000007; m = x; observe? m else { }
+  }`;
+  const trace = [2, 20_000_000].map((n) => ({ n, m: null }));
+  expect((await checkAgainstInterpreter(source, trace, { memoryBytes: 2 ** 20 }))[2].status).toBe('waiting');
+});
+
 test('an else stays with its readings where a segment ends', () => {
   const rests = lowered('a = 1; b = 2; observe a else { b = 3 }; b += 1; observe b, a else { }').split('rest ');
   expect(rests.slice(1)).toEqual([expect.stringMatching(/b = 3 } }; $/), expect.stringMatching(/^1 { b = b \+ 1/)]);
