@@ -42,7 +42,7 @@ export const buildFlags = {
   memory: valued('The most memory that the controller may take (16MiB)', bytes('memory'), LIMITS),
   'max-work': valued(`One step's loop budget (${DEFAULT_MAX_WORK})`, integer('max-work', 1), LIMITS),
   simd: { type: 'boolean', describe: '--no-simd guarantees a module without SIMD' },
-  representation: valued('Hold the belief this way wherever it can be: see --explain', last),
+  representation: valued('Hold the belief as rows, differences, diagram or enclosure wherever it can be', last),
 } as const satisfies Record<string, Options>;
 
 export const engineFlag = {

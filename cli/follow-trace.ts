@@ -16,7 +16,7 @@ export interface Trace {
 
 const LOST_STEP = {
   message: "a refused row's step is lost, with all that changed in it, so the belief may no longer hold the truth",
-  hint: 'to set a wild reading aside and keep its step, write `observe a else { }`',
+  hint: 'to set a wild reading aside and keep its step, add `else { }` to its `observe`',
 };
 
 /** Starts the engine and steps it through a trace, answering all that has arrived before it waits for more. */

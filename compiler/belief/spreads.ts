@@ -22,6 +22,8 @@ const OPEN_WIDTH = 1024;
 const MAX_BOUNDS = 6;
 /** Code outside any loop runs once. */
 export const START_UP_WEIGHT = 0.02;
+/** Cells with fewer values are flags and modes. They multiply every form alike, and by far less than their ranges suggest. */
+export const MIN_COUNTED = 5;
 
 export interface Spread {
   readonly likely: number;

@@ -4,7 +4,7 @@ import type { Block, Statement } from '../../core/statement.js';
 import { blocksOf, forEachStatement } from '../../core/traverse.js';
 import { readsOf } from '../../ir/variable-set.js';
 import type { Forecast, Planning } from '../representation.js';
-import { type Spread, START_UP_WEIGHT, usualWidthOf } from '../spreads.js';
+import { MIN_COUNTED, type Spread, START_UP_WEIGHT, usualWidthOf } from '../spreads.js';
 import { splitsZone } from './layout.js';
 import type { Space } from './space.js';
 
@@ -16,8 +16,6 @@ const ENTRY_NANOSECONDS = 1;
  */
 const PILE_UP_NANOSECONDS = 2e6;
 const PILE_UP_ZONES = 8;
-/** Flags and modes multiply rows and zones alike. */
-const MIN_COUNTED = 5;
 
 export interface ZoneCost {
   readonly cost: number;

@@ -7,7 +7,7 @@ import { type Shape, solvedShapeOf } from './lane-shape.js';
 import { monotoneShapeOf } from './monotone.js';
 
 /** A bisection costs about as much as taking this many values one at a time. */
-const BISECTION_COST = 8;
+const VALUES_PER_BISECTION = 8;
 /** Cuts that are rarer than this are not worth replacing. */
 const RARE = 1 / 16;
 /** The share of a word's values that one mask leaves for another turn. */
@@ -66,7 +66,7 @@ export const walks = (cuts: readonly Shape[]): boolean => cuts.some((cut) => cut
 export function rateOf(cuts: readonly Shape[]): number {
   const rates = cuts.map((cut) => {
     if (cut.kind === 'quotient') return cut.rate;
-    if (cut.kind === 'monotone') return BISECTION_COST * cut.rate;
+    if (cut.kind === 'monotone') return VALUES_PER_BISECTION * cut.rate;
     return cut.kind === 'walk' ? 1 : cut.kind === 'entry' || cut.kind === 'remainder' ? MASK_RATE : 0;
   });
   return Math.min(

@@ -6,7 +6,7 @@ import { forEachStatement } from '../../../core/traverse.js';
 import type { Query } from '../../../ir/expression.js';
 import { has, setOf } from '../../../ir/variable-set.js';
 import type { FactorUse, Forecast, Planning } from '../../representation.js';
-import { type Spread, START_UP_WEIGHT, spreadsOf, storedCells, usualWidthOf } from '../../spreads.js';
+import { MIN_COUNTED, type Spread, START_UP_WEIGHT, spreadsOf, storedCells, usualWidthOf } from '../../spreads.js';
 import { slideOf } from '../slides.js';
 import { rateOf } from './cuts.js';
 import { fitToLane } from './fit-to-lane.js';
@@ -16,8 +16,6 @@ import { cutsBy, cutsByQuery } from './lane-use.js';
 
 const ROW_NANOSECONDS = 4;
 const WORD_BITS = 64;
-/** Flags and modes multiply the rows alike whatever the lane, and by far less than their ranges suggest. */
-const MIN_COUNTED = 5;
 /** What a sliding choice, and a bisection, cost beside a plain statement. */
 const SLIDE_COST = 3;
 const BISECTION_COST = 6;
