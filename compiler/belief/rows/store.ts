@@ -1,6 +1,7 @@
+import type { Cell } from '../../core/cells.js';
 import type { Update } from '../../core/statement.js';
-import { tablesIn } from '../../core/traverse.js';
-import type { Table } from '../../ir/expression.js';
+import { forEachStatement, tablesIn } from '../../core/traverse.js';
+import { mentions, type Table } from '../../ir/expression.js';
 import { tablesOfExpr } from '../../ir/traverse.js';
 import { has } from '../../ir/variable-set.js';
 import type { FactorUse, Planning, Store } from '../representation.js';
@@ -42,7 +43,10 @@ export function layOutRows(lane: Lane | undefined, use: FactorUse, { ranges, pas
   passes.takes('monotone-cuts', updates.some(bisects));
   // With a sliding cell lowest in the key, its new rows come out in order and need no index.
   const sliding = [...slides.values()].map(({ choice }) => choice.target);
-  const layout = layOut([...new Set([...sliding, ...updates.flatMap(({ kept }) => kept)])], lane, ranges);
+  const stored = updates.flatMap(({ kept }) => kept).filter((cell) => cell !== lane?.cell);
+  // Otherwise that place, which needs no shift, goes to the busiest counter.
+  const lowest = sliding.length > 0 ? sliding : busiestCounter(stored, use);
+  const layout = layOut([...new Set([...lowest, ...stored])], lane, ranges);
   const keyless = lane?.kind === 'runs' && layout.fields.size === 0;
   const isOneRun = passes.takes('one-run', keyless && updates.every(({ update }) => keepsOneRun(update, lane, ranges)));
   const maxUnits = updates.reduce((most, { update, kept }) => Math.max(most, rowBound(update, kept, lane, ranges)), 1);
@@ -82,3 +86,18 @@ const tablesOf = ({ updates, queries }: FactorUse): Table[] => [
   ...tablesIn(updates.map(({ update }) => update)),
   ...queries.flatMap(({ query }) => tablesOfExpr(query)),
 ];
+
+/** The cell that most statements move on from its own value, or the first if none does. */
+function busiestCounter(cells: readonly Cell[], { updates }: FactorUse): Cell[] {
+  const writes = new Map(cells.map((cell) => [cell, 0]));
+  for (const { update } of updates.filter(({ repeated }) => repeated))
+    forEachStatement(update.body, (statement) => {
+      if (statement.kind !== 'assign' || !mentions(statement.value, statement.target)) return;
+      const count = writes.get(statement.target);
+      if (count !== undefined) writes.set(statement.target, count + 1);
+    });
+  return [...writes]
+    .sort(([, a], [, b]) => b - a)
+    .slice(0, 1)
+    .map(([cell]) => cell);
+}
