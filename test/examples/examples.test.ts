@@ -189,3 +189,9 @@ test.each([
 ])('the parts in %s, given %j', (source, trace, x) => {
   expect(replay(createInterpreter(compiled(`${PARTS}; watch x; ${source}`, imports)), trace).at(-1).x).toEqual(x);
 });
+
+test('the hopper can be swung more than 1,000 from its mark', async () => {
+  const { engine } = await build('hopper');
+  const views = replay(engine, rowsOf('hopper.escape.trace.jsonl'));
+  expect(views.findIndex(({ height }) => height.at(-1)[1] > 6000)).toBe(582);
+});
