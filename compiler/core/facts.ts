@@ -30,6 +30,8 @@ interface Sums {
 
 /** Longer sums are seldom tested twice, and bounding each term by the others is quadratic. */
 const MAX_TERMS = 8;
+/** A condition is worked through several times for each case, so `? :` within conditions costs exponential time. */
+const MAX_NESTED_CONDITIONS = 3;
 
 const SOLUTIONS: Readonly<Record<Exclude<Comparison, '!='>, Range>> = {
   '<': { low: EVERYTHING.low, high: -1n },
@@ -42,6 +44,12 @@ const SOLUTIONS: Readonly<Record<Exclude<Comparison, '!='>, Range>> = {
 // Loops are analysed many times over.
 const negationOf = remembered(not);
 const sidesOf = remembered((comparison: Expr) => differenceOf(operand(comparison, 0), operand(comparison, 1)));
+const nestedConditionsIn: (expr: Expr) => number = remembered((expr) =>
+  operandsOf(expr).reduce(
+    (most, each, at) => Math.max(most, nestedConditionsIn(each) + Number(at === 0 && isOperation(expr, 'select'))),
+    0,
+  ),
+);
 
 /** The ranges that hold at one point of a program. A branch records only what it changes. */
 export class Facts {
@@ -117,6 +125,8 @@ export class Facts {
 
   private rangeOfCases(expr: Expr): Range {
     const condition = operand(expr, 0);
+    if (nestedConditionsIn(condition) >= MAX_NESTED_CONDITIONS)
+      return hull(this.rangeOf(operand(expr, 1)), this.rangeOf(operand(expr, 2)));
     const cases = [this.fork().assume(condition), this.fork().refute(condition)];
     const values = cases.flatMap((facts, at) => (facts.reachable ? [facts.rangeOf(operand(expr, at + 1))] : []));
     return values.reduce(hull, values[0] ?? FLAG);

@@ -132,3 +132,15 @@ test('so does a bound on a zone', async () => {
   const [, end] = await checkAgainstInterpreter(source, [{ k: 0, near: 5 }], { representation: 'differences' });
   expect([end.status, end.belief.y]).toEqual(['waiting', [[5, 60]]]);
 });
+
+test.each(['rows', 'differences'])(
+  'conditions within conditions do not double the code of %s',
+  async (representation) => {
+    const nested = (depth) => (depth > 0 ? `(abs(${nested(depth - 1)} - v) < ${depth} ? x : v + ${depth})` : 'x');
+    const sourceOf = (depth) => `watch x; x = choose(0, 30); v = choose(0, 30)
+  while true { x = ${nested(depth)}; r = choose(x - 5, x + 5); observe r }`;
+    const lengthOf = (depth) => emitProgram(programOf(sourceOf(depth)), { representation }).assemblyScript.length;
+    expect(lengthOf(14)).toBeLessThan(8 * lengthOf(7));
+    await checkAgainstInterpreter(sourceOf(7), [{ r: 20 }, { r: 24 }], { representation });
+  },
+);

@@ -2,7 +2,7 @@ import { findWrongVerdict, verdictCase } from '../support/verdict-case.js';
 import { campaign } from './campaign.js';
 
 campaign('get no wrong verdict', {
-  count: 1000,
+  count: 2000,
   generate: verdictCase,
   check: findWrongVerdict,
   covers: ['proved', 'refuted', 'complete exploration'],

@@ -209,7 +209,9 @@ export class NormalForm {
       const cases = when(condition, [using(piecewise, ifTrue)], line, [using(piecewise, ifFalse)]);
       if (!space.isIn(condition) || this.isSimpleTest(condition)) return this.statement(cases, splits - 1);
     }
-    const test = reached.find(isCondition);
+    // A test is written out once for each outcome, so those nested in it are named first.
+    const tests = reached.filter(isCondition);
+    const test = tests.find((each) => this.testsNestedIn(each) <= 1) ?? tests[0];
     if (test) return named(test);
     const counted = reached.find(
       (each) =>
@@ -231,6 +233,11 @@ export class NormalForm {
       .members(parts.reduce((set, part) => set | readsOf(part), 0n))
       .filter((each) => space.has(each));
     return named(read(cell as Cell));
+  }
+
+  private testsNestedIn(test: Expr): number {
+    return subexpressionsOf(test).filter((each) => isOperation(each, 'select') && this.space.isIn(operand(each, 0)))
+      .length;
   }
 
   /** Whether a test can be made without splitting it into cases in turn, which bounds how many there are in all. */

@@ -1,5 +1,5 @@
 import type { Ranges } from '../../../core/ranges.js';
-import { type Expr, operandsOf } from '../../../ir/expression.js';
+import { type Expr, operandsOf, sizeOf } from '../../../ir/expression.js';
 import { keyOf } from '../../../ir/key.js';
 import { remembered } from '../../../ir/remembered.js';
 import { type Lane, readsLane } from './lane.js';
@@ -10,6 +10,8 @@ import { monotoneShapeOf } from './monotone.js';
 const VALUES_PER_BISECTION = 8;
 /** Cuts that are rarer than this are not worth replacing. */
 const RARE = 1 / 16;
+/** A bisection may settle one part of an expression twice, which doubles the code at each level of nesting. */
+const MAX_CUTS_PER_NODE = 2;
 /** The share of a word's values that one mask leaves for another turn. */
 const MASK_RATE = 1 / 16;
 /** The cuts that keep scattered bits of a bitset. */
@@ -33,6 +35,7 @@ function bestShapeOf(expr: Expr, lane: Lane, ranges: Ranges): Shape {
   const monotone = isSlow && lane.bisects ? monotoneShapeOf(expr, lane, ranges) : undefined;
   if (!monotone) return solved;
   const bisected = cutsOfShape(monotone, expr, lane, ranges);
+  if (bisected.length > MAX_CUTS_PER_NODE * sizeOf(expr)) return solved;
   // A bisection tries values in a piece's holes too, so what it takes as settled must be the same there.
   const leavesHoles = lane.kind === 'bitset' && bisected.some(({ kind }) => MASKS.includes(kind));
   return !leavesHoles && rateOf(bisected) < rateOf(cuts) / 2 ? monotone : solved;
