@@ -28,8 +28,9 @@ export interface Module {
   readonly inspection: Inspection;
   readonly assemblyScript: string;
   readonly wat?: string;
-  readonly explanation: string;
-  readonly warnings: readonly Diagnostic[];
+  /** These two take time on a large program, and most builds show neither. */
+  explain(): string;
+  costWarnings(): readonly Diagnostic[];
 }
 
 export function emitProgram(program: Program, options: BackendOptions = {}): Written {
@@ -53,7 +54,7 @@ export async function buildModule(program: Program, options: BackendOptions = {}
     inspection: inspectionOf(plan),
     assemblyScript,
     wat,
-    explanation: reportPlan(plan),
-    warnings: costWarnings(plan, options.source ?? ''),
+    explain: () => reportPlan(plan),
+    costWarnings: () => costWarnings(plan, options.source ?? ''),
   };
 }

@@ -33,9 +33,8 @@ export interface Artifacts {
   readonly translation: string | undefined;
   readonly interface: Interface;
   readonly inspection: Inspection;
-  readonly explanation: string;
-  /** Of what the belief may cost. */
-  readonly warnings: readonly Diagnostic[];
+  explain(): string;
+  costWarnings(): readonly Diagnostic[];
 }
 
 export async function compileProgram(program: Program, options: CompileOptions): Promise<Artifacts> {
@@ -63,6 +62,6 @@ export async function compileProgram(program: Program, options: CompileOptions):
     ...(module.wat !== undefined && { [`${name}.wat`]: module.wat }),
     ...(emit.includes('h') && { [`${name}.h`]: header }),
   };
-  const { inspection, explanation, warnings } = module;
-  return { wasm, js, declarations, files, translation, interface: module.interface, inspection, explanation, warnings };
+  const { inspection, explain, costWarnings } = module;
+  return { wasm, js, declarations, files, translation, interface: module.interface, inspection, explain, costWarnings };
 }

@@ -100,9 +100,9 @@ export async function compile(source: string, options: CompileOptions = {}): Pro
   const { name = 'controller', target, format, emit, asserts } = options;
   const settings = { ...buildOptionsOf(options), name, source, target, format, emit, asserts };
   const artifacts = await compileProgram(program, settings);
-  const { wasm, js, declarations, files, explanation } = artifacts;
+  const { wasm, js, declarations, files } = artifacts;
   warnings.push(...(await warningsOfBuild(program, artifacts, settings)));
-  return { wasm, js, declarations, files, explanation, warnings };
+  return { wasm, js, declarations, files, explanation: artifacts.explain(), warnings };
 }
 
 /** Steps a program, or a compiled `.wasm`, through a trace. Yields step 0 and each step after, up to the end or a failure. */

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { countEnvironments } from '../../compiler/ir/factored-belief.js';
 import type { Attempt } from '../../compiler/ir/frame.js';
-import { Recorder } from '../../compiler/run/recorder.js';
+import { beliefBytesIn } from '../../compiler/run/belief-bytes.js';
 import { type Build, beliefReader, type Footprint } from '../../compiler/run/session.js';
 import { pathOf } from '../../compiler/runtime/embedded/names.js';
 import { createEngine } from '../../compiler/runtime/engine.js';
@@ -57,14 +57,16 @@ function typedReadings({ taken, readings }: Attempt): Readings {
 
 export async function measureSpace(build: Measured, episodes: readonly Episode[]): Promise<BeliefSize> {
   const manifest = readManifest(build.wasm);
-  const engine = new Recorder(createEngine(build), manifest.addresses);
+  const engine = createEngine(build);
+  const beliefBytes = beliefBytesIn(engine.memory, manifest.addresses);
   const belief = build.inspection && (await beliefReader(build, engine));
   const progress = createProgress();
   const total = episodes.reduce((sum, { length }) => sum + length + 1, 0);
   let environments = belief ? 0 : null;
-  let [looks, counting] = [0, 0];
+  let [looks, counting, peakBeliefBytes] = [0, 0, 0];
   const look = (): void => {
     progress.show('measuring the belief', ++looks / total);
+    peakBeliefBytes = Math.max(peakBeliefBytes, beliefBytes());
     const from = performance.now();
     const isWorthIt = environments !== null && counting < COUNTING_MILLISECONDS + looks * QUICK_COUNT_MILLISECONDS;
     const count = belief && isWorthIt ? countEnvironments(belief()) : undefined;
@@ -82,7 +84,7 @@ export async function measureSpace(build: Measured, episodes: readonly Episode[]
   progress.clear();
   return {
     peakEnvironments: environments,
-    peakBeliefBytes: engine.peakBeliefBytes,
+    peakBeliefBytes,
     memoryBytes: manifest.memoryBytes,
   };
 }

@@ -52,7 +52,7 @@ export const compileCommand = defineCommand({
     writeFiles(files);
 
     const written = files.map(([path, content]) => ({ path, bytes: Buffer.byteLength(content) }));
-    const explanation = flags.explain ? artifacts.explanation.trimEnd() : undefined;
+    const explanation = flags.explain ? artifacts.explain().trimEnd() : undefined;
     if (flags.json)
       print(JSON.stringify({ files: written, memoryBytes: artifacts.interface.memoryBytes, explanation }));
     else {

@@ -1,6 +1,7 @@
 import type { Addresses } from '../abi/interface.js';
 import type { Failure, PendingReading, Readings, RestStatus, Run } from '../ir/engine.js';
 import type { CompiledEngine } from '../runtime/engine.js';
+import { beliefBytesIn } from './belief-bytes.js';
 
 /** A longer run is not kept, so that a trace of any length streams in constant memory. */
 const MOST_STEPS = 10_000;
@@ -16,17 +17,16 @@ export class Recorder implements CompiledEngine {
   readonly outputNames: readonly string[];
   readonly watchNames: readonly string[];
   readonly memory: ArrayBuffer;
-  /** The most at any rest, with the known state. */
   peakBeliefBytes = 0;
   private latest: Step | undefined;
-  private readonly extents: Uint32Array;
+  private readonly beliefBytes: () => number;
 
   constructor(
     private readonly engine: CompiledEngine,
-    private readonly addresses: Addresses,
+    addresses: Addresses,
   ) {
     ({ outputNames: this.outputNames, watchNames: this.watchNames, memory: this.memory } = engine);
-    this.extents = new Uint32Array(engine.memory, addresses.factors, 2 * addresses.factorCount);
+    this.beliefBytes = beliefBytesIn(engine.memory, addresses);
   }
 
   get status(): RestStatus {
@@ -62,9 +62,7 @@ export class Recorder implements CompiledEngine {
   }
 
   private measure(): undefined {
-    let bytes = this.addresses.stateBytes;
-    for (let at = 0; at < this.extents.length; at += 2) bytes += (this.extents[at + 1] ?? 0) - (this.extents[at] ?? 0);
-    this.peakBeliefBytes = Math.max(this.peakBeliefBytes, bytes);
+    this.peakBeliefBytes = Math.max(this.peakBeliefBytes, this.beliefBytes());
   }
 
   outputs(): number[] {

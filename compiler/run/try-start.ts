@@ -20,7 +20,8 @@ export async function warningsOfBuild(
   const engine = createEngine(built.wasm);
   if (isCapped) new DataView(engine.memory).setUint32(built.interface.addresses.budget, maxWork, true);
   const failure = engine.start();
-  if (!failure || (isCapped && failure.status === 'limit' && causeOf(built, engine) === 'work')) return built.warnings;
+  if (!failure || (isCapped && failure.status === 'limit' && causeOf(built, engine) === 'work'))
+    return built.costWarnings();
 
   const same = { maxWork, asserts, simd, representation };
   const rebuild = (more: number): ReturnType<typeof buildAfresh> =>
