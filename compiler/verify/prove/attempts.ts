@@ -18,6 +18,8 @@ export interface Attempt {
   /** Called each time the attempt is begun or taken up again. */
   readonly run: (context: Context) => Promise<void>;
   sliceMs: number;
+  /** If so it gets a second try before the attempts after it get their first. */
+  readonly isNeededLater?: boolean;
 }
 
 const SLICE_MS = 2500;
@@ -69,7 +71,7 @@ export class Attempts {
       ...only(isClosed && hasDeadline, this.polyhedra(loops, EFFORTS.axesByMode)),
       ...only(isClosed && isCurved, this.polyhedra(loops, EFFORTS.axes), this.induction(ONE_TRACK), ...braking),
       ...only(isMoving && isClosed, ...dynamics, this.faults({ ...first, witnesses: 0, rough: true })),
-      this.inference(first, ['ranges']),
+      { ...this.inference(first, ['ranges']), isNeededLater: true },
       this.induction(level(0, 1, 12)),
       this.faults(first),
       ...only(!isClosed, ...linear, ...only(isMoving, this.polyhedra(loops, EFFORTS.coarse))),
@@ -94,6 +96,11 @@ export class Attempts {
       this.induction(level(5, 6, 12)),
       this.induction(level(8, 12, 12)),
     ];
+  }
+
+  /** For lemmas that came after their turn, when these had already failed for want of them. */
+  retries(): Attempt[] {
+    return [this.induction(level(0, 1, 12)), this.induction(level(1, 2, 8))];
   }
 
   private equalities(loops: readonly While[]): Attempt {

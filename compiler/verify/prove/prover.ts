@@ -62,19 +62,27 @@ export class Prover {
       { attempts: unrollings.flatMap((each) => plan.unrollings(each)), weight: 1.5, isLadder: true, spentMs: 0 },
       { attempts: exactly.flatMap((each) => plan.unrollings(each)), weight: 0.5, isLadder: true, spentMs: 100 },
     ];
+    const putOff = new Set<Attempt>();
     while (!this.clock.isOver && ledger.open.size + ledger.openRisks.size > 0) {
       const waiting = queues.filter(({ attempts }) => attempts.length > 0);
       const [queue] = waiting.sort((a, b) => a.spentMs / a.weight - b.spentMs / b.weight);
       const attempt = queue?.attempts.shift();
       if (!queue || !attempt) return this.explain();
-      const [before, hadClaims] = [this.clock.elapsed, ledger.open.size > 0];
+      const [before, hadClaims, lemmas] = [this.clock.elapsed, ledger.open.size > 0, ledger.lemmas.size];
       if (queue.isLadder) attempt.sliceMs = Math.min(attempt.sliceMs, 400 + queue.spentMs);
       const untilExplaining = EXPLAIN_AT * this.clock.timeoutMs - before;
       const isCutShort = this.explainedWith === undefined && untilExplaining < attempt.sliceMs;
-      if (!(await this.attempt(attempt, isCutShort ? untilExplaining : attempt.sliceMs))) {
+      const sliceMs = isCutShort ? untilExplaining : attempt.sliceMs;
+      let isFinished = await this.attempt(attempt, sliceMs);
+      // A new solver is often far luckier than one that is stuck.
+      if (attempt.isNeededLater && !isCutShort && !putOff.has(attempt))
+        isFinished ||= await this.attempt(attempt, sliceMs / 2);
+      if (!isFinished) {
         attempt.sliceMs *= SLICE_GROWTH;
         queue.attempts.splice(queue.isLadder || isCutShort ? 0 : 5, 0, attempt);
-      }
+        putOff.add(attempt);
+      } else if (putOff.has(attempt) && ledger.lemmas.size > lemmas && ledger.open.size > 0)
+        queue.attempts.unshift(...plan.retries());
       queue.spentMs += this.clock.elapsed - before;
       // The little time that faults get should not all go to the queues that a long proof has left behind.
       if (hadClaims && ledger.open.size === 0) for (const each of queues) each.spentMs = each.isLadder ? 100 : 0;
