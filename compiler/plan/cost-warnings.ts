@@ -4,7 +4,7 @@ import { spanOfLine } from '../syntax/span.js';
 import { growthOf } from './growth.js';
 import type { Factor, Plan } from './plan.js';
 
-/** A forecast of time can be some times too high, so only one of ten times the lander's budget is worth a warning. */
+/** A forecast of time can be several times too high, so only one far past a usual control period is worth a warning. */
 const SLOW_NANOSECONDS = 100e6;
 /** Like parts would each give the same warning. */
 const MOST_WARNINGS = 3;

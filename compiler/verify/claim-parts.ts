@@ -59,3 +59,7 @@ function join(conjuncts: readonly Expr[]): Expr {
 export function alwaysOperand(modal: Expr): Expr | undefined {
   return modal.kind === 'query' && modal.query === 'always' ? modal.operands[0] : undefined;
 }
+
+/** What the part says of each environment by itself, if that is all that it says. */
+export const plainConditionOf = ({ quantified, condition }: ClaimPart): Expr | undefined =>
+  quantified.length === 0 ? alwaysOperand(condition) : undefined;

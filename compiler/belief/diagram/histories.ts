@@ -6,7 +6,7 @@ import { type Expr, variablesOf } from '../../ir/expression.js';
 import { has, overlap, setOf } from '../../ir/variable-set.js';
 import type { FactorUse, Planning } from '../representation.js';
 
-// "At most three valves fail" leaves far fewer environments than there are combinations. To see that, the choices are
+// A cap on the number of faults leaves far fewer environments than there are combinations. To see that, the choices are
 // played through with every flag taken for 0 between updates, and only the cells that govern later choices are kept.
 
 const MAX_STEPS = 4;

@@ -1,6 +1,6 @@
 import { INT32_MAX, INT32_MIN, type Query, type Variable, variablesOf } from '../../ir/expression.js';
 import type { Claim } from '../../ir/program.js';
-import { alwaysOperand, type ClaimPart, partsOf } from '../claim-parts.js';
+import { alwaysOperand, type ClaimPart, partsOf, plainConditionOf } from '../claim-parts.js';
 import type { Term } from '../smt/term.js';
 import type { Encoder, Question, State } from './encoder.js';
 import { conditionOf, integerOf, type Scope } from './expression.js';
@@ -39,7 +39,7 @@ export function factsOfEachEnvironment(encoder: Encoder, claim: Claim, state: St
 
 function addGoal(encoder: Encoder, part: ClaimPart, state: State): void {
   const { terms } = encoder;
-  const plain = part.quantified.length === 0 ? alwaysOperand(part.condition) : undefined;
+  const plain = plainConditionOf(part);
   if (plain) {
     encoder.goal(part, state, terms.not(conditionOf(plain, encoder.scope(state))));
     return;

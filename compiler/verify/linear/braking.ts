@@ -17,7 +17,7 @@ import type { While } from '../../ir/program.js';
 import { compare, or, simplify } from '../../ir/simplify.js';
 import { inequalities } from '../../ir/solve-choice.js';
 import { claimOf, expressionsOf, statementsOf, subexpressionsOf } from '../../ir/traverse.js';
-import { alwaysOperand, partsOf } from '../claim-parts.js';
+import { partsOf, plainConditionOf } from '../claim-parts.js';
 import type { Lemma } from '../encode/subjects.js';
 import { distinct } from '../prove/vocabulary.js';
 import { gainsOver } from './gains.js';
@@ -39,8 +39,8 @@ export function brakingLemmas(loop: While): Lemma[] {
     .flatMap((each) => subexpressionsOf(simplify(each)))
     .filter((each) => isComparison(each) && contains(each, isProduct));
   const claims = statements.flatMap((each) => claimOf(each) ?? []).flatMap(partsOf);
-  const limits = claims.flatMap(({ condition, quantified }) => {
-    const plain = quantified.length === 0 ? alwaysOperand(condition) : undefined;
+  const limits = claims.flatMap((part) => {
+    const plain = plainConditionOf(part);
     return plain && isOperation(plain, '<', '<=', '>', '>=') ? inequalities(plain.operator, gapIn(plain)) : [];
   });
   const guesses = distinct(limits.flatMap((limit) => tests.flatMap((test) => withDistance(loop, limit, gapIn(test)))));

@@ -42,6 +42,10 @@ export const level = (peel: number, window: number, witnesses: number): Level =>
 /** One environment, and the step before, in which the controller chose its command. */
 const ONE_TRACK: Level = { ...level(0, 2, 0), blind: true };
 
+/** The first inductions to be tried with inferred lemmas. */
+const ONE_STEP = level(0, 1, 12);
+const TWO_STEPS = level(1, 2, 8);
+
 /** The ways to go about a proof. */
 export class Attempts {
   private inferred: Inference | undefined;
@@ -72,11 +76,11 @@ export class Attempts {
       ...only(isClosed && isCurved, this.polyhedra(loops, EFFORTS.axes), this.induction(ONE_TRACK), ...braking),
       ...only(isMoving && isClosed, ...dynamics, this.faults({ ...first, witnesses: 0, rough: true })),
       { ...this.inference(first, ['ranges']), isNeededLater: true },
-      this.induction(level(0, 1, 12)),
+      this.induction(ONE_STEP),
       this.faults(first),
       ...only(!isClosed, ...linear, ...only(isMoving, this.polyhedra(loops, EFFORTS.coarse))),
       this.induction({ ...first, exact: true }),
-      this.induction(level(1, 2, 8)),
+      this.induction(TWO_STEPS),
       this.inference(first, ['ranges', 'relations']),
       this.induction(level(0, 1, 24)),
       this.faults(level(1, 2, 4)),
@@ -100,7 +104,7 @@ export class Attempts {
 
   /** For lemmas that came after their turn, when these had already failed for want of them. */
   retries(): Attempt[] {
-    return [this.induction(level(0, 1, 12)), this.induction(level(1, 2, 8))];
+    return [this.induction(ONE_STEP), this.induction(TWO_STEPS)];
   }
 
   private equalities(loops: readonly While[]): Attempt {

@@ -1,5 +1,5 @@
 import { sizeOf } from '../../ir/expression.js';
-import { alwaysOperand, partsOf } from '../claim-parts.js';
+import { partsOf, plainConditionOf } from '../claim-parts.js';
 import { Encoder } from '../encode/encoder.js';
 import { conditionOf } from '../encode/expression.js';
 import type { Lemma, Subject } from '../encode/subjects.js';
@@ -26,8 +26,8 @@ export async function dropImplied({ ledger, liveness }: Bench, context: Context)
             terms.not(conditionOf(each.condition, scope)),
           ),
         );
-      for (const { quantified, condition } of loop.invariant ? partsOf(loop.invariant) : []) {
-        const plain = quantified.length === 0 && alwaysOperand(condition);
+      for (const part of loop.invariant ? partsOf(loop.invariant) : []) {
+        const plain = plainConditionOf(part);
         if (plain) solver.add(conditionOf(plain, scope));
       }
       for (const lemma of own) {

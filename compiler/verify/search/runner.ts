@@ -4,7 +4,7 @@ import type { Claim, Program } from '../../ir/program.js';
 import { remembered } from '../../ir/remembered.js';
 import { Outliers } from '../../simulate/outliers.js';
 import { Truth } from '../../simulate/truth.js';
-import { alwaysOperand, type ClaimPart, partsOf } from '../claim-parts.js';
+import { type ClaimPart, partsOf, plainConditionOf } from '../claim-parts.js';
 import { liveVariablesOf } from '../dataflow.js';
 import type { Ledger } from '../ledger.js';
 import { sensorsOf } from '../sensors.js';
@@ -42,7 +42,7 @@ const WAYPOINT_STEPS = 12;
 /** For each part of a claim that speaks of each environment by itself, what it says. */
 const plainPartsIn = (parts: readonly ClaimPart[]): [ClaimPart, Expr][] =>
   parts.flatMap((part): [ClaimPart, Expr][] => {
-    const plain = part.quantified.length === 0 && alwaysOperand(part.condition);
+    const plain = plainConditionOf(part);
     return plain ? [[part, plain]] : [];
   });
 const plainPartsOf = remembered((claim: Claim) => plainPartsIn(partsOf(claim)));
